@@ -1,0 +1,3 @@
+"""The engine of EMS Desktop."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""Fictional regions, made by a seeded generator."""

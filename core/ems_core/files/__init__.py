@@ -1,0 +1,1 @@
+"""Reading a planner's tables, settings files and projects."""

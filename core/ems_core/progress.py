@@ -1,0 +1,47 @@
+"""Progress reports and cancellation, shared between a long job and whoever waits for it."""
+
+from collections.abc import Callable
+from threading import Event
+
+from ems_core.errors import Cancelled
+
+
+class Progress:
+    """Passes `(share done, what is happening)` to `listener`, and carries cancellation.
+
+    The listener is called on a working thread. A cancelled study returns its best answer so
+    far if it has one, and raises `Cancelled` otherwise.
+    """
+
+    def __init__(self, listener: Callable[[float, str], None] | None = None) -> None:
+        self._listener = listener
+        self._stop = Event()
+
+    def cancel(self) -> None:
+        """Ask the work to stop. Safe to call from any thread."""
+        self._stop.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._stop.is_set()
+
+    def check(self) -> None:
+        """Raise `Cancelled` if a stop was asked for."""
+        if self.cancelled:
+            raise Cancelled
+
+    def report(self, share: float, text: str = "") -> None:
+        if self._listener is not None:
+            self._listener(min(max(share, 0.0), 1.0), text)
+
+    def part(self, start: float, end: float, text: str = "") -> "Progress":
+        """A progress for one stage, whose 0..1 is `start`..`end` here. `text` replaces its own."""
+        part = Progress(lambda share, own: self.report(start + share * (end - start), text or own))
+        part._stop = self._stop
+        return part
+
+    def silent(self) -> "Progress":
+        """A progress that shares this one's cancellation and reports nothing."""
+        part = Progress()
+        part._stop = self._stop
+        return part

@@ -1,0 +1,1 @@
+"""How busy a fleet is, by formula."""

@@ -1,0 +1,64 @@
+"""The rows of a scenario's tables. Coordinates are in the scenario's coordinate system."""
+
+from typing import Literal
+
+from ems_core.fields import Model, field
+
+
+class Place(Model):
+    id: str = field(..., "Id", "Joins this row to the other tables.", min_length=1)
+    name: str = field("", "Name", "Shown instead of the id where there is one.")
+    x: float | None = field(None, "X", "Longitude or easting.")
+    y: float | None = field(None, "Y", "Latitude or northing.")
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+class Zone(Place):
+    demand: float = field(1.0, "Demand", "Calls or inhabitants; only the shares count.", ge=0)
+    target_minutes: float | None = field(
+        None, "Target", "This zone's own response target.", unit="min", blank="general", gt=0
+    )
+    outline: str = field("", "Outline", "The zone's polygon as WKT.", advanced=True)
+
+
+class Site(Place):
+    zone: str = field(
+        "", "Zone", "The zone whose travel times it uses, given times between zones.", kind="zone"
+    )
+    moved: bool = field(
+        False,
+        "Moved",
+        "It no longer stands where the given travel times were measured, so they are estimated.",
+        advanced=True,
+    )
+
+
+class Hospital(Site):
+    pass
+
+
+class Station(Site):
+    capacity: int | None = field(
+        None, "Capacity", "The most units that can wait here.", blank="no limit", ge=0
+    )
+    turnout_minutes: float = field(
+        0.0, "Turnout", "From the alarm to leaving, added to the pre-travel time.", unit="min", ge=0
+    )
+    volunteer: bool = field(False, "Volunteer", "Its crews are called in from home.")
+    closed: bool = field(False, "Closed", "No unit is based or posted here.")
+
+
+class Unit(Model):
+    id: str = field(..., "Unit", "Call sign or number.", min_length=1)
+    station: str = field(..., "Home station", "Where it waits in today's plan.", kind="station")
+
+
+class Feature(Model):
+    """Something drawn on the map for orientation. It changes no result."""
+
+    kind: Literal["region", "water", "motorway", "road", "bridge", "place"]
+    wkt: str
+    name: str = ""

@@ -1,0 +1,113 @@
+"""One region and how it is run today."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ems_core.arrays import Floats, Ints
+from ems_core.scenario.limits import LIMITS, check_limit
+from ems_core.scenario.matrix import Matrix
+from ems_core.scenario.places import Feature, Hospital, Station, Unit, Zone
+from ems_core.scenario.settings import Settings
+
+T = TypeVar("T")
+
+# A response exactly on target is on time, whatever rounding did to the sum.
+TOLERANCE_MINUTES = 1e-9
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Scenario:
+    """Immutable. Each row is valid by itself; `checks` finds the problems between rows."""
+
+    stations: tuple[Station, ...]
+    zones: tuple[Zone, ...]
+    fleet: tuple[Unit, ...] = ()
+    hospitals: tuple[Hospital, ...] = ()
+    matrices: tuple[Matrix, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    backdrop: tuple[Feature, ...] = ()
+    notes: tuple[str, ...] = ()  # what was assumed or set aside on import
+
+    def __post_init__(self) -> None:
+        for name in ("stations", "zones", "fleet", "hospitals", "matrices", "backdrop", "notes"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        check_limit("stations", len(self.stations))
+        check_limit("zones", len(self.zones))
+        check_limit("hospitals", len(self.hospitals))
+        check_limit("units", len(self.fleet))
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.stations)} stations, {len(self.zones)} zones, {len(self.fleet)} units"
+        return f"<Scenario {self.name!r}: {sizes}>"
+
+    def changed(self, **parts: Any) -> "Scenario":
+        """A copy with some parts replaced."""
+        return replace(self, **parts)
+
+    @property
+    def name(self) -> str:
+        return self.settings.name
+
+    @cached_property
+    def station_index(self) -> dict[str, int]:
+        return {station.id: index for index, station in enumerate(self.stations)}
+
+    @cached_property
+    def zone_index(self) -> dict[str, int]:
+        return {zone.id: index for index, zone in enumerate(self.zones)}
+
+    @cached_property
+    def demand_shares(self) -> Floats:
+        demand = np.array([zone.demand for zone in self.zones], dtype=float)
+        return demand / (float(demand.sum()) or 1.0)
+
+    @cached_property
+    def target_minutes(self) -> Floats:
+        """Each zone's target."""
+        general = self.settings.response.target_minutes
+        return np.array([zone.target_minutes or general for zone in self.zones], dtype=float)
+
+    @cached_property
+    def capacities(self) -> Ints:
+        """The most units at each station; 0 where it is closed."""
+        most = LIMITS["units"]
+        given = [most if s.capacity is None else min(s.capacity, most) for s in self.stations]
+        return np.array(given, dtype=np.int64) * [not s.closed for s in self.stations]
+
+    @cached_property
+    def homes(self) -> Ints:
+        """Each unit's home station, by position. Needs a fleet without unknown stations."""
+        return np.array([self.station_index[unit.station] for unit in self.fleet], dtype=np.int64)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes when, and only when, something that a result can depend on changes.
+
+        Values left at their default are skipped, so a new setting outdates no saved result.
+        """
+        unused = {"name", "description"}
+        parts = [self.settings.model_dump_json(exclude=unused, exclude_defaults=True)]
+        for rows in (self.stations, self.zones, self.hospitals, self.fleet):
+            parts += [row.model_dump_json(exclude_defaults=True) for row in rows] + ["|"]
+        parts += [matrix.fingerprint for matrix in self.matrices]
+        return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
+
+
+def per_scenario(compute: Callable[[Scenario], T]) -> Callable[[Scenario], T]:
+    """Remember `compute(scenario)` for as long as that scenario lives."""
+    key = f"{compute.__module__}.{compute.__qualname__}"
+
+    @wraps(compute)
+    def remembered(scenario: Scenario) -> T:
+        store = vars(scenario)
+        if key not in store:
+            store[key] = compute(scenario)
+        value: T = store[key]
+        return value
+
+    return remembered

@@ -1,0 +1,1 @@
+"""Call streams, the simulation engine and its measures."""

@@ -1,0 +1,34 @@
+"""A project: scenarios with all their data, and the results kept for them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ems_core.scenario import Scenario
+from ems_core.studies.result import Result
+
+
+@dataclass(frozen=True)
+class KeptResult:
+    scenario_key: str
+    result: Result
+
+
+@dataclass(frozen=True)
+class Project:
+    """Scenarios go by a key that stays the same when they are edited or renamed."""
+
+    scenarios: Mapping[str, Scenario]
+    current: str
+    results: tuple[KeptResult, ...] = ()
+
+    @classmethod
+    def of(cls, scenario: Scenario, *results: Result) -> "Project":
+        return cls({"1": scenario}, "1", tuple(KeptResult("1", result) for result in results))
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.scenarios[self.current]
+
+    def is_out_of_date(self, kept: KeptResult) -> bool:
+        scenario = self.scenarios.get(kept.scenario_key)
+        return scenario is None or scenario.fingerprint != kept.result.provenance.fingerprint

@@ -1,0 +1,99 @@
+"""What a study answers: plain data, from which every view and file is made."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from ems_core.fields import Model
+from ems_core.scenario import ComplianceTable
+from ems_core.words import Format
+
+Cell = float | str | None
+
+
+class Figure(Model):
+    """A headline number, with its 95% interval and today's value where there are any."""
+
+    label: str
+    value: float | None
+    format: Format = "number"
+    interval: tuple[float, float] | None = None
+    today: float | None = None
+    today_interval: tuple[float, float] | None = None
+    lower_is_better: bool | None = None
+
+
+class Column(Model):
+    label: str
+    format: Format = "text"
+
+
+class Table(Model):
+    title: str
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+
+
+class Series(Model):
+    label: str
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+
+
+class Chart(Model):
+    title: str
+    kind: Literal["line", "bar", "points"]
+    x_label: str
+    y_label: str
+    series: tuple[Series, ...]
+    x_format: Format = "number"
+    y_format: Format = "number"
+    categories: tuple[str, ...] = ()  # names for x = 0, 1, ...
+    x_mark: float | None = None  # a line to draw, such as the target
+
+
+class Layer(Model):
+    """One value for each of the result's `zones`; None where there is none.
+
+    Layers with the same non-empty `scale` are coloured alike, so they can be compared.
+    """
+
+    title: str
+    format: Format
+    values: tuple[float | None, ...]
+    scale: str = ""
+
+
+class Sheet(Model):
+    """A compliance table with all that a dispatcher's copy says, so it prints by itself."""
+
+    table: ComplianceTable
+    title: str = ""  # tells the sheets of one result apart
+    station_names: dict[str, str]  # by id, for every station in the table
+    target: str  # "12 min", "5 to 10 min by zone"
+    rules: tuple[str, ...]  # how to work the table, a sentence each
+
+
+class Provenance(Model):
+    """Enough to run the study again."""
+
+    scenario: str
+    fingerprint: str
+    fictional: bool
+    parameters: dict[str, Any]  # with the seed
+    version: str
+    created: datetime
+
+
+class Result(Model):
+    study: str
+    title: str
+    summary: str  # the answer in a sentence
+    data: dict[str, Any]  # the object that --json prints
+    provenance: Provenance
+    figures: tuple[Figure, ...] = ()
+    sheets: tuple[Sheet, ...] = ()
+    tables: tuple[Table, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    zones: tuple[str, ...] = ()  # ids, for the layers
+    layers: tuple[Layer, ...] = ()
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,66 @@
+"""What every study has in common."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from importlib import import_module
+from typing import Any
+
+from ems_core import __version__
+from ems_core.fields import Model, field
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario
+from ems_core.studies.result import Provenance, Result
+
+
+class Parameters(Model):
+    seed: int = field(
+        1, "Random seed", "The same seed gives the same calls.", advanced=True, ge=0, lt=2**63
+    )
+    time_limit: float | None = field(
+        None,
+        "Time limit",
+        "Stop after about this long, with the best answer found.",
+        unit="s",
+        advanced=True,
+        blank="automatic",
+        gt=0,
+    )
+
+
+@dataclass(frozen=True)
+class Study:
+    """A planner's question. Its module is imported on first use, as the solvers load slowly."""
+
+    name: str  # the command
+    question: str
+    help: str
+    action: str  # the words on the button that runs it
+    parameters: type[Parameters]
+    module: str  # in `ems_core.studies`, with `run(scenario, parameters, progress)`
+
+    def run(
+        self,
+        scenario: Scenario,
+        parameters: Parameters | Mapping[str, Any] | None = None,
+        progress: Progress | None = None,
+    ) -> Result:
+        from ems_core.checks import require_usable
+
+        if not isinstance(parameters, Parameters):
+            parameters = self.parameters.parse(parameters or {})
+        require_usable(scenario)
+        run = import_module(f"ems_core.studies.{self.module}").run
+        result: Result = run(scenario, parameters, progress or Progress())
+        return result
+
+
+def provenance(scenario: Scenario, parameters: Parameters) -> Provenance:
+    return Provenance(
+        scenario=scenario.name,
+        fingerprint=scenario.fingerprint,
+        fictional=scenario.settings.fictional,
+        parameters=parameters.model_dump(mode="json"),
+        version=__version__,
+        created=datetime.now().astimezone().replace(microsecond=0),
+    )

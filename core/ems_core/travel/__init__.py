@@ -1,0 +1,1 @@
+"""Where places lie and how long the drive between them takes."""

@@ -1,0 +1,113 @@
+"""Every drive a scenario needs: given where the files have it, estimated where not."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ems_core.arrays import Floats
+from ems_core.scenario import Scenario, per_scenario
+from ems_core.scenario.matrix import Kind
+from ems_core.travel.given import given_minutes, has_zone_matrix
+from ems_core.travel.layout import layout_of
+
+_MOST_FITTED = 200_000
+
+
+class Curve(NamedTuple):
+    """Minutes = `root` * sqrt(km) + `linear` * km in a straight line: short trips are slower."""
+
+    root: float
+    linear: float
+
+    def minutes(self, km: Floats) -> Floats:
+        return self.root * np.sqrt(km) + self.linear * km
+
+
+@dataclass(frozen=True)
+class Legs:
+    """Minutes with sirens, origins in rows; infinity where unreachable."""
+
+    minutes: Floats
+    estimated: int  # how many of them come from the curve
+
+
+def distances_km(starts: Floats, ends: Floats) -> Floats:
+    return np.hypot(starts[:, :1] - ends[:, 0], starts[:, 1:] - ends[:, 1])
+
+
+def legs_of(scenario: Scenario, origin: Kind, destination: Kind) -> Legs:
+    """Times between two kinds of place. Ask for zone to zone only if `has_zone_matrix`."""
+    known = _known_legs(scenario)
+    if (origin, destination) not in known:
+        known[origin, destination] = _complete(scenario, origin, destination)
+    return known[origin, destination]
+
+
+def station_minutes(scenario: Scenario) -> Floats:
+    """Driving time with sirens from each station (rows) to each zone."""
+    return legs_of(scenario, "stations", "zones").minutes
+
+
+@per_scenario
+def curve_of(scenario: Scenario) -> Curve:
+    """Fitted to the given station-to-zone times; without those, the scenario's speed."""
+    layout = layout_of(scenario)
+    minutes = given_minutes(scenario, "stations", "zones").ravel()
+    km = distances_km(layout.stations, layout.zones).ravel()
+    usable = np.flatnonzero(np.isfinite(minutes) & (minutes > 0) & (km > 0.01))
+    if not len(usable):
+        travel = scenario.settings.travel
+        return Curve(0.0, 60 * travel.detour / travel.speed_kmh)
+    from scipy.optimize import nnls
+
+    usable = usable[:: 1 + len(usable) // _MOST_FITTED]
+    root = np.sqrt(km[usable])
+    # Errors grow with distance, so each leg is weighed by 1 / sqrt(km).
+    fit = nnls(np.c_[np.ones_like(root), root], minutes[usable] / root)[0]
+    return Curve(float(fit[0]), float(fit[1]))
+
+
+def estimate_notes(scenario: Scenario) -> list[str]:
+    """What a result must say about times that were not given."""
+    if not scenario.matrices:
+        travel = scenario.settings.travel
+        return [
+            f"Travel times are estimated from straight-line distance × {travel.detour:g} at "
+            f"{travel.speed_kmh:g} km/h. Load real travel times before relying on the figures."
+        ]
+    trips: dict[str, tuple[Kind, Kind]] = {
+        "from some stations to the zones": ("stations", "zones"),
+        "between stations": ("stations", "stations"),
+        "from a scene to a station": ("zones", "stations"),
+    }
+    if scenario.settings.work.transport_share > 0:
+        trips["to hospital"] = ("zones", "hospitals")
+    estimated = [words for words, kinds in trips.items() if legs_of(scenario, *kinds).estimated]
+    if not has_zone_matrix(scenario):
+        estimated.append("between zones")
+    if not estimated:
+        return []
+    basis = "a schematic layout" if layout_of(scenario).schematic else "coordinates"
+    return [
+        f"The files lack driving times {', '.join(estimated)}. These are estimated from {basis}, "
+        "with a time-distance curve fitted to the given times."
+    ]
+
+
+@per_scenario
+def _known_legs(scenario: Scenario) -> dict[tuple[Kind, Kind], Legs]:
+    return {}
+
+
+def _complete(scenario: Scenario, origin: Kind, destination: Kind) -> Legs:
+    minutes = given_minutes(scenario, origin, destination)
+    if origin == destination != "zones":
+        np.fill_diagonal(minutes, 0.0)
+    missing = np.isnan(minutes)
+    if missing.any():
+        layout = layout_of(scenario)
+        km = distances_km(getattr(layout, origin), getattr(layout, destination))
+        np.copyto(minutes, curve_of(scenario).minutes(km), where=missing)
+    minutes.flags.writeable = False
+    return Legs(minutes, int(missing.sum()))

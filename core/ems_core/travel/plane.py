@@ -1,0 +1,72 @@
+"""A scenario's coordinates as kilometres on a flat map."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ems_core.arrays import Floats
+from ems_core.errors import InputError
+
+DEGREES = "EPSG:4326"
+_EARTH_RADIUS_KM = 6371.0088
+
+
+@dataclass(frozen=True)
+class Plane:
+    """A shift and a stretch that are true at the centre of the region.
+
+    North stays up and grid cells stay rectangles. At 50 degrees latitude, east-west distances
+    are 1% off for every 50 km north or south of the centre.
+    """
+
+    centre: tuple[float, float] = (0.0, 0.0)
+    km_per_unit: tuple[float, float] = (0.001, 0.001)
+
+    def to_km(self, points: Floats) -> Floats:
+        return (np.asarray(points, dtype=float) - self.centre) * self.km_per_unit
+
+    def from_km(self, points: Floats) -> Floats:
+        return np.asarray(points, dtype=float) / self.km_per_unit + self.centre
+
+
+def plane_around(points: Floats, crs: str | None) -> Plane:
+    """The plane for `points` (n x 2, NaN where unknown). No `crs` means plain metres."""
+    known = points[np.isfinite(points).all(axis=1)]
+    if not len(known):
+        return Plane()
+    x, y = (float(value) for value in np.median(known, axis=0))
+    return Plane((x, y), _scale(crs, x, y)) if crs else Plane((x, y))
+
+
+def is_geographic(crs: str | None) -> bool:
+    """Whether coordinates are degrees. Raises `InputError` for an unknown system."""
+    if crs is None or crs == DEGREES:
+        return crs == DEGREES
+    import pyproj
+
+    try:
+        return pyproj.CRS.from_user_input(crs).is_geographic
+    except pyproj.exceptions.CRSError:
+        raise InputError(
+            f'"{crs}" is not a known coordinate system. Give its code, such as "{DEGREES}".'
+        ) from None
+
+
+@lru_cache(maxsize=16)
+def _scale(crs: str, x: float, y: float) -> tuple[float, float]:
+    if is_geographic(crs):
+        north = float(np.radians(_EARTH_RADIUS_KM))
+        return north * max(float(np.cos(np.radians(y))), 0.01), north
+    import pyproj
+
+    # Measured on the ground, which allows for feet and for Web Mercator's stretch alike.
+    try:
+        to_degrees = pyproj.Transformer.from_crs(crs, DEGREES, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(f'"{crs}" is not tied to the Earth. Remove it to use metres.') from None
+    lon, lat = to_degrees.transform([x, x + 1000, x], [y, y, y + 1000])
+    metres = pyproj.Geod(ellps="WGS84").inv([lon[0]] * 2, [lat[0]] * 2, lon[1:], lat[1:])[2]
+    if not np.isfinite(metres).all() or min(metres) <= 0:
+        raise InputError(f"The coordinates lie outside {crs}. Check the coordinate system.")
+    return metres[0] / 1e6, metres[1] / 1e6

@@ -1,0 +1,44 @@
+"""Numbers and lists as they are written for the planner, the same in every output."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+Format = Literal["text", "count", "number", "share", "points", "minutes", "precise"]
+
+_PATTERNS: dict[Format, str] = {
+    "count": "{:,.0f}",
+    "number": "{:,.2f}",
+    "share": "{:.1%}",
+    "minutes": "{:,.2f} min",
+    "precise": "{:,.6f}",
+}
+
+
+def show(value: float | str | None, form: Format) -> str:
+    """A value as text. "points" is a difference between two shares."""
+    if value is None:
+        return "–"
+    if isinstance(value, str) or form == "text":
+        return str(value)
+    if form == "points":
+        return f"{100 * value:+.2f} points"
+    if form == "share" and 0 < value < 0.01:
+        return f"{value:.2%}"
+    return _PATTERNS[form].format(value)
+
+
+def show_interval(interval: tuple[float, float], form: Format) -> str:
+    low, high = (show(value, form) for value in interval)
+    return f"{low.removesuffix(' min').removesuffix(' points')} to {high}"
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """ "1 zone", "1,200 zones"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """ "A, B and C", or the first few and how many more there are."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)

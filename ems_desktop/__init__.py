@@ -1,0 +1,1 @@
+"""The EMS Desktop application: window, command line and printed output."""

@@ -1,0 +1,18 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of public data sets, which is not part of the project."""
+    folder = os.environ.get("EMS_REAL_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("EMS_REAL_DATA does not name the folder of real data")
+    return Path(folder).resolve()
