@@ -1,0 +1,30 @@
+"""A time limit that stages of a job can share out."""
+
+from time import monotonic
+
+from ems_core.progress import Progress
+
+
+class Deadline:
+    """Over once `seconds` have passed, or as soon as the work is cancelled."""
+
+    def __init__(self, seconds: float, progress: Progress | None = None) -> None:
+        self.progress = progress or Progress()
+        self._seconds = seconds
+        self._end = monotonic() + seconds
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.progress.cancelled else max(self._end - monotonic(), 0.0)
+
+    @property
+    def over(self) -> bool:
+        return self.seconds_left <= 0
+
+    @property
+    def share_used(self) -> float:
+        return 1 - self.seconds_left / self._seconds if self._seconds > 0 else 1.0
+
+    def part(self, share: float, progress: Progress | None = None) -> "Deadline":
+        """A deadline after `share` of the time that is left."""
+        return Deadline(share * self.seconds_left, progress or self.progress)

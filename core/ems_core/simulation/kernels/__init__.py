@@ -1,0 +1,1 @@
+"""The compiled engine and the policy functions that both engines call."""
