@@ -1,1 +1,61 @@
-"""Fictional regions, made by a seeded generator."""
+"""Fictional regions, made by a seeded generator. Listing them imports nothing heavy."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ems_core.errors import InputError, did_you_mean
+from ems_core.progress import Progress
+
+if TYPE_CHECKING:
+    from ems_core.scenario import Scenario
+
+__all__ = ["EXAMPLES", "Example", "generated_region", "load_example"]
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    description: str
+
+
+EXAMPLES = {
+    "ambulance-county": Example(
+        "Averly County ambulances (fictional)",
+        "A coastal county with one city, market towns and villages: 14 stations, 14 ambulances, "
+        "3 hospitals and a 12-minute target. All data is generated.",
+    ),
+    "fire-city": Example(
+        "Port Maren fire service (fictional)",
+        "A river city and its outskirts: 19 stations, 7 of them volunteer, 22 engines and "
+        "targets of 5 to 10 minutes. All data is generated.",
+    ),
+}
+
+
+def load_example(name: str, progress: Progress | None = None) -> "Scenario":
+    """The bundled example of that name, the same every time."""
+    key = name.strip().casefold()
+    if key not in EXAMPLES:
+        raise InputError(
+            f'There is no example "{name}".{did_you_mean(name, EXAMPLES)} '
+            f"The examples are {' and '.join(EXAMPLES)}."
+        )
+    from ems_core.examples import services
+
+    make = {"ambulance-county": services.ambulance_county, "fire-city": services.fire_city}[key]
+    example = EXAMPLES[key]
+    labels = {"name": example.title, "description": example.description}
+    return make(labels, progress or Progress())
+
+
+def generated_region(
+    stations: int = 200,
+    zones: int = 27_000,
+    units: int = 150,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> "Scenario":
+    """A fictional ambulance region of any size, with units busy about 40% of the time."""
+    from ems_core.examples import services
+
+    return services.any_size(stations, zones, units, seed, progress or Progress())
