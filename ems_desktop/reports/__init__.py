@@ -1,0 +1,1 @@
+"""Results as files: PDF, xlsx, CSV, HTML and JSON."""

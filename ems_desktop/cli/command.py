@@ -1,0 +1,56 @@
+"""One run of a study: read, solve, write, print."""
+
+import sys
+from contextlib import redirect_stdout
+
+from ems_core.errors import InputError
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario
+from ems_core.studies.result import Result
+from ems_core.studies.study import Study
+from ems_desktop.cli import flags, outputs
+from ems_desktop.cli.parser import FILES, Request
+from ems_desktop.cli.terminal import run_with_progress, say
+from ems_desktop.reports.plain import json_text
+
+
+def run_command(study: Study, request: Request) -> int:
+    inputs = [*request.files.values(), *flags.table_files(study.parameters, request.flags)]
+    outputs.check(request.outputs, [*inputs, *outputs.scenario_files(request)])
+
+    def work(progress: Progress) -> tuple[Scenario, Result]:
+        from ems_core.files.load import load_scenario
+
+        scenario = load_scenario(
+            request.source,
+            **{name: request.files.get(name) for name in FILES},
+            units=request.units,
+            settings=request.settings,
+            progress=progress.part(0, 0.05),
+        )
+        parameters = flags.read_parameters(study.parameters, request.flags, scenario)
+        return scenario, study.run(scenario, parameters, progress.part(0.05, 1))
+
+    with redirect_stdout(sys.stderr):  # whatever a library prints is not part of the answer
+        scenario, result = run_with_progress(work, quiet=request.quiet)
+
+    # One file that cannot be written costs neither the other files nor the answer.
+    written, failures = [], []
+    for path in request.outputs:
+        try:
+            outputs.write(scenario, result, path, request.paper)
+            written.append(path)
+        except InputError as error:
+            failures.append(str(error))
+    if request.json:
+        print(json_text(result))
+    else:
+        from ems_desktop.cli.text import print_result
+
+        print_result(result)
+    if not request.quiet:
+        for path in written:
+            say(f"Wrote {path}")
+    if failures:
+        raise InputError("\n".join(failures))
+    return 0

@@ -1,0 +1,76 @@
+"""The files named with -o: refused before the run if need be, and written after it."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ems_core.errors import InputError
+from ems_core.scenario import Scenario
+from ems_core.studies.result import Result
+from ems_desktop.cli.parser import Request
+from ems_desktop.reports.export import ENDINGS, export, require_ending
+
+_PROJECT = ".emsplan"
+
+
+def check(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
+    for path in outputs:
+        require_ending(path, [*ENDINGS, _PROJECT])
+        try:
+            problem = _problem(path, inputs)
+        except OSError as error:
+            problem = f"{error.strerror}. Choose another name."
+        if problem:
+            raise InputError(f"{path} cannot be written. {problem}")
+
+
+def _problem(path: Path, inputs: Sequence[Path]) -> str:
+    folder = path.resolve().parent
+    if path.is_dir():
+        return "It is a folder. Give a file name."
+    if not folder.is_dir():
+        return f"The folder {path.parent} does not exist. Create it or choose another."
+    if any(_same_file(path, source) for source in inputs):
+        return "It is one of the input files. Choose another name."
+    if not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
+        return "It or its folder is read-only. Save elsewhere."
+    return ""
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except (OSError, ValueError):
+        return False
+
+
+def scenario_files(request: Request) -> list[Path]:
+    """The scenario's file, and whatever in its settings could be the name of a file."""
+    source = Path(request.source or "").expanduser()
+    settings: list[Any] = [request.settings]
+    if request.outputs and source.suffix.lower() == ".toml":
+        with suppress(OSError, ValueError):  # the loader will say what is wrong with it
+            settings.append(tomllib.loads(source.read_text("utf-8-sig")))
+    names = [name.replace("\\", "/") for name in _texts(settings)]
+    return [source, *(source.parent / name for name in names)]
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            yield from _texts(inner)
+
+
+def write(scenario: Scenario, result: Result, path: Path, paper: str) -> None:
+    if path.suffix.lower() == _PROJECT:
+        from ems_core.files.project_file import save_project
+        from ems_core.studies.project import Project
+
+        save_project(Project.of(scenario, result), path)
+    else:
+        export(result, path, paper=paper)

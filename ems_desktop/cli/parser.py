@@ -1,0 +1,201 @@
+"""The words of a command line: which command, which scenario, which flags."""
+
+import argparse
+import textwrap
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ems_core.errors import InputError, did_you_mean
+from ems_core.fields import describe
+from ems_core.scenario import Settings
+from ems_core.studies import STUDIES
+from ems_core.studies.study import Study
+from ems_desktop.cli.flags import add_flag
+
+FILES = ("stations", "zones", "travel_times", "hospitals", "fleet")
+_SCENARIO = "A settings file (.toml), a project (.emsplan) or example:NAME."
+
+
+@dataclass(frozen=True)
+class Request:
+    source: str | None
+    files: dict[str, Path]  # by the names in FILES
+    units: int | None
+    settings: dict[str, Any]  # by dotted key
+    flags: dict[str, Any]  # the study's own, as typed
+    outputs: list[Path]
+    paper: str
+    json: bool
+    quiet: bool
+
+
+class _Help(argparse.HelpFormatter):
+    """Keeps the line breaks in a flag's help, so each choice has a line of its own."""
+
+    def _split_lines(self, text: str, width: int) -> list[str]:
+        wrapper = textwrap.TextWrapper(width, break_on_hyphens=False)
+        return [part for line in text.splitlines() for part in wrapper.wrap(line)]
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f'{message.rstrip(".")}. See "{self.prog} --help".')
+
+
+def build(study: Study) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog=f"ems-desktop {study.name}",
+        usage="%(prog)s SCENARIO [options]",
+        description=f"{study.question} {study.help}",
+        formatter_class=_Help,
+        allow_abbrev=False,  # an abbreviation in a script would break when a flag is added
+    )
+    parser.add_argument(
+        "_source",
+        nargs="?",
+        metavar="SCENARIO",
+        help=f"{_SCENARIO} May be left out given --stations, --zones and --units.",
+    )
+    usual, advanced = (parser.add_argument_group(title) for title in ("settings", "advanced"))
+    for item in describe(study.parameters):
+        required = study.parameters.model_fields[item.name].is_required()
+        add_flag(advanced if item.advanced else usual, item, required)
+    _add_common(parser)
+    return parser
+
+
+def _add_common(parser: argparse.ArgumentParser) -> None:
+    """These are stored under names with an underscore, which no field of a model can have."""
+    add = parser.add_argument_group("scenario").add_argument
+    for name in FILES:
+        words = f"Read the {name.replace('_', ' ')} from this file instead."
+        add(f"--{name.replace('_', '-')}", dest=f"_{name}", metavar="FILE", help=words)
+    add("--units", dest="_units", metavar="N", type=int, help="The size of the fleet.")
+    add(
+        "--set",
+        dest="_set",
+        metavar="SECTION.KEY=VALUE",
+        action="append",
+        help="Change a setting, as in response.target_minutes=10. Repeatable.",
+    )
+    add = parser.add_argument_group("output").add_argument
+    add(
+        "-o",
+        "--output",
+        dest="_outputs",
+        metavar="FILE",
+        action="append",
+        help="Write a .pdf, .xlsx, .csv, .html, .json or .emsplan file. Repeatable.",
+    )
+    add(
+        "--paper",
+        dest="_paper",
+        default="A4",
+        type=str.capitalize,
+        choices=("A4", "Letter"),
+        help="The paper for PDF and xlsx. [default: A4]",
+    )
+    add("--json", dest="_json", action="store_true", help="Print one JSON object and nothing else.")
+    add("-q", "--quiet", dest="_quiet", action="store_true", help="Show no progress.")
+
+
+def parse(study: Study, arguments: Sequence[str]) -> Request:
+    parser = build(study)
+    found, extra = parser.parse_known_args(arguments)
+    if flag := next((word.partition("=")[0] for word in extra if word.startswith("-")), None):
+        hint = did_you_mean(flag, parser._option_string_actions)
+        raise InputError(f'"{flag}" is not an option.{hint} See "{parser.prog} --help".')
+    if extra:
+        parser.error(f'"{extra[0]}" is one word too many. Put quotes round a name with spaces')
+    given = vars(found)
+    files = {n: Path(given[f"_{n}"]).expanduser() for n in FILES if given[f"_{n}"] is not None}
+    if given["_source"] is None and not files:
+        parser.error(f"Name a scenario. {_SCENARIO}")
+    return Request(
+        source=given["_source"],
+        files=files,
+        units=given["_units"],
+        settings=dict(map(_setting, given["_set"] or ())),
+        flags={name: value for name, value in given.items() if not name.startswith("_")},
+        outputs=[Path(text).expanduser() for text in dict.fromkeys(given["_outputs"] or ())],
+        paper=given["_paper"],
+        json=given["_json"],
+        quiet=given["_quiet"],
+    )
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    """The value is read as in a settings file, except that text needs no quotes."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not key or not equals:
+        raise InputError(
+            f'--set was given "{text}". Write it as in --set response.target_minutes=10.'
+        )
+    try:
+        parsed = tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        return key, value
+    is_text = any(item.name == key and item.type is str for item in describe(Settings))
+    is_column = key.startswith("columns.") and not isinstance(parsed, list | dict)
+    return key, value if (is_text or is_column) and not isinstance(parsed, str) else parsed
+
+
+def window_source(first: str, rest: Sequence[str]) -> str:
+    """The file to open in the window, given words that do not start with a command."""
+    commands = f'The commands are {", ".join(STUDIES)}. See "ems-desktop --help".'
+    if command := next((word for word in rest if word in STUDIES), None):
+        raise InputError(f'The command comes first: "ems-desktop {command} SCENARIO [options]".')
+    if first.startswith("-"):
+        hint = did_you_mean(first, ["--help", "--version"])
+        raise InputError(f'"{first}" is not an option without a command.{hint} {commands}')
+    path = Path(first)
+    if not first.startswith("example:") and not _exists(path):
+        if path.suffix or len(path.parts) > 1:
+            raise InputError(f"{first} does not exist. Check the name and the folder.")
+        raise InputError(f'"{first}" is not a command.{did_you_mean(first, STUDIES)} {commands}')
+    if rest:
+        raise InputError(f'Options need a command, as in "ems-desktop check {first}". {commands}')
+    return first
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:
+        return False
+
+
+def overview() -> str:
+    from ems_core.examples import EXAMPLES
+
+    width = max(map(len, STUDIES))
+    commands = "\n".join(
+        textwrap.fill(
+            f"  {name:<{width}}  {study.question} {study.help}",
+            79,
+            subsequent_indent=" " * (width + 4),
+        )
+        for name, study in STUDIES.items()
+    )
+    examples = [f"example:{name}" for name in EXAMPLES]
+    return f"""\
+EMS Desktop: compliance tables and simulation for fire and ambulance planners.
+
+usage:
+  ems-desktop [FILE]                      open the window
+  ems-desktop COMMAND SCENARIO [options]  run a study, with no display
+  ems-desktop COMMAND --help              list a command's options
+  ems-desktop --version
+
+commands:
+{commands}
+
+scenario:
+  {_SCENARIO}
+  Fictional regions: {", ".join(examples)}
+
+try:
+  ems-desktop table {examples[0]} -o table.pdf -o table.xlsx"""

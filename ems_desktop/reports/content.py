@@ -1,0 +1,132 @@
+"""The parts of a result as plain tables, so that every format says the same."""
+
+from collections.abc import Iterable, Sequence
+from math import isfinite
+from typing import Any
+
+from ems_core.fields import Description, describe
+from ems_core.studies import STUDIES
+from ems_core.studies.result import Cell, Chart, Column, Result, Table
+from ems_core.words import Format, counted, show, show_interval
+
+FICTIONAL = "Fictional region: generated data, not for dispatch"
+_UNITS = {"share": "share of 1", "points": "difference of shares", "minutes": "min"}
+
+
+def table_of(title: str, columns: Sequence[str | Column], rows: Iterable[Sequence[Cell]]) -> Table:
+    return Table.model_construct(
+        title=title,
+        columns=tuple(Column(label=c) if isinstance(c, str) else c for c in columns),
+        rows=tuple(map(tuple, rows)),
+    )
+
+
+def scenario_name(result: Result) -> str:
+    name = result.provenance.scenario
+    unmarked = result.provenance.fictional and "fictional" not in name.casefold()
+    return f"{name} (fictional)" if unmarked else name
+
+
+def footer(result: Result, target: str = "") -> str:
+    """Scenario, date and target. The date is the run's, so a reprint is the same sheet."""
+    parts = [scenario_name(result), f"Made {result.provenance.created:%Y-%m-%d %H:%M}"]
+    return "  ·  ".join([*parts, f"Target {target}"] if target else parts)
+
+
+def figure_tables(result: Result) -> list[Table]:
+    """The headline figures in words, beside today's where there are any."""
+
+    def words(value: float | None, interval: tuple[float, float] | None, form: Format) -> str:
+        return show(value, form) + (f" ({show_interval(interval, form)})" if interval else "")
+
+    figures = result.figures
+    compared = any(figure.today is not None for figure in figures)
+    columns = ["Measure", "This plan", "Today"] if compared else ["Measure", "Value"]
+    rows = [
+        (f.label, words(f.value, f.interval, f.format), words(f.today, f.today_interval, f.format))
+        for f in figures
+    ]
+    ranged = any(figure.interval or figure.today_interval for figure in figures)
+    title = "Figures, with 95% intervals" if ranged else "Figures"
+    return [table_of(title, columns, (row[: len(columns)] for row in rows))] if rows else []
+
+
+def figure_numbers(result: Result) -> list[Table]:
+    """The headline figures with one number to a cell, without the columns that none of them has."""
+    labels = ["Value", "95% from", "95% to", "Today", "Today 95% from", "Today 95% to"]
+    blank = (None, None)
+    numbers = [
+        (f.value, *(f.interval or blank), f.today, *(f.today_interval or blank))
+        for f in result.figures
+    ]
+    used = [i for i in range(len(labels)) if i == 0 or any(n[i] is not None for n in numbers)]
+    columns = [Column(label=labels[i], format="number") for i in used]
+    rows: list[list[Cell]] = [
+        [figure.label, *(row[i] for i in used), _UNITS.get(figure.format, "")]
+        for figure, row in zip(result.figures, numbers, strict=True)
+    ]
+    return [table_of("Figures", ["Measure", *columns, "Unit"], rows)] if rows else []
+
+
+def chart_table(chart: Chart) -> Table:
+    """A chart's numbers: a column a series where they share their x, else a row a point."""
+
+    def name(x: float) -> Cell:
+        named = isfinite(x) and 0 <= x < len(chart.categories)
+        return chart.categories[int(x)] if named else x
+
+    x_column = Column(label=chart.x_label, format="text" if chart.categories else chart.x_format)
+    if len({series.x for series in chart.series}) == 1:
+        columns = [
+            Column(label=s.label or chart.y_label, format=chart.y_format) for s in chart.series
+        ]
+        rows = zip(map(name, chart.series[0].x), *(s.y for s in chart.series), strict=True)
+        return table_of(chart.title, [x_column, *columns], rows)
+    points = [(s.label, name(x), y) for s in chart.series for x, y in zip(s.x, s.y, strict=True)]
+    y_column = Column(label=chart.y_label, format=chart.y_format)
+    return table_of(chart.title, ["Series", x_column, y_column], points)
+
+
+def zone_tables(result: Result) -> list[Table]:
+    columns = [Column(label=layer.title, format=layer.format) for layer in result.layers]
+    if not columns:
+        return []
+    rows = zip(result.zones, *(layer.values for layer in result.layers), strict=True)
+    return [table_of("By zone", ["Zone", *columns], rows)]
+
+
+def note_tables(result: Result) -> list[Table]:
+    return [table_of("Notes", ["Note"], ([n] for n in result.notes))] if result.notes else []
+
+
+def provenance_table(result: Result) -> Table:
+    origin = result.provenance
+    study = STUDIES.get(result.study)
+    fields = {item.name: item for item in describe(study.parameters)} if study else {}
+    rows = [
+        ("Scenario", scenario_name(result)),
+        ("Scenario fingerprint", origin.fingerprint),
+        ("Made", origin.created.isoformat(" ", "minutes")),
+        ("Made with", f"EMS Desktop {origin.version}, {result.study}"),
+    ]
+    for name, value in origin.parameters.items():
+        item = fields.get(name)
+        rows.append((item.label if item else name, _parameter(value, item)))
+    return table_of("How this was made", ["Setting", "Value"], rows)
+
+
+def _parameter(value: Any, item: Description | None) -> str:
+    if value is None:
+        return item.blank if item and item.blank else "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(_parameter(inner, item) for inner in value) or "none"
+    if isinstance(value, dict):
+        if item and item.kind == "table":
+            return f"given, with {counted(len(value.get('counts', ())), 'level')}"
+        return ", ".join(f"{k} = {_parameter(v, None)}" for k, v in value.items()) or "none"
+    if item and item.choices:
+        return str(item.choices.get(value, value))
+    text = f"{value:.12g}" if isinstance(value, float) else str(value)
+    return f"{text} {item.unit}" if item and item.unit not in ("", "share") else text

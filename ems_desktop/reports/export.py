@@ -1,0 +1,73 @@
+"""Writing a result to a file, in the format that its ending names."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from ems_core.errors import InputError, did_you_mean
+from ems_core.files.atomic import replacing
+from ems_core.progress import Progress
+from ems_core.studies.result import Result
+from ems_desktop.reports import plain
+
+PAPERS = ("A4", "Letter")
+
+_FOR_ANY = {
+    ".pdf": "Report (PDF)",
+    ".xlsx": "Excel workbook",
+    ".csv": "Figures and tables (CSV)",
+    ".html": "Web page",
+    ".json": "Data for scripts (JSON)",
+}
+_FOR_SHEETS = {
+    ".pdf": "Dispatchers' sheet (PDF)",
+    ".csv": "Table to load again (CSV)",
+    ".html": "Dispatchers' web page",
+}
+ENDINGS = tuple(_FOR_ANY)
+
+
+def formats(result: Result) -> dict[str, str]:
+    """What `result` can be written as: descriptions by ending, such as ".pdf"."""
+    return _FOR_ANY | (_FOR_SHEETS if result.sheets else {})
+
+
+def export(
+    result: Result, path: str | Path, *, paper: str = "A4", progress: Progress | None = None
+) -> None:
+    """Write `result` to `path`. Works in any thread, and without a display.
+
+    `paper` is "A4" or "Letter". After an `InputError` or a cancel, an older file is still whole.
+    """
+    path, progress = Path(path), progress or Progress()
+    require_ending(path, ENDINGS)
+    if paper.capitalize() not in PAPERS:
+        raise InputError(f'The paper is "{paper}". Choose {" or ".join(PAPERS)}.')
+    progress.report(0, f"Writing {path.name}")
+    with replacing(path) as temporary:
+        temporary.write_bytes(_render(result, path.suffix.lower(), paper.capitalize(), progress))
+        progress.check()
+    progress.report(1, f"Wrote {path.name}")
+
+
+def require_ending(path: Path, endings: Collection[str]) -> None:
+    if path.suffix.lower() not in endings:
+        raise InputError(
+            f"{path} cannot be written, as its ending names no format."
+            f"{did_you_mean(path.suffix, endings)} Use one of {', '.join(endings)}."
+        )
+
+
+def _render(result: Result, ending: str, paper: str, progress: Progress) -> bytes:
+    if ending == ".pdf":
+        from ems_desktop.reports.pdf import pdf_bytes
+
+        return pdf_bytes(result, paper, progress)
+    if ending == ".xlsx":
+        from ems_desktop.reports.workbook import xlsx_bytes
+
+        return xlsx_bytes(result, paper, progress)
+    if ending == ".html":
+        from ems_desktop.reports.web import html_text
+
+        return html_text(result).encode()
+    return plain.csv_bytes(result) if ending == ".csv" else f"{plain.json_text(result)}\n".encode()
