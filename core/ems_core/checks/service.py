@@ -1,0 +1,102 @@
+"""Whether the stations reach the zones, and the fleet can carry the calls."""
+
+import math
+
+import numpy as np
+
+from ems_core.checks.problem import Problem, about_rows
+from ems_core.queueing.load import offered_load
+from ems_core.scenario import Scenario
+from ems_core.travel.legs import legs_of, station_minutes
+from ems_core.travel.reach import on_time, response_minutes
+from ems_core.words import counted, show
+
+_STRAINED = 0.85
+
+
+def reach_problems(scenario: Scenario) -> list[Problem]:
+    zones, is_open = scenario.zones, scenario.capacities > 0
+    wanted = scenario.demand_shares > 0
+    nearest = response_minutes(scenario)[is_open].min(axis=0)
+    reached = np.isfinite(nearest)
+    problems = about_rows(
+        "warning" if (wanted & reached).any() else "error",
+        "zones",
+        zones,
+        np.flatnonzero(wanted & ~reached),
+        "id",
+        says=("has", "have", "demand but no route from any open station"),
+        remedy="Add the travel times, or set the demand to 0.",
+    )
+    problems += _unreachable_pairs(scenario)
+    late = np.flatnonzero(wanted & reached & ~on_time(scenario, nearest))
+    targets = np.unique(scenario.target_minutes[late])
+    target = f"{targets[0]:g} min" if len(targets) == 1 else "the target time"
+    share = show(float(scenario.demand_shares[late].sum()), "share")
+    problems += about_rows(
+        "warning",
+        "zones",
+        zones,
+        late,
+        "target_minutes",
+        says=("lies", "lie", f"beyond {target} of every station"),
+        remedy=f"That is {share} of demand, late under any plan. Add a station, or review the "
+        "target.",
+    )
+    return problems + _hospital_problems(scenario)
+
+
+def _unreachable_pairs(scenario: Scenario) -> list[Problem]:
+    cut = np.isinf(station_minutes(scenario))
+    if not cut.any():
+        return []
+    station, zone = np.unravel_index(cut.argmax(), cut.shape)
+    message = (
+        f"There is no travel time for {counted(int(cut.sum()), 'station-to-zone pair')} of "
+        f"{cut.size:,}, such as {scenario.stations[station].id} to {scenario.zones[zone].id}. "
+        "They count as unreachable: add the times if there is a route."
+    )
+    return [Problem("warning", message, "travel times")]
+
+
+def _hospital_problems(scenario: Scenario) -> list[Problem]:
+    share = scenario.settings.work.transport_share
+    if not share:
+        return []
+    if not scenario.hospitals:
+        message = (
+            f"{show(share, 'share')} of calls are taken to hospital, but there are no hospitals. "
+            "Add one, or set that share (work.transport_share) to 0."
+        )
+        return [Problem("error", message, "settings", field="work.transport_share")]
+    cut = np.isinf(legs_of(scenario, "zones", "hospitals").minutes).all(axis=1)
+    return about_rows(
+        "warning",
+        "zones",
+        scenario.zones,
+        np.flatnonzero(cut & (scenario.demand_shares > 0)),
+        "id",
+        says=("has", "have", "no route to any hospital"),
+        remedy="Add the travel times.",
+    )
+
+
+def load_problems(scenario: Scenario) -> list[Problem]:
+    units, load = len(scenario.fleet), offered_load(scenario)
+    if not units or load < _STRAINED * units:
+        return []
+    facts = (
+        f"{scenario.settings.demand.calls_per_hour:g} calls an hour keep {load:,.1f} units busy "
+        f"on average, and the fleet has {units}."
+    )
+    advice = "check the calls per hour and the durations."
+    queued = scenario.settings.response.when_all_busy == "queue"
+    if queued and load >= units:
+        message = (
+            f"The fleet cannot carry the load: {facts} The queue would grow without end. Use at "
+            f"least {math.floor(load) + 1:,} units, let mutual aid take the overflow, or {advice}"
+        )
+        return [Problem("error", message, "settings", field="demand.calls_per_hour")]
+    fate = "wait for a unit" if queued else "go to mutual aid"
+    message = f"The fleet is stretched: {facts} Many calls will {fate}. Add units, or {advice}"
+    return [Problem("warning", message, "settings", field="demand.calls_per_hour")]

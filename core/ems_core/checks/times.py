@@ -1,0 +1,102 @@
+"""Travel times that are missing, or that disagree with the coordinates."""
+
+import numpy as np
+
+from ems_core.arrays import Flags
+from ems_core.checks.problem import PLACES, Problem, about_rows
+from ems_core.scenario import Scenario, per_scenario
+from ems_core.travel.given import given_minutes
+from ems_core.travel.layout import coordinates, layout_of
+from ems_core.travel.legs import distances_km
+
+# In a straight line, for the median trip.
+_SLOWEST_KMH, _FASTEST_KMH = 8.0, 140.0
+_IMPOSSIBLE_KMH, _LONG_KM = 250.0, 5.0
+
+
+@per_scenario
+def timed(scenario: Scenario) -> dict[str, Flags]:
+    """For each table of places, which rows the given travel times include."""
+    responses = ~np.isnan(given_minutes(scenario, "stations", "zones"))
+    transports = ~np.isnan(given_minutes(scenario, "zones", "hospitals"))
+    return {
+        "stations": np.asarray(responses.any(axis=1)),
+        "zones": np.asarray(responses.any(axis=0)),
+        "hospitals": np.asarray(transports.any(axis=0)),
+    }
+
+
+def missing_time_problems(scenario: Scenario) -> list[Problem]:
+    if not scenario.stations or not scenario.zones:
+        return []
+    problems = []
+    for table in PLACES:
+        if table == "hospitals" and not scenario.settings.work.transport_share:
+            continue
+        items, given, placed = (
+            getattr(scenario, table),
+            timed(scenario)[table],
+            _placed(scenario, table),
+        )
+        problems += about_rows(
+            "error",
+            table,
+            items,
+            np.flatnonzero(~given & ~placed),
+            "x",
+            says=("has", "have", "neither a position among the zones nor travel times"),
+            remedy="Give coordinates, or travel times under the same ids.",
+        )
+        if table != "hospitals" and scenario.matrices:
+            moved = np.array([getattr(item, "moved", False) for item in items], dtype=bool)
+            problems += about_rows(
+                "warning",
+                table,
+                items,
+                np.flatnonzero(~given & placed & ~moved),
+                "id",
+                says=("is", "are", "not in the travel times, which are therefore estimated"),
+                remedy="Check that both files use the same ids.",
+            )
+    return problems
+
+
+def _placed(scenario: Scenario, table: str) -> Flags:
+    """Which rows have a position that does not come from their travel times."""
+    items = getattr(scenario, table)
+    own = np.isfinite(coordinates(items)[:, 0])
+    if table == "zones":
+        return own
+    if np.isnan(coordinates(scenario.zones)).all():
+        own &= np.array([site.moved for site in items], dtype=bool)
+    return own | np.array([site.zone in scenario.zone_index for site in items], dtype=bool)
+
+
+def speed_problems(scenario: Scenario) -> list[Problem]:
+    layout = layout_of(scenario)
+    if layout.schematic or not scenario.matrices:
+        return []
+    minutes = given_minutes(scenario, "stations", "zones")
+    km = distances_km(layout.stations, layout.zones)
+    usable = np.isfinite(minutes) & (km > 0.5)
+    usable &= _placed(scenario, "stations")[:, None] & _placed(scenario, "zones")
+    if not usable.any():
+        return []
+    kmh = 60 * km / np.maximum(minutes, 1e-3)
+    typical = float(np.median(kmh[usable]))
+    if not _SLOWEST_KMH <= typical <= _FASTEST_KMH:
+        likely = "seconds or distances" if typical < _SLOWEST_KMH else "hours or days"
+        message = (
+            f"The travel times imply {typical:,.1f} km/h in a straight line. They may be {likely} "
+            "rather than minutes: check their unit, and the coordinate system."
+        )
+        return [Problem("warning", message, "travel times")]
+    return about_rows(
+        "warning",
+        "stations",
+        scenario.stations,
+        np.flatnonzero((usable & (km > _LONG_KM) & (kmh > _IMPOSSIBLE_KMH)).any(axis=1)),
+        "x",
+        says=("reaches", "reach", f"some zones at over {_IMPOSSIBLE_KMH:g} km/h"),
+        remedy="Check the coordinates, and that no missing travel time was written as 0.",
+    )

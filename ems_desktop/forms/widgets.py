@@ -1,0 +1,76 @@
+"""Small widgets that behave well in a narrow, scrolling panel and keep users' text as text."""
+
+from html import escape
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QColor, QPalette, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLabel, QSizePolicy, QToolButton, QWidget
+
+_COLOURS = {"error": ("#b3261e", "#ff8a80"), "warning": ("#8a5a00", "#ffcc66")}
+
+
+def tooltip(text: str) -> str:
+    """Qt guesses whether a tooltip is HTML. This one always is, so it is escaped and wraps."""
+    return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def problem_colour(severity: str, palette: QPalette) -> QColor:
+    dark = palette.color(QPalette.ColorRole.Window).lightness() < 128
+    return QColor(_COLOURS[severity][dark])
+
+
+def text_label(text: str = "") -> QLabel:
+    label = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    label.setMinimumWidth(40)
+    return label
+
+
+def small_button(text: str, help: str) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tooltip(help))
+    button.setAccessibleName(help)
+    return button
+
+
+class Message(QLabel):
+    """A problem or a remark, which takes no room while there is none."""
+
+    def __init__(self) -> None:
+        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self._severity = ""
+        self.setMinimumWidth(40)
+        self.hide()
+
+    def say(self, text: str, severity: str = "error") -> None:
+        self._severity = severity
+        self.setText(text)
+        self.setVisible(bool(text))
+        self._recolour()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._recolour()
+        super().changeEvent(event)
+
+    def _recolour(self) -> None:
+        role, palette = QPalette.ColorRole.WindowText, QPalette()
+        if self._severity:
+            palette.setColor(role, problem_colour(self._severity, self.palette()))
+        if palette.color(role) != self.palette().color(role):
+            self.setPalette(palette)
+
+
+class Combo(QComboBox):
+    """Long entries do not widen it, and the wheel scrolls the panel instead of choosing."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setMaxVisibleItems(16)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
