@@ -1,9 +1,10 @@
 """Runs long work on worker threads, with progress and Cancel."""
 
+import gc
 import logging
 from collections.abc import Callable
 from threading import Thread
-from typing import Any
+from typing import Any, ClassVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -11,6 +12,7 @@ from ems_core.errors import Cancelled, InputError
 from ems_core.progress import Progress
 
 _POLL_MS = 30
+_SMALL_COLLECTIONS_TO_A_FULL_ONE = 100
 _log = logging.getLogger(__name__)
 
 
@@ -32,6 +34,7 @@ class Job(QObject):
         self.quiet = quiet  # background upkeep, not shown with a progress bar
         self._work = _Work(work)
         self._shown = self._work.state
+        self.crashed = False  # it failed for a reason other than its input; the log has more
 
     def cancel(self) -> None:
         self._work.progress.cancel()
@@ -50,12 +53,17 @@ class Job(QObject):
         elif isinstance(error, InputError):
             self.failed.emit(str(error))
         else:
+            self.crashed = True
             _log.error("%s failed", self.title, exc_info=error)
             self.failed.emit(f"{self.title} failed unexpectedly: {error!r}")
         self.ended.emit()
 
 
 class _Work(Thread):
+    # Python collects garbage on whichever thread happens to allocate, and a widget destroyed on
+    # a worker crashes Qt. So while any work is unfinished, only the GUI thread's poll collects.
+    unfinished: ClassVar[set["_Work"]] = set()
+
     def __init__(self, work: Callable[[Progress], Any]) -> None:
         super().__init__(name="ems-job")
         self._function = work
@@ -70,6 +78,18 @@ class _Work(Thread):
         except Exception as error:
             self.error = error
 
+    def finish(self) -> None:
+        self.join()
+        self.unfinished.discard(self)
+        if not self.unfinished:
+            gc.enable()
+
+
+def _collect_garbage() -> None:
+    young, middle, old = gc.get_count()
+    if young > gc.get_threshold()[0]:
+        gc.collect(2 if old > _SMALL_COLLECTIONS_TO_A_FULL_ONE else 1 if middle > 10 else 0)
+
 
 class Jobs(QObject):
     """Starts jobs and delivers their signals on the GUI thread."""
@@ -79,6 +99,7 @@ class Jobs(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.running: list[Job] = []
+        self._abandoned: list[_Work] = []
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
 
@@ -86,10 +107,21 @@ class Jobs(QObject):
         """Run `work(progress)`. No signal fires before control returns to the event loop."""
         job = Job(title, work, quiet)
         self.running.append(job)
+        _Work.unfinished.add(job._work)
+        gc.disable()
         job._work.start()
         self._timer.start()
         self.started.emit(job)
         return job
+
+    def abandon(self) -> None:
+        """Cancel every job without waiting. Each ends at once as cancelled, with no answer."""
+        while self.running:
+            job = self.running.pop()
+            job.cancel()
+            self._abandoned.append(job._work)
+            job.cancelled.emit()
+            job.ended.emit()
 
     def shut_down(self) -> None:
         """Cancel every job and wait for it, delivering nothing."""
@@ -97,9 +129,15 @@ class Jobs(QObject):
         for job in self.running:
             job.cancel()
         while self.running:
-            self.running.pop()._work.join()
+            self.running.pop()._work.finish()
+        while self._abandoned:
+            self._abandoned.pop().finish()
 
     def _poll(self) -> None:
+        _collect_garbage()
+        for work in [work for work in self._abandoned if not work.is_alive()]:
+            self._abandoned.remove(work)
+            work.finish()
         for job in list(self.running):
             # A slot may open a dialog, whose event loop polls again before this call ends.
             if job not in self.running:
@@ -107,6 +145,7 @@ class Jobs(QObject):
             job._show_progress()
             if not job._work.is_alive():
                 self.running.remove(job)
+                job._work.finish()
                 job._deliver()
-        if not self.running:
+        if not self.running and not self._abandoned:
             self._timer.stop()

@@ -1,0 +1,74 @@
+"""The headline figures, each with its interval and today's value."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+
+from ems_core.studies.result import Figure
+from ems_core.words import show, show_interval
+from ems_desktop import plain
+from ems_desktop.results.colours import colour
+
+_INTERVAL = "In brackets: the 95% interval. The true value lies within it 19 times out of 20."
+
+
+def verdict(figure: Figure) -> str:
+    """ "better" or "worse" than today; nothing where the two cannot be told apart."""
+    if figure.value is None or figure.today is None or figure.lower_is_better is None:
+        return ""
+    low, high = figure.interval or (figure.value, figure.value)
+    today_low, today_high = figure.today_interval or (figure.today, figure.today)
+    if low <= today_high and today_low <= high:
+        return ""
+    return "better" if (high < today_low) == figure.lower_is_better else "worse"
+
+
+class Figures(QWidget):
+    def __init__(self, figures: Sequence[Figure]) -> None:
+        super().__init__()
+        self._verdicts: list[QLabel] = []
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(1)
+        self._grid.setColumnStretch(0, 1)
+        compared = any(figure.today is not None for figure in figures)
+        if compared:
+            for column, heading in ((1, "This plan"), (4, "Today")):
+                self._grid.addWidget(plain.label(heading, scale=0.9, muted=True), 0, column, 1, 2)
+        for row, figure in enumerate(figures, 1):
+            self._add(row, figure)
+        self._paint_verdicts()
+
+    def _add(self, row: int, figure: Figure) -> None:
+        self._grid.addWidget(plain.label(figure.label), row, 0)
+        self._cell(row, 1, plain.label(show(figure.value, figure.format), bold=True))
+        if word := verdict(figure):
+            self._verdicts.append(plain.label(word, scale=0.9, bold=True))
+            self._cell(row, 3, self._verdicts[-1])
+        if figure.today is not None:
+            self._cell(row, 4, plain.label(show(figure.today, figure.format)))
+        for column, interval in ((2, figure.interval), (5, figure.today_interval)):
+            if interval is not None:
+                text = show_interval(interval, figure.format).removesuffix(" min")
+                cell = plain.label(f"({text})", scale=0.85, muted=True)
+                cell.setToolTip(plain.tooltip(_INTERVAL))
+                self._cell(row, column, cell)
+
+    def _cell(self, row: int, column: int, cell: QLabel) -> None:
+        cell.setWordWrap(False)
+        cell.setMinimumWidth(0)
+        cell.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._grid.addWidget(cell, row, column)
+
+    def _paint_verdicts(self) -> None:
+        for word in self._verdicts:
+            palette = QPalette()
+            palette.setColor(QPalette.ColorRole.WindowText, colour(word.text()))
+            word.setPalette(palette)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._paint_verdicts()
+        super().changeEvent(event)
