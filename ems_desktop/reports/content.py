@@ -9,7 +9,7 @@ from ems_core.studies import STUDIES
 from ems_core.studies.result import Cell, Chart, Column, Result, Table
 from ems_core.words import Format, counted, show, show_interval
 
-FICTIONAL = "Fictional region: generated data, not for dispatch"
+FICTIONAL = "FICTIONAL: generated data, not for dispatch"
 _UNITS = {"share": "share of 1", "points": "difference of shares", "minutes": "min"}
 
 
@@ -27,10 +27,14 @@ def scenario_name(result: Result) -> str:
     return f"{name} (fictional)" if unmarked else name
 
 
-def footer(result: Result, target: str = "") -> str:
-    """Scenario, date and target. The date is the run's, so a reprint is the same sheet."""
-    parts = [scenario_name(result), f"Made {result.provenance.created:%Y-%m-%d %H:%M}"]
-    return "  ·  ".join([*parts, f"Target {target}"] if target else parts)
+def details(result: Result, target: str = "") -> str:
+    """Date and target, for a footer. The date is the run's, so a reprint is the same sheet."""
+    made = f"Made {result.provenance.created:%Y-%m-%d %H:%M}"
+    return f"{made} · Target {target}" if target else made
+
+
+def targets(result: Result) -> str:
+    return " / ".join(dict.fromkeys(sheet.target for sheet in result.sheets))
 
 
 def figure_tables(result: Result) -> list[Table]:

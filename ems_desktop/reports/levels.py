@@ -8,6 +8,10 @@ from ems_core.studies.result import Column, Sheet, Table
 from ems_desktop.reports.content import table_of
 from ems_desktop.reports.plain import one_line
 
+LIST_GUIDE = (
+    "Find the number of available units, and staff that post and all those above it. "
+    "Going up to a number, fill its post. Going down from it, leave its post."
+)
 _ORDINALS = {1: "st", 2: "nd", 3: "rd"}
 
 
@@ -30,8 +34,9 @@ class Change:
     fill: tuple[Post, ...]
     leave: tuple[Post, ...]
 
-    def lines(self) -> list[str]:
-        return [f"Fill {post}" for post in self.fill] + [f"Leave {post}" for post in self.leave]
+    def __str__(self) -> str:
+        orders = [f"Fill {post}" for post in self.fill] + [f"Leave {post}" for post in self.leave]
+        return "; ".join(orders)
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,13 @@ class Level:
     posts: tuple[Post, ...]  # in priority order
     from_below: Change  # on rising to this level
     from_above: Change | None  # on falling to it; None at the top
+
+    def steps(self) -> list[tuple[str, str]]:
+        """Each way of arriving at this level, and what to do then."""
+        steps = [(f"Up from {self.available_units - 1}", str(self.from_below))]
+        if self.from_above:
+            steps.append((f"Down from {self.available_units + 1}", str(self.from_above)))
+        return steps
 
 
 def heading(sheet: Sheet) -> str:

@@ -1,0 +1,110 @@
+"""Which sheets a result's workbook gets."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ems_core.progress import Progress
+from ems_core.studies.result import Cell, Column, Result, Sheet, Table
+from ems_desktop.reports import content
+from ems_desktop.reports.book import HEADER, NUMBERS, Book, row_height
+from ems_desktop.reports.levels import LIST_GUIDE, heading, is_nested, levels_of
+
+
+def xlsx_bytes(result: Result, paper: str, progress: Progress) -> bytes:
+    book = Book(result, paper, progress)
+    for number, sheet in enumerate(result.sheets, 1):
+        progress.check()
+        which = f" {sheet.title or number}" if len(result.sheets) > 1 else ""
+        _put_dispatch(book, result, sheet, which)
+        book.table(_grid(sheet), f"Grid{which}")
+    _put_figures(book, result)
+    book.table(content.provenance_table(result), "Provenance")
+    for table in [*result.tables, *content.zone_tables(result)]:
+        book.table(table)
+    for chart in result.charts:
+        book.chart(chart)
+    return book.finish()
+
+
+def _grid(sheet: Sheet) -> Table:
+    """The layout of the CSV, so that the workbook can be loaded as a table again."""
+    labels = ["available_units", *sheet.table.stations]
+    rows = ((level, *counts) for level, counts in enumerate(sheet.table.counts, 1))
+    return content.table_of("Grid", [Column(label=name, format="count") for name in labels], rows)
+
+
+def _put_dispatch(book: Book, result: Result, sheet: Sheet, which: str) -> None:
+    levels = levels_of(sheet)
+    rows: list[Sequence[Cell]]
+    if is_nested(levels):
+        rows = [(level.available_units, str(level.posts[-1])) for level in levels]
+        page, top = _begin(book, result, sheet, f"Priority list{which}", (18, 72), LIST_GUIDE)
+        _put_rows(book, page, top, ("Units available", "Post"), rows, (18, 72), 14)
+    labels = (
+        "Units available",
+        "Posts in priority order",
+        "Up to this level",
+        "Down to this level",
+    )
+    widths = (12, 62, 30, 30)
+    rows = []
+    for level in levels:
+        posts = [f"{rank}. {post}" for rank, post in enumerate(level.posts, 1)]
+        changes = [str(level.from_below), str(level.from_above or "")]
+        for first in range(0, len(posts), 20):  # a row has a greatest height
+            rows.append((level.available_units, ";  ".join(posts[first : first + 20]), *changes))
+            changes = ["", ""]
+    page, top = _begin(book, result, sheet, f"Posts by level{which}", widths)
+    _put_rows(book, page, top, labels, rows, widths, 12)
+
+
+def _begin(
+    book: Book, result: Result, sheet: Sheet, name: str, widths: Sequence[float], *guide: str
+) -> tuple[Any, int]:
+    """A sheet under the table's title and rules, and its first free row."""
+    page = book.page(name, widths, sheet.target)
+    book.line(page, 0, heading(sheet), widths, bold=True, font_size=18)
+    about = f"{content.scenario_name(result)} · {content.details(result, sheet.target)}"
+    lines = [about, *[content.FICTIONAL] * result.provenance.fictional, *sheet.rules, *guide]
+    for row, line in enumerate(lines, 1):
+        book.line(page, row, line, widths)
+    page.hide_gridlines(2)
+    return page, len(lines) + 2
+
+
+def _put_rows(
+    book: Book,
+    page: Any,
+    top: int,
+    labels: Sequence[str],
+    rows: Sequence[Sequence[Cell]],
+    widths: Sequence[float],
+    size: float,
+) -> None:
+    for column, label in enumerate(labels):
+        book.put(page, top, column, label, **HEADER)
+    page.repeat_rows(top)
+    for number, (level, *cells) in enumerate(rows, top + 1):
+        book.put(page, number, 0, level, bold=True, font_size=size + 2, align="center", border=1)
+        for column, cell in enumerate(cells, 1):
+            book.put(page, number, column, cell, font_size=size, border=1)
+        heights = (row_height(str(c), w, size) for c, w in zip(cells, widths[1:], strict=True))
+        page.set_row(number, max(*heights, 1.5 * (size + 2)))
+
+
+def _put_figures(book: Book, result: Result) -> None:
+    tables = content.figure_numbers(result)
+    labels = [column.label for table in tables for column in table.columns[:-1]]  # not the unit
+    widths = [46.0, *[14.0] * max(len(labels) - 1, 3)]
+    page = book.page("Figures", widths, content.targets(result))
+    page.hide_gridlines(2)
+    book.line(page, 0, result.title, widths, bold=True, font_size=18)
+    book.line(page, 1, f"{content.scenario_name(result)} · {content.details(result)}", widths)
+    book.line(page, 2, result.summary, widths, font_size=12)
+    for column, label in enumerate(labels):
+        book.put(page, 4, column, label, align="right" if column else "left", **HEADER)
+    for number, figure in enumerate(result.figures):
+        for column, cell in enumerate(tables[0].rows[number][:-1]):
+            book.put(page, 5 + number, column, cell, num_format=NUMBERS[figure.format], bottom=4)
+    for number, note in enumerate(result.notes, 6 + len(result.figures)):
+        book.line(page, number, note, widths)
