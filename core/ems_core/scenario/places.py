@@ -2,7 +2,10 @@
 
 from typing import Literal
 
+from pydantic import field_validator
+
 from ems_core.fields import Model, field
+from ems_core.scenario.week import hours_in
 
 
 class Place(Model):
@@ -54,6 +57,14 @@ class Station(Site):
 class Unit(Model):
     id: str = field(..., "Unit", "Call sign or number.", min_length=1)
     station: str = field(..., "Home station", "Where it waits in today's plan.", kind="station")
+    type: str = field("", "Type", "Such as engine or ladder, ALS or BLS. Each has its own table.")
+    shift: str = field("", "Shift", 'When it is on duty, such as "Mon-Fri 7-19". Blank: always.')
+
+    @field_validator("shift")
+    @classmethod
+    def _readable(cls, text: str) -> str:
+        hours_in(text)
+        return text
 
 
 class Feature(Model):

@@ -64,7 +64,8 @@ class Scenario:
     @cached_property
     def demand_shares(self) -> Floats:
         demand = np.array([zone.demand for zone in self.zones], dtype=float)
-        return demand / (float(demand.sum()) or 1.0)
+        shares: Floats = demand / (float(demand.sum()) or 1.0)
+        return shares
 
     @cached_property
     def target_minutes(self) -> Floats:

@@ -2,14 +2,84 @@
 
 from typing import Literal
 
+from pydantic import field_validator
+
 from ems_core.fields import Model, field
 from ems_core.scenario.durations import Duration
+from ems_core.scenario.needs import needs_in
+from ems_core.scenario.week import HOURS, hours_in
+
+
+def _check_hourly(factors: tuple[float, ...]) -> None:
+    if len(factors) not in (0, 24, HOURS):
+        raise ValueError(
+            f"{len(factors)} numbers were given. Give 24, from midnight, or {HOURS}, from Monday."
+        )
+
+
+def _check_shares(shares: tuple[float, ...]) -> tuple[float, ...]:
+    if shares and (min(shares) < 0 or max(shares) == 0):
+        raise ValueError("give numbers of 0 or more, and at least one above 0.")
+    return shares
+
+
+class CallType(Model):
+    name: str = field("Calls", "Name", min_length=1)
+    share: float = field(
+        1.0, "Share of calls", "Scaled so that all types add up to 100%.", unit="share", gt=0
+    )
+    priority: int = field(
+        1, "Priority", "1 is the most urgent, and goes first in the queue.", ge=0, le=99
+    )
+    target_minutes: float | None = field(None, "Target", unit="min", blank="the zone's", gt=0)
+    needs: str = field(
+        "", "Units needed", 'Such as "2 engine + ladder" or "ALS or BLS". Blank: any one unit.'
+    )
+    sirens: bool = field(True, "Driven with sirens", advanced=True)
+    on_scene: Duration | None = field(None, "Time on scene", advanced=True, blank="general")
+    transport_share: float | None = field(
+        None, "Taken to hospital", unit="share", advanced=True, blank="general", ge=0, le=1
+    )
+
+    @field_validator("needs")
+    @classmethod
+    def _readable(cls, text: str) -> str:
+        needs_in(text)
+        return text
 
 
 class Demand(Model):
     calls_per_hour: float = field(
         1.0, "Calls per hour", "Over the whole region, on average.", gt=0, le=100_000
     )
+    by_hour: tuple[float, ...] = field(
+        (),
+        "Calls by hour",
+        "24 numbers from midnight, or 168 from Monday. Only their proportions count.",
+        advanced=True,
+    )
+    sizes: tuple[float, ...] = field(
+        (),
+        "Units per incident",
+        "The shares of incidents that need 1, 2, 3, ... units. Blank: always 1.",
+        advanced=True,
+        max_length=100,
+    )
+    call_types: tuple[CallType, ...] = field(
+        (),
+        "Call types and priorities",
+        "Without any, all calls are alike.",
+        advanced=True,
+        max_length=100,
+    )
+
+    @field_validator("by_hour")
+    @classmethod
+    def _hourly(cls, factors: tuple[float, ...]) -> tuple[float, ...]:
+        _check_hourly(factors)
+        return _check_shares(factors)
+
+    _shares = field_validator("sizes")(_check_shares)
 
 
 class Response(Model):
@@ -28,6 +98,41 @@ class Response(Model):
         "When no unit is free",
         choices={"queue": "The call waits", "mutual-aid": "Mutual aid takes the call"},
     )
+    mutual_aid_minutes: float | None = field(
+        None,
+        "Mutual aid arrives after",
+        "Left blank, such calls count as late and are left out of the response times.",
+        unit="min",
+        advanced=True,
+        blank="not known",
+        gt=0,
+    )
+    delay: Duration | None = field(
+        None, "Random extra delay", "Added to the pre-travel time.", advanced=True, blank="none"
+    )
+
+
+class Spread(Model):
+    """How drives to a call or a hospital vary around the given times."""
+
+    distribution: Literal["none", "exponential", "erlang", "lognormal", "log-t"] = field(
+        "none",
+        "Distribution",
+        "The given time is the mean, or for log-t the median.",
+        choices={
+            "none": "None: always the given time",
+            "exponential": "Exponential",
+            "erlang": "Erlang",
+            "lognormal": "Lognormal",
+            "log-t": "Log-t (Appelman)",
+        },
+    )
+    phases: int = field(10, "Phases (Erlang)", "More phases mean less spread.", ge=1, le=1000)
+    sigma: float = field(0.25, "Sigma (lognormal)", "Spread of the logarithm.", ge=0, le=3)
+    b0: float = field(0.3, "b0 (log-t)", "Variation at the ends of a trip.", advanced=True, ge=0)
+    b1: float = field(0.0, "b1 (log-t)", "Variation along the way.", advanced=True, ge=0)
+    b2: float = field(0.04, "b2 (log-t)", "Variation between trips.", advanced=True, ge=0)
+    degrees_of_freedom: float = field(4.0, "Degrees of freedom (log-t)", advanced=True, ge=1)
 
 
 class Travel(Model):
@@ -54,6 +159,33 @@ class Travel(Model):
         ge=0.05,
         le=2,
     )
+    by_hour: tuple[float, ...] = field(
+        (),
+        "Traffic by hour",
+        "Driving times are multiplied by these: 24 factors from midnight, or 168 from Monday.",
+        advanced=True,
+    )
+    spread: Spread = field(Spread(), "Random driving times", advanced=True)
+    driving_units: Literal["on-road", "at-destination", "finish-trip", "third-at-origin"] = field(
+        "on-road",
+        "A unit driving to a post",
+        "Where it responds from. The simpler rules flatter or punish move-ups.",
+        advanced=True,
+        choices={
+            "on-road": "Is on the road",
+            "at-destination": "Is there already",
+            "finish-trip": "Must get there first",
+            "third-at-origin": "Stays at the origin for a third",
+        },
+    )
+
+    @field_validator("by_hour")
+    @classmethod
+    def _hourly(cls, factors: tuple[float, ...]) -> tuple[float, ...]:
+        _check_hourly(factors)
+        if not all(0.1 <= factor <= 10 for factor in factors):
+            raise ValueError("give factors between 0.1 and 10, where 1 is the given time.")
+        return factors
 
 
 class Work(Model):
@@ -62,6 +194,24 @@ class Work(Model):
         0.0, "Taken to hospital", "The share of calls that end there.", unit="share", ge=0, le=1
     )
     handover: Duration = field(Duration(mean=20), "Handover at hospital")
+
+
+class Period(Model):
+    name: str = field("Period", "Name", min_length=1)
+    hours: str = field("", "Hours", 'Such as "Mon-Fri 7-19". Blank: all other hours.')
+
+    @field_validator("hours")
+    @classmethod
+    def _readable(cls, text: str) -> str:
+        hours_in(text)
+        return text
+
+
+_PERIODS = (
+    Period(name="Weekday", hours="Mon-Fri 07:00-19:00"),
+    Period(name="Weekend", hours="Sat-Sun 07:00-19:00"),
+    Period(name="Night", hours="Daily 19:00-07:00"),
+)
 
 
 class Settings(Model):
@@ -84,3 +234,10 @@ class Settings(Model):
     response: Response = field(Response(), "Response")
     travel: Travel = field(Travel(), "Travel")
     work: Work = field(Work(), "Work")
+    periods: tuple[Period, ...] = field(
+        _PERIODS,
+        "Periods",
+        "For tables that differ by period. An hour belongs to the first period that holds it.",
+        advanced=True,
+        max_length=24,
+    )
