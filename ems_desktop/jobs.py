@@ -114,10 +114,10 @@ class Jobs(QObject):
         self.started.emit(job)
         return job
 
-    def abandon(self) -> None:
+    def abandon(self, *, quiet_too: bool = True) -> None:
         """Cancel every job without waiting. Each ends at once as cancelled, with no answer."""
-        while self.running:
-            job = self.running.pop()
+        while job := next((j for j in self.running if quiet_too or not j.quiet), None):
+            self.running.remove(job)
             job.cancel()
             self._abandoned.append(job._work)
             job.cancelled.emit()

@@ -1,0 +1,1 @@
+"""The main window: start page, workspace, menus and project files."""

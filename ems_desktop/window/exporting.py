@@ -1,0 +1,134 @@
+"""Writing a result to files: which formats, on which paper, and where."""
+
+import re
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QFileInfo, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QVBoxLayout,
+)
+
+from ems_core.errors import InputError
+from ems_core.progress import Progress
+from ems_core.studies.project import KeptResult
+from ems_core.studies.result import Result
+from ems_core.words import listed
+from ems_desktop import plain
+from ems_desktop.reports.export import PAPERS, export, formats
+from ems_desktop.results.notice import Notice
+from ems_desktop.window.context import Context
+from ems_desktop.window.names import file_stem
+
+
+class ExportDialog(QDialog):
+    def __init__(self, context: Context, kept: KeptResult) -> None:
+        super().__init__(context.activity.window())
+        self._context, self._result = context, kept.result
+        self.setWindowTitle("Export")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        ticked = context.preferences.text("formats", ".pdf").split()
+        self.boxes = {ending: QCheckBox(text) for ending, text in formats(kept.result).items()}
+        for ending, box in self.boxes.items():
+            box.setChecked(ending in ticked)
+        self.paper = plain.combo("Paper")
+        self.paper.addItems(PAPERS)
+        self.paper.setCurrentText(context.preferences.paper)
+        self.name = QLineEdit(file_stem(f"{kept.result.provenance.scenario} {kept.result.title}"))
+        self.folder = QLineEdit(str(context.preferences.folder))
+        self.problem = Notice()
+        self.caution = Notice()
+        self.caution.say(self._cautions(kept))
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.write = self.buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.buttons.accepted.connect(self._export)
+        self.buttons.rejected.connect(self.reject)
+        self._lay_out()
+
+    def _cautions(self, kept: KeptResult) -> str:
+        document, cautions = self._context.document, []
+        if any(document.draft(sheet) for sheet in kept.result.sheets):
+            cautions.append(
+                "Your edits to the table are NOT in this export. To export them, choose "
+                '"Simulate this table" first.'
+            )
+        if document.project.is_out_of_date(kept):
+            cautions.append("The scenario has changed since this result was made.")
+        return " ".join(cautions)
+
+    def _lay_out(self) -> None:
+        browse = QPushButton("Browse…", autoDefault=False)
+        browse.clicked.connect(self._browse)
+        where, kinds = QHBoxLayout(), QVBoxLayout()
+        where.addWidget(self.folder, 1)
+        where.addWidget(browse)
+        for box in self.boxes.values():
+            kinds.addWidget(box)
+        form = QFormLayout(self)
+        form.addRow(self.caution)
+        form.addRow("Formats", kinds)
+        form.addRow("Paper", self.paper)
+        form.addRow("File name", self.name)
+        form.addRow("Folder", where)
+        form.addRow(self.problem)
+        form.addRow(self.buttons)
+        self.setMinimumWidth(36 * self.fontMetrics().height())
+
+    def _browse(self) -> None:
+        if folder := QFileDialog.getExistingDirectory(self, "Export to", self.folder.text()):
+            self.folder.setText(folder)
+
+    def _paths(self) -> list[Path]:
+        name, typed = self.name.text().strip(), Path(self.name.text().strip()).suffix
+        if typed.lower() in self.boxes:
+            self.boxes[typed.lower()].setChecked(True)
+            name = name.removesuffix(typed)
+        endings = [ending for ending, box in self.boxes.items() if box.isChecked()]
+        folder = Path(self.folder.text().strip())
+        if not endings:
+            raise InputError("Tick at least one format.")
+        if not name or re.search(r'[\\/:*?"<>|]', name):
+            raise InputError('Give a file name without any of \\ / : * ? " < > |')
+        if not self.folder.text().strip() or not QFileInfo(str(folder)).isDir():
+            raise InputError("That folder does not exist. Choose another.")
+        return [folder / f"{name}{ending}" for ending in endings]
+
+    def _export(self) -> None:
+        try:
+            paths = self._paths()
+        except InputError as error:
+            self.problem.say(str(error), meaning="problem")
+            return
+        taken = [path.name for path in paths if QFileInfo.exists(str(path))]
+        if taken and not plain.ask(self, f"Replace {listed(taken)}?", "Replace"):
+            return
+        preferences, paper = self._context.preferences, self.paper.currentText()
+        preferences.set("formats", " ".join(path.suffix for path in paths))
+        preferences.set("paper", paper)
+        preferences.set("folder", str(paths[0].parent))
+        activity = self._context.activity
+        work = partial(_write_all, self._result, paths, paper)
+        activity.run("Exporting", work, activity.say, "Not every file was written.")
+        self.accept()
+
+
+def _write_all(result: Result, paths: list[Path], paper: str, progress: Progress) -> str:
+    """One file that is open in another program does not cost the others."""
+    failures = []
+    for number, path in enumerate(paths):
+        part = progress.part(number / len(paths), (number + 1) / len(paths))
+        try:
+            export(result, path, paper=paper, progress=part)
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError("\n".join(failures))
+    return f"Wrote {listed([path.name for path in paths], 2)} to {paths[0].parent}"

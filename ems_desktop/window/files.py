@@ -1,0 +1,194 @@
+"""Opening, importing and saving projects, without ever losing work unasked."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QFileInfo
+from PySide6.QtWidgets import QFileDialog
+
+from ems_core.progress import Progress
+from ems_desktop import plain
+from ems_desktop.window.activity import finish_typing
+from ems_desktop.window.names import file_stem
+
+if TYPE_CHECKING:
+    from ems_core.scenario import Scenario
+    from ems_core.studies.project import Project
+    from ems_desktop.window.main import MainWindow
+
+PROJECT = ".emsplan"
+_OPENS = (PROJECT, ".toml")
+
+
+def _read(source: str, progress: Progress) -> "Project":
+    from ems_core.files.load import load_scenario
+    from ems_core.files.project_file import open_project
+    from ems_core.studies.project import Project
+
+    if source.lower().endswith(PROJECT):
+        project = open_project(Path(source), progress)
+    else:
+        project = Project.of(load_scenario(source, progress=progress))
+    for scenario in project.scenarios.values():
+        _ = scenario.fingerprint  # slow for a large region, so worked out here and remembered
+    progress.check()
+    return project
+
+
+def _write(project: "Project", path: Path, progress: Progress) -> None:
+    from ems_core.files.project_file import save_project
+
+    save_project(project, path, progress)
+
+
+class ProjectFiles:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        self._saving = False
+
+    def choose_and_open(self) -> None:
+        kinds = "Projects and settings (*.emsplan *.toml);;All files (*)"
+        folder = str(self._window.preferences.folder)
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open", folder, kinds)
+        if name:
+            self.take([name])
+
+    def take(self, sources: Sequence[str]) -> None:
+        """Open a project, settings file or example; anything else is data to import."""
+        whole = [s for s in sources if s.lower().endswith(_OPENS) or s.startswith("example:")]
+        if whole:
+            self.open(whole[0])
+        elif self._window.document is not None:
+            self.import_into_scenario([Path(source) for source in sources])
+        else:
+            self.import_project([Path(source) for source in sources])
+
+    def open(self, source: str) -> None:
+        if self._window.pages.isEnabled():  # else one is being opened already
+            self.leave(partial(self._open, source))
+
+    def _open(self, source: str) -> None:
+        window = self._window
+        path = None if source.startswith("example:") else Path(source).absolute()
+
+        def show(project: "Project") -> None:
+            if path is not None:
+                window.preferences.add_recent(path)
+            window.show_project(project, path if source.lower().endswith(PROJECT) else None)
+
+        name = path.name if path else "the example"
+        failure = f"Could not open {name}."
+        job = window.activity.run(f"Opening {name}", partial(_read, source), show, failure)
+        window.pages.setEnabled(False)  # an edit made now would be lost
+        job.ended.connect(partial(window.pages.setEnabled, True))
+
+    def import_project(self, files: Sequence[Path] = ()) -> None:
+        def show(scenario: "Scenario") -> None:
+            from ems_core.studies.project import Project
+
+            self._window.show_project(Project.of(scenario), None, unsaved=True)
+
+        self.leave(partial(self._import, files, None, show))
+
+    def import_into_scenario(self, files: Sequence[Path] = ()) -> None:
+        if (document := self._window.document) is not None:
+            finish_typing()
+            self._import(files, document.scenario, partial(document.edit, text="Import files"))
+
+    def _import(
+        self, files: Sequence[Path], base: "Scenario | None", then: Callable[["Scenario"], None]
+    ) -> None:
+        from ems_desktop.wizard import ImportWizard
+
+        wizard = ImportWizard(self._window.jobs, self._window, files=files, base=base)
+
+        def finish(accepted: int) -> None:
+            if accepted and wizard.scenario is not None:
+                then(wizard.scenario)
+            wizard.deleteLater()
+
+        wizard.finished.connect(finish)
+        wizard.open()
+
+    def close_project(self) -> None:
+        self.leave(self._window.show_start)
+
+    def save(self, then: Callable[[], None] | None = None, *, ask: bool = False) -> None:
+        """Save, asking for a name if there is none. `then` follows only a save that worked."""
+        window, document = self._window, self._window.document
+        if document is None:
+            return
+        if self._saving:  # two writers could finish in the wrong order
+            window.activity.say("Still saving. Try again in a moment.")
+            return
+        finish_typing()
+        path = self._ask_for_path() if ask or document.path is None else document.path
+        if path is None:
+            return
+        project = document.project
+
+        def saved(_: None) -> None:
+            self._saving = False
+            document.mark_saved(project, path)
+            window.preferences.add_recent(path)
+            unkept = " An edited table is kept only once it is simulated." * document.has_drafts
+            window.activity.say(f"Saved {path}.{unkept}")
+            if then is not None:
+                then()
+
+        work = partial(_write, project, path)
+        job = window.activity.run(f"Saving {path.name}", work, saved, "The project was not saved.")
+        self._saving = True
+        job.ended.connect(partial(setattr, self, "_saving", False))
+
+    def _ask_for_path(self) -> Path | None:
+        window, document = self._window, self._window.document
+        assert document is not None
+        fresh = window.preferences.folder / f"{file_stem(document.scenario.name)}{PROJECT}"
+        name, _ = QFileDialog.getSaveFileName(
+            window, "Save the project", str(document.path or fresh), f"Project (*{PROJECT})"
+        )
+        if not name or name.lower().endswith(PROJECT):
+            return Path(name) if name else None
+        path = Path(name + PROJECT)  # the dialog has not asked about this name
+        if QFileInfo.exists(str(path)) and not plain.ask(window, f"Replace {path}?", "Replace"):
+            return None
+        return path
+
+    def leave(self, then: Callable[[], None]) -> None:
+        """Call `then` once the planner has agreed to give up whatever is unfinished."""
+        finish_typing()
+        window, document = self._window, self._window.document
+        running = [job.title for job in window.jobs.running if not job.quiet]
+        question = f'"{running[0]}" is still running. Stop it?' if running else ""
+        if running and not plain.ask(window, question, "Stop it"):
+            return
+        if document is not None and document.has_drafts:
+            question = (
+                "You edited a compliance table without simulating it, so the edit is not part "
+                "of the project. Discard the edit?"
+            )
+            if not plain.ask(window, question, "Discard the edit"):
+                return
+        if document is None or not document.modified:
+            self._stop_jobs(then)
+            return
+        question = f'Save the changes to "{window.project_name}"?'
+        answer = plain.ask(window, question, "Save", "Don't save")
+        if answer == "Save":
+            self._stop_jobs(partial(self.save, partial(self._leave_if_saved, then)))
+        elif answer is not None:
+            self._stop_jobs(then)
+
+    def _stop_jobs(self, then: Callable[[], None]) -> None:
+        self._window.jobs.abandon(quiet_too=False)
+        then()
+
+    def _leave_if_saved(self, then: Callable[[], None]) -> None:
+        document = self._window.document
+        if document is not None and document.modified:  # edited while it was being written
+            self.leave(then)
+        else:
+            then()

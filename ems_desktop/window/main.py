@@ -1,0 +1,178 @@
+"""The main window. It imports little until a project is opened, so that it is up at once."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QUndoGroup
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+
+from ems_core.progress import Progress
+from ems_desktop.jobs import Jobs
+from ems_desktop.window.activity import Activity
+from ems_desktop.window.files import ProjectFiles
+from ems_desktop.window.log import start_log, stop_log
+from ems_desktop.window.menus import Menus
+from ems_desktop.window.preferences import Preferences
+from ems_desktop.window.start import StartPage
+from ems_desktop.window.theme import apply_theme
+
+if TYPE_CHECKING:
+    from ems_core.studies.project import Project
+    from ems_desktop.document import Document
+    from ems_desktop.window.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    closed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._log = start_log()
+        self._may_close = False
+        self.preferences = Preferences()
+        self._follow_theme()
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_theme)
+        self.jobs = Jobs(self)
+        self.upkeep = Jobs(self)  # work that outlives a project
+        self.activity = Activity(self.jobs)
+        self.setStatusBar(self.activity)
+        self.undo_group = QUndoGroup(self)
+        self.workspace: Workspace | None = None
+        self.files = ProjectFiles(self)
+        self.start = StartPage()
+        self.start.source_chosen.connect(self.files.open)
+        self.start.open.clicked.connect(lambda: self.files.choose_and_open())
+        self.start.import_files.clicked.connect(lambda: self.files.import_project())
+        self.pages = QStackedWidget()
+        self.pages.addWidget(self.start)
+        self.setCentralWidget(self.pages)
+        self.menus = Menus(self)
+        self.setAcceptDrops(True)
+        self._restore_geometry()
+        self.show_start()
+
+    def _restore_geometry(self) -> None:
+        if not self.restoreGeometry(self.preferences.layout("geometry")):
+            room = self.screen().availableSize()
+            self.resize(room.boundedTo(QSize(1600, 950)))
+            if room.width() <= 1600:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    @property
+    def document(self) -> "Document | None":
+        return self.workspace.document if self.workspace else None
+
+    @property
+    def project_name(self) -> str:
+        document = self.document
+        if document is None:
+            return ""
+        return document.path.stem if document.path else document.scenario.name
+
+    def show_start(self) -> None:
+        self._put_away_workspace()
+        self.start.show_recent(self.preferences.recent)
+        self.menus.follow_project()
+        self._show_title()
+
+    def show_project(self, project: "Project", path: Path | None, *, unsaved: bool = False) -> None:
+        from ems_desktop.document import Document
+        from ems_desktop.window.context import Context
+        from ems_desktop.window.workspace import Workspace
+
+        self._put_away_workspace()
+        document = Document(project, path, unsaved=unsaved)
+        self.workspace = workspace = Workspace(Context(document, self.activity, self.preferences))
+        document.setParent(workspace)
+        self.pages.addWidget(workspace)
+        workspace.resize(self.pages.size())
+        workspace.restore_layout(self.preferences.layout("panels"))
+        self.pages.setCurrentWidget(workspace)
+        self.undo_group.addStack(document.undo_stack)
+        self.undo_group.setActiveStack(document.undo_stack)
+        document.modified_changed.connect(self._show_title)
+        workspace.results.shown_changed.connect(self.menus.follow_result)
+        self.menus.follow_project()
+        self._show_title()
+
+    def _put_away_workspace(self) -> None:
+        if self.workspace is not None:
+            self.jobs.abandon()
+            workspace, self.workspace = self.workspace, None
+            self.preferences.set("panels", workspace.saved_layout())
+            self.undo_group.removeStack(workspace.document.undo_stack)
+            self.pages.removeWidget(workspace)
+            workspace.deleteLater()
+
+    def _show_title(self) -> None:
+        name = self.project_name.replace("[*]", "[*][*]")  # Qt's place for the unsaved mark
+        self.setWindowTitle(f"{name}[*] – EMS Desktop" if self.document else "EMS Desktop[*]")
+        self.setWindowModified(self.document is not None and self.document.modified)
+
+    def set_theme(self, name: str) -> None:
+        self.preferences.set("theme", name)
+        self._follow_theme()
+
+    def _follow_theme(self) -> None:
+        apply_theme(self.preferences.text("theme", "system"))
+
+    def clear_recent(self) -> None:
+        self.preferences.set("recent", [])
+        self.start.show_recent([])
+
+    def cancel_jobs(self) -> None:
+        for job in self.jobs.running:
+            if not job.quiet:
+                job.cancel()
+
+    def compile_in_background(self) -> None:
+        """Have the simulator ready by the time it is needed, and say so if that takes long."""
+        job = self.upkeep.start("Preparing the simulator", _compile, quiet=True)
+        job.progressed.connect(self._say_compiling)
+        job.ended.connect(self.activity.upkeep.hide)
+
+    def _say_compiling(self, share: float, text: str) -> None:
+        self.activity.upkeep.setText("Preparing the simulator, first time only. You can carry on.")
+        self.activity.upkeep.show()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_files(event.mimeData()) and self.pages.isEnabled():
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if files := _local_files(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            # Later, so that a question does not hold up the program they were dragged from.
+            QTimer.singleShot(0, self, lambda: self.files.take(files))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close:
+            self.files.leave(self._close_now)
+        event.setAccepted(self._may_close)
+
+    def _close_now(self) -> None:
+        """Reached at once from `closeEvent`, or later when a save has ended."""
+        self._may_close = True
+        self.preferences.set("geometry", self.saveGeometry())
+        self._put_away_workspace()
+        self.close()
+        self.hide()
+        for jobs in (self.jobs, self.upkeep):
+            jobs.shut_down()
+        stop_log(self._log)
+        self.closed.emit()
+
+
+def _compile(progress: Progress) -> None:
+    from ems_core.simulation.warm import is_compiled, warm_up
+
+    if not is_compiled():
+        progress.report(0, "Compiling")
+        warm_up(progress)
+
+
+def _local_files(data: QMimeData) -> list[str]:
+    return [url.toLocalFile() for url in data.urls() if url.isLocalFile()]

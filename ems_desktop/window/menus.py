@@ -1,0 +1,152 @@
+"""The menu bar and its shortcuts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QUrl
+from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
+
+from ems_core import __version__
+from ems_core.examples import EXAMPLES
+from ems_desktop import plain
+from ems_desktop.window.log import log_path
+from ems_desktop.window.theme import THEMES
+
+if TYPE_CHECKING:
+    from ems_desktop.window.main import MainWindow
+
+_Key = QKeySequence.StandardKey
+_ABOUT = (
+    f"EMS Desktop {__version__}\n\nCompliance tables and simulation for fire and ambulance "
+    "planners. It works offline: your data stays on this computer."
+)
+
+
+class Menus:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        self._for_projects: list[QAction] = []
+        bar = window.menuBar()
+        self._add_file(bar.addMenu("&File"))
+        self._add_edit(bar.addMenu("&Edit"))
+        self._add_view(bar.addMenu("&View"))
+        self._add_studies(bar.addMenu("&Studies"))
+        self._add_help(bar.addMenu("&Help"))
+
+    def follow_project(self) -> None:
+        workspace = self._window.workspace
+        for action in self._for_projects:
+            action.setEnabled(workspace is not None)
+        self.follow_result()
+        self._questions.clear()
+        if workspace is not None:
+            from ems_core.studies import STUDIES
+
+            self._panels.addActions([dock.toggleViewAction() for dock in workspace.docks])
+            for name, study in STUDIES.items():
+                show = partial(workspace.show_study, name)
+                _add(self._questions, plain.menu_text(study.question), show)
+
+    def follow_result(self) -> None:
+        workspace = self._window.workspace
+        self._export.setEnabled(workspace is not None and workspace.results.kept is not None)
+
+    def _add_file(self, menu: QMenu) -> None:
+        files = self._window.files
+        _add(menu, "&New project from your files…", files.import_project, _Key.New)
+        _add(menu, "&Open…", files.choose_and_open, _Key.Open)
+        self.recent = menu.addMenu("Open &recent")
+        menu.aboutToShow.connect(self._list_recent)
+        examples = menu.addMenu("Open an e&xample")
+        for name, example in EXAMPLES.items():
+            _add(examples, plain.menu_text(example.title), partial(files.open, f"example:{name}"))
+        menu.addSeparator()
+        self._for_projects += [
+            _add(menu, "&Import into this scenario…", files.import_into_scenario, "Ctrl+I"),
+            _add(menu, "&Save", files.save, _Key.Save),
+            _add(menu, "Save &as…", partial(files.save, ask=True), "Ctrl+Shift+S"),
+        ]
+        menu.addSeparator()
+        self._export = self._in_workspace(menu, "&Export the result…", "export_result", "Ctrl+E")
+        self._in_workspace(menu, "Export the &map…", "export_map")
+        menu.addSeparator()
+        self._for_projects.append(_add(menu, "&Close project", files.close_project, "Ctrl+W"))
+        _add(menu, "&Quit", self._window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        paths = self._window.preferences.recent
+        for path in paths:
+            _add(
+                self.recent, plain.menu_text(str(path)), partial(self._window.files.open, str(path))
+            )
+        self.recent.addSeparator()
+        _add(self.recent, "Clear this list", self._window.clear_recent)
+        self.recent.setEnabled(bool(paths))
+
+    def _add_edit(self, menu: QMenu) -> None:
+        undo = self._window.undo_group.createUndoAction(menu, "&Undo")
+        redo = self._window.undo_group.createRedoAction(menu, "&Redo")
+        undo.setShortcuts(_Key.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        menu.addActions([undo, redo])
+        menu.addSeparator()
+        for text, key in (
+            ("&Copy", _Key.Copy),
+            ("&Paste", _Key.Paste),
+            ("Select &all", _Key.SelectAll),
+        ):
+            # Named but not bound, as the widget with the focus handles the key itself.
+            keys = QKeySequence(key)
+            hint = keys.toString(QKeySequence.SequenceFormat.NativeText)
+            self._for_projects.append(_add(menu, f"{text}\t{hint}", partial(_press, keys)))
+
+    def _add_view(self, menu: QMenu) -> None:
+        self._in_workspace(menu, "&Fit the map", "fit_map", "Ctrl+0")
+        self._panels = menu.addMenu("&Panels")
+        self._for_projects.append(self._panels.menuAction())
+        self._in_workspace(menu, "&Reset the layout", "reset_layout")
+        menu.addSeparator()
+        colours = menu.addMenu("&Colours")
+        group = QActionGroup(colours)
+        for name, text in THEMES.items():
+            action = group.addAction(_add(colours, text, partial(self._window.set_theme, name)))
+            action.setCheckable(True)
+            action.setChecked(name == self._window.preferences.text("theme", "system"))
+
+    def _add_studies(self, menu: QMenu) -> None:
+        self._questions = menu.addMenu("&Choose a question")
+        self._for_projects.append(self._questions.menuAction())
+        self._in_workspace(menu, "&Run the chosen study", "run_chosen_study", "Ctrl+R")
+        self._in_workspace(menu, "&Score the table you use today…", "score_table")
+        menu.addSeparator()
+        _add(menu, "Cancel &what is running", self._window.cancel_jobs, "Ctrl+.")
+
+    def _add_help(self, menu: QMenu) -> None:
+        log = QUrl.fromLocalFile(str(log_path()))
+        _add(menu, "Show the &log", partial(QDesktopServices.openUrl, log))
+        _add(menu, "&About EMS Desktop", partial(QMessageBox.about, self._window, "About", _ABOUT))
+
+    def _in_workspace(self, menu: QMenu, text: str, method: str, keys: str = "") -> QAction:
+        """An action for a method of whichever workspace is open when it is chosen."""
+        action = _add(menu, text, lambda: getattr(self._window.workspace, method)(), keys)
+        self._for_projects.append(action)
+        return action
+
+
+def _add(
+    menu: QMenu, text: str, act: Callable[[], object], keys: str | QKeySequence.StandardKey = ""
+) -> QAction:
+    action = menu.addAction(text)
+    action.setShortcut(QKeySequence(keys))
+    action.triggered.connect(lambda: act())  # without Qt's `checked` argument
+    return action
+
+
+def _press(keys: QKeySequence) -> None:
+    if (widget := QApplication.focusWidget()) is not None:
+        key = keys[0]  # type: ignore[index]
+        event = QKeyEvent(QEvent.Type.KeyPress, key.key(), key.keyboardModifiers())
+        QApplication.sendEvent(widget, event)

@@ -1,0 +1,128 @@
+"""The studies, listed by question, each with the form made from its parameters."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QListWidget,
+    QPushButton,
+    QScrollArea,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ems_core.errors import InputError
+from ems_core.studies import STUDIES
+from ems_core.studies.study import Parameters, Study
+from ems_desktop import plain
+from ems_desktop.forms import ModelForm
+from ems_desktop.results.notice import Notice
+from ems_desktop.window.context import Context
+from ems_desktop.window.table_choice import TableChoice
+
+_MOST_ROWS = 10
+
+
+class StudiesPanel(QWidget):
+    run_requested = Signal(object, object)  # the Study and its Parameters
+    score_requested = Signal()
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self._studies = list(STUDIES.values())
+        self._forms: dict[str, ModelForm[Parameters]] = {}
+        self._pages: dict[str, QWidget] = {}
+        self._running: set[str] = set()
+        self.questions = QListWidget(spacing=2)
+        self.questions.setAccessibleName("Questions")
+        self.questions.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.questions.addItems([study.question for study in self._studies])
+        rows = min(len(self._studies), _MOST_ROWS)
+        self.questions.setFixedHeight(rows * (self.questions.sizeHintForRow(0) + 4) + 6)
+        self.questions.currentRowChanged.connect(self._show_study)
+        self._stack = QStackedWidget()
+        self.problem = Notice()
+        self.run = QPushButton()
+        self.run.setFont(plain.label(bold=True).font())
+        self.run.setMinimumSize(10 * self.fontMetrics().height(), 2 * self.fontMetrics().height())
+        self.run.clicked.connect(self.request_run)
+        self.score = QPushButton("Score the table you use today…")
+        self.score.clicked.connect(self.score_requested)
+        self._lay_out()
+        context.document.scenario_changed.connect(self._follow_scenario)
+        self.questions.setCurrentRow(0)
+
+    def _lay_out(self) -> None:
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.score)
+        buttons.addStretch()
+        buttons.addWidget(self.run)
+        layout = QVBoxLayout(self)
+        layout.addWidget(plain.label("What do you want to know?", bold=True))
+        layout.addWidget(self.questions)
+        layout.addWidget(self._stack, 1)
+        layout.addWidget(self.problem)
+        layout.addLayout(buttons)
+
+    @property
+    def study(self) -> Study:
+        return self._studies[max(self.questions.currentRow(), 0)]
+
+    @property
+    def form(self) -> ModelForm[Parameters]:
+        return self._forms[self.study.name]
+
+    def choose(self, name: str) -> None:
+        self.questions.setCurrentRow(self._studies.index(STUDIES[name]))
+
+    def set_running(self, name: str, running: bool) -> None:
+        (self._running.add if running else self._running.discard)(name)
+        self._label_button()
+
+    def request_run(self) -> None:
+        if not self.run.isEnabled():
+            return
+        try:
+            parameters = self.form.value()
+        except InputError as error:
+            self.problem.say(str(error), meaning="problem")
+        else:
+            self.problem.say("")
+            self.run_requested.emit(self.study, parameters)
+
+    def _show_study(self) -> None:
+        if self.study.name not in self._pages:
+            self._add_page(self.study)
+        self._stack.setCurrentWidget(self._pages[self.study.name])
+        self.problem.say("")
+        self._label_button()
+
+    def _label_button(self) -> None:
+        running = self.study.name in self._running
+        self.run.setText("Running…" if running else plain.menu_text(self.study.action))
+        self.run.setEnabled(not running)
+
+    def _add_page(self, study: Study) -> None:
+        self._forms[study.name] = form = ModelForm(
+            study.parameters(),
+            scenario=self._context.document.scenario,
+            editors={"table": partial(TableChoice, self._context)},
+        )
+        form.changed.connect(self.problem.hide)
+        page = QWidget()
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(0, 6, 6, 0)
+        layout.addWidget(plain.label(study.help, muted=True))
+        layout.addWidget(form)
+        layout.addStretch()
+        self._pages[study.name] = scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroll.setWidget(page)
+        self._stack.addWidget(scroll)
+
+    def _follow_scenario(self) -> None:
+        for form in self._forms.values():
+            form.set_scenario(self._context.document.scenario)

@@ -1,0 +1,201 @@
+"""An open project: the editor on the left, the map in the centre, studies and results right."""
+
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtWidgets import QDockWidget, QFileDialog, QMainWindow, QTabWidget, QWidget
+
+from ems_core.errors import InputError
+from ems_core.scenario import ComplianceTable
+from ems_core.studies import STUDIES
+from ems_core.studies.result import Result
+from ems_core.studies.study import Parameters, Study
+from ems_core.words import counted
+from ems_desktop import plain
+from ems_desktop.editor.panel import EditorPanel
+from ems_desktop.jobs import Job
+from ems_desktop.map.view import MapView
+from ems_desktop.results.grid_model import GridModel
+from ems_desktop.results.panel import ResultsPanel
+from ems_desktop.results.view import LazyTabs
+from ems_desktop.window.activity import finish_typing
+from ems_desktop.window.context import Context
+from ems_desktop.window.exporting import ExportDialog
+from ems_desktop.window.names import file_stem
+from ems_desktop.window.panels import PANELS, make_panel
+from ems_desktop.window.studies import StudiesPanel
+from ems_desktop.window.table_choice import load_table
+
+_LAYOUT_VERSION = 1  # raise it when docks are added or renamed
+_Area = Qt.DockWidgetArea
+
+
+class Workspace(QMainWindow):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.context, self.document = context, context.document
+        self._on_map: Result | None = None
+        jobs = context.activity.jobs
+        self.editor = EditorPanel(self.document, jobs, self)
+        self.map = MapView(self.document, jobs, self)
+        self.studies = StudiesPanel(context)
+        self.results = ResultsPanel(self.document)
+        self.centre = LazyTabs()
+        self.centre.setTabBarAutoHide(True)
+        self.centre.setDocumentMode(True)
+        self.centre.add("Map", lambda: self.map)
+        for title in PANELS:
+            self.centre.add(title, partial(make_panel, title, self.document, jobs))
+        self.setCentralWidget(self.centre)
+        self.side = QTabWidget(documentMode=True)
+        self.side.addTab(self.studies, "Studies")
+        self.side.addTab(self.results, "Results")
+        self.docks = [_dock("Scenario", self.editor), _dock("Studies and results", self.side)]
+        self._connect()
+        self._show_result()
+
+    def _connect(self) -> None:
+        self.studies.run_requested.connect(self.run_study)
+        self.studies.score_requested.connect(self.score_table)
+        self.results.shown_changed.connect(self._show_result)
+        self.results.posts_changed.connect(self._show_posts)
+        self.results.export_requested.connect(self.export_result)
+        self.results.rerun_requested.connect(self._run_again)
+        self.results.simulate_requested.connect(self._simulate_edit)
+        self.document.scenario_changed.connect(self._update_map)
+        self.document.draft_changed.connect(self._open_results)
+
+    def reset_layout(self) -> None:
+        for dock, area in zip(
+            self.docks, (_Area.LeftDockWidgetArea, _Area.RightDockWidgetArea), strict=True
+        ):
+            dock.setFloating(False)
+            self.addDockWidget(area, dock)
+            dock.show()
+        width = self.window().width()
+        widths = [min(round(0.24 * width), 460), min(round(0.41 * width), 760)]
+        self.resizeDocks(self.docks, widths, Qt.Orientation.Horizontal)
+
+    def restore_layout(self, state: QByteArray) -> None:
+        self.reset_layout()
+        self.restoreState(state, _LAYOUT_VERSION)
+
+    def saved_layout(self) -> QByteArray:
+        return self.saveState(_LAYOUT_VERSION)
+
+    def fit_map(self) -> None:
+        self.map.fit()
+
+    def show_study(self, name: str) -> None:
+        self.studies.choose(name)
+        self._open_side(self.studies)
+
+    def run_chosen_study(self) -> None:
+        finish_typing()
+        self._open_side(self.studies)
+        self.studies.request_run()
+
+    def run_study(
+        self, study: Study, parameters: Parameters | Mapping[str, Any], scenario_key: str = ""
+    ) -> Job:
+        """Run on the scenario of that key, or else the current one, and keep the result."""
+        project = self.document.project
+        key = scenario_key if scenario_key in project.scenarios else project.current
+        work = partial(study.run, project.scenarios[key], parameters)
+        keep = partial(self.document.add_result, key)
+        job = self.context.activity.run(study.action, work, keep, "The study gave no answer.")
+        self.studies.set_running(study.name, True)
+        job.ended.connect(partial(self.studies.set_running, study.name, False))
+        return job
+
+    def score_table(self) -> None:
+        """Load the table that is in use today, and simulate it with the settings in the form."""
+        self.show_study("simulate")
+        load_table(self.context, self._score)
+
+    def _score(self, name: str, table: ComplianceTable) -> None:
+        self.show_study("simulate")
+        self.studies.form.editor("table").offer(name, table)
+        self.studies.request_run()
+
+    def export_result(self) -> None:
+        if self.results.kept is not None:
+            ExportDialog(self.context, self.results.kept).open()
+
+    def export_map(self) -> None:
+        start = self.context.preferences.folder / f"{file_stem(self.document.scenario.name)}.png"
+        name, _ = QFileDialog.getSaveFileName(self, "Export the map", str(start), "Image (*.png)")
+        if name:
+            try:
+                self.map.export_image(Path(name if Path(name).suffix else f"{name}.png"))
+            except InputError as error:
+                plain.show_error(self, "The map was not exported.", str(error))
+
+    def _run_again(self) -> None:
+        if (kept := self.results.kept) is not None:
+            parameters = kept.result.provenance.parameters
+            job = self.run_study(STUDIES[kept.result.study], parameters, kept.scenario_key)
+            _disable_during(job, self.results.notice.button)
+
+    def _simulate_edit(self, grid: GridModel) -> None:
+        """The same calls and operating rules as the table was made with, so figures compare."""
+        kept, study, sheet, levels = self.results.kept, STUDIES["simulate"], grid.sheet, grid.levels
+        assert kept is not None
+        given = kept.result.provenance.parameters
+        shared = {k: given[k] for k in study.parameters.model_fields if k in given}
+        shared |= {"table": grid.table(), "time_limit": None}
+        job = self.run_study(study, shared, kept.scenario_key)
+
+        def restore_original() -> None:
+            """The edit now has a result of its own, so the old result shows its own table."""
+            if self.document.draft(sheet) == levels:
+                newest = self.results.kept
+                self.document.edit_draft(sheet, None, "Restore table")
+                self.results.show_result(newest)
+
+        job.succeeded.connect(restore_original)
+
+    def _open_side(self, page: QWidget) -> None:
+        self.docks[1].show()
+        self.side.setCurrentWidget(page)
+
+    def _open_results(self) -> None:
+        self._open_side(self.results)
+
+    def _show_result(self) -> None:
+        if self.results.kept is not None:
+            self._open_results()
+        self._update_map()
+
+    def _update_map(self) -> None:
+        """The map draws the current scenario, so it shows no other scenario's result."""
+        kept = self.results.kept
+        here = kept is not None and kept.scenario_key == self.document.project.current
+        result = kept.result if kept is not None and here else None
+        if result is not self._on_map:
+            self._on_map = result
+            self.map.show_result(result)
+            self._show_posts()
+
+    def _show_posts(self) -> None:
+        grid = self.results.view.grid if self.results.view else None
+        if grid is None or grid.level is None or self._on_map is None:
+            self.map.show_posts(None, "", False)
+            return
+        at_home = not self._on_map.provenance.parameters.get("move_volunteers", False)
+        self.map.show_posts(grid.posts, f"{counted(grid.level, 'unit')} available", at_home)
+
+
+def _dock(title: str, content: QWidget) -> QDockWidget:
+    dock = QDockWidget(title, objectName=title)
+    dock.setWidget(content)
+    return dock
+
+
+def _disable_during(job: Job, button: QWidget) -> None:
+    button.setEnabled(False)
+    job.ended.connect(partial(button.setEnabled, True))
