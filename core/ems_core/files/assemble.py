@@ -1,0 +1,172 @@
+"""Builds a scenario from files, over what is kept of an earlier one."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ems_core.errors import InputError
+from ems_core.files.columns import keys_of
+from ems_core.files.coordinates import settle
+from ems_core.files.fleet import counted_units, read_fleet
+from ems_core.files.headings import LONGITUDE
+from ems_core.files.matrix_file import read_times
+from ems_core.files.matrix_join import join
+from ems_core.files.matrix_unit import with_checked_unit
+from ems_core.files.places import Places, read_places
+from ems_core.files.sites import linked
+from ems_core.files.spec import FileSpec
+from ems_core.location.fleet import with_units
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario, Settings, Unit
+from ems_core.scenario.matrix import Kind
+from ems_core.travel.layout import coordinates
+from ems_core.travel.plane import is_geographic, plane_around
+from ems_core.words import counted, listed
+
+_KINDS: tuple[Kind, ...] = ("zones", "stations", "hospitals")
+_MOVED_KM = 0.1
+
+
+def assemble(
+    specs: Mapping[str, FileSpec], settings: Settings, base: Scenario | None, progress: Progress
+) -> Scenario:
+    """The scenario that the files describe. Its fleet is empty if no file or `base` gives one."""
+    if base is not None and not specs:
+        return base if settings == base.settings else base.changed(settings=settings)
+    for role in ("stations", "zones"):
+        if base is None and role not in specs:
+            raise InputError(
+                f'No {role} file is given. Add {role} = "….csv" under [files], or use --{role}.'
+            )
+    notes: list[str] = []
+    share = 0.2 if "travel_times" in specs else 0.9
+    scenario, files = _with_places(specs, settings, base, notes, progress.part(0, share))
+    times = None
+    if "travel_times" in specs:
+        for file in files.values():
+            _require_ids(file)
+        times = read_times(specs["travel_times"], progress.part(share, 0.9))
+        notes += times.notes
+        progress.report(0.9, "Joining the travel times")
+        places = {kind: getattr(scenario, kind) for kind in _KINDS}
+        scenario = scenario.changed(matrices=join(times, places, notes))
+    elif base is not None and files:
+        scenario = _with_kept_times(scenario, base, notes)
+    progress.check()
+    if not scenario.matrices:
+        _require_coordinates(scenario, files.get("zones"), notes)
+    if files or times:
+        sites = {kind: linked(scenario, kind, files.get(kind), notes) for kind in _KINDS[1:]}
+        scenario = scenario.changed(**{str(kind): rows for kind, rows in sites.items()})
+    if times is not None:
+        scenario = with_checked_unit(scenario, times, notes)
+    scenario = _with_fleet(scenario, specs.get("fleet"), files.get("stations"), notes, progress)
+    progress.report(1.0, "Read")
+    return scenario.changed(notes=dict.fromkeys([*scenario.notes, *notes]))
+
+
+def _with_places(
+    specs: Mapping[str, FileSpec],
+    settings: Settings,
+    base: Scenario | None,
+    notes: list[str],
+    progress: Progress,
+) -> tuple[Scenario, dict[Kind, Places]]:
+    start = base or Scenario(stations=(), zones=())
+    kept = coordinates(tuple(p for k in _KINDS if k not in specs for p in getattr(start, k)))
+    crs = settings.crs
+    if base is not None and crs == base.settings.crs and is_geographic(crs):
+        crs = crs if np.isfinite(kept).any() else None  # the new files show their own system
+    projected = (crs is not None or np.isfinite(kept).any()) and not is_geographic(crs)
+    files: dict[Kind, Places] = {}
+    for kind in _KINDS:
+        if kind in specs:
+            part = progress.part(0, 0.7) if kind == "zones" else progress.silent()
+            file = files[kind] = read_places(specs[kind], part, projected=bool(projected))
+            notes += file.notes
+            if kind == "zones" and "x" in file.records:
+                projected = not keys_of(file.records.heading("x")).intersection(LONGITUDE.split())
+    crs = settle(list(files.values()), crs, kept, notes)
+    parts: dict[str, Any] = {kind: file.build(progress) for kind, file in files.items()}
+    if "zones" in files and not any(zone.id in start.zone_index for zone in parts["zones"]):
+        parts["backdrop"] = ()  # it drew another region
+    # What was said of a file that is read again no longer holds.
+    names = tuple(spec.path.name for spec in specs.values())
+    parts["notes"] = [note for note in start.notes if not note.startswith(names)]
+    return start.changed(settings=settings.changed(crs=crs), **parts), files
+
+
+def _require_ids(file: Places) -> None:
+    if "id" not in file.records and file.role != "hospitals":
+        raise InputError(
+            f"{file.records.table.label} has no id column. Travel times are joined by id, never "
+            "by position: add a column with the ids that the travel times use."
+        )
+
+
+def _require_coordinates(scenario: Scenario, file: Places | None, notes: list[str]) -> None:
+    points = coordinates(scenario.zones)
+    for index in np.flatnonzero(np.isnan(points[:, 0]))[:1]:
+        reason = (
+            f'zone "{scenario.zones[index].id}" has no coordinates, and there are no travel times. '
+            "Give longitude and latitude (or x and y), or add a file of travel times."
+        )
+        raise file.records.error(index, "x", reason) if file else InputError(f"The {reason}")
+    span = float(np.ptp(points, axis=0).max())
+    if file is not None and scenario.settings.crs is None and 0 < span < 200:
+        raise InputError(
+            f"{file.records.table.label}: read as metres, the zones span only {span:.3g} m. "
+            'Head the columns "x (km)" and "y (km)", or "longitude" and "latitude".'
+        )
+    travel = scenario.settings.travel
+    notes.append(
+        "No travel times are given, so they come from straight-line distance × "
+        f"{travel.detour:g} at {travel.speed_kmh:g} km/h."
+    )
+
+
+def _with_kept_times(scenario: Scenario, base: Scenario, notes: list[str]) -> Scenario:
+    """The earlier travel times hold only for places that are still the same."""
+    known = {id for m in base.matrices if m.destination_kind == "zones" for id in m.destinations}
+    if base.matrices and known.isdisjoint(scenario.zone_index):
+        notes.append("The earlier travel times were dropped: they lead to none of these zones.")
+        return scenario.changed(matrices=())
+    if base.matrices and (new := [zone.id for zone in scenario.zones if zone.id not in known]):
+        notes.append(f"Times to {counted(len(new), 'new zone')} are estimated: {listed(new)}.")
+    plane = plane_around(coordinates(scenario.zones), scenario.settings.crs)
+    for kind in _KINDS[1:] if base.matrices else ():
+        before = {site.id: site for site in getattr(base, kind)}
+        sites, moved = list(getattr(scenario, kind)), []
+        for index, site in enumerate(sites):
+            old = before.get(site.id, site)
+            here, there = plane.to_km(coordinates((site, old)))
+            if old is not site and (old.moved or np.hypot(*(here - there)) > _MOVED_KM):
+                sites[index] = site.changed(moved=True)
+                moved.append(site.id)
+        if moved:
+            notes.append(f"These {kind} have moved, so their times are estimated: {listed(moved)}.")
+            scenario = scenario.changed(**{str(kind): sites})
+    return scenario
+
+
+def _with_fleet(
+    scenario: Scenario,
+    spec: FileSpec | None,
+    stations: Places | None,
+    notes: list[str],
+    progress: Progress,
+) -> Scenario:
+    counted_here = stations is not None and "units" in stations.records
+    if spec is not None:
+        if counted_here:
+            notes.append(f"The fleet is that of {spec.path.name}, not the stations' unit counts.")
+        return scenario.changed(fleet=read_fleet(spec, scenario.stations, notes, progress.silent()))
+    if stations is not None and counted_here:
+        kinds = [Unit(id=station.id, station=station.id) for station in scenario.stations]
+        return scenario.changed(fleet=counted_units(stations.records, kinds))
+    housed = [unit for unit in scenario.fleet if unit.station in scenario.station_index]
+    if len(housed) == len(scenario.fleet):
+        return scenario
+    notes.append(f"{counted(len(scenario.fleet) - len(housed), 'unit')} lost their home station.")
+    return with_units(scenario.changed(fleet=housed), len(scenario.fleet))

@@ -1,0 +1,139 @@
+"""One way in for every kind of scenario: a settings file, a project, an example or bare files."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ems_core.errors import InputError
+from ems_core.files.assemble import assemble
+from ems_core.files.grid import opening
+from ems_core.files.settings_file import (
+    Sources,
+    Tree,
+    flatten,
+    nested,
+    overridden,
+    read_toml,
+    split,
+    typed,
+)
+from ems_core.files.spec import ROLES, FileSpec, Reading
+from ems_core.location.fleet import with_units
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario, Settings
+
+File = str | PathLike[str]
+
+
+def load_scenario(
+    source: File | None,
+    *,
+    stations: File | None = None,
+    zones: File | None = None,
+    travel_times: File | None = None,
+    hospitals: File | None = None,
+    fleet: File | None = None,
+    units: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    progress: Progress | None = None,
+) -> Scenario:
+    """Read a scenario from a `.toml`, an `.emsplan`, "example:NAME", or (None) files alone.
+
+    The file arguments replace the scenario's own tables, `units` sets the fleet size, and
+    `settings` maps dotted keys, such as "demand.calls_per_hour", to values or their text.
+    Raises `InputError`, naming the place and the remedy. What was assumed is in `notes`.
+    """
+    progress = progress or Progress()
+    given, changes = split(typed(settings or {}))
+    files = dict(zip(ROLES, (stations, zones, travel_times, hospitals, fleet), strict=True))
+    given |= {f"files.{role}": str(Path(file)) for role, file in files.items() if file is not None}
+    base, written, stated, start = None, Tree(), Tree(), Settings()
+    if source is not None and Path(source).suffix.casefold() == ".toml":
+        written, stated, start = _read_settings(Path(source))
+    elif source is not None:
+        base = _open(source, progress.part(0, 0.3))
+        start = base.settings
+    if "files.fleet" in given:
+        written.pop("fleet.units", None)
+    sources = Sources.parse(nested(written | given))
+    specs = {role: _spec(role, written, given) for role, path in sources.files.items() if path}
+    rest = progress if base is None else progress.part(0.3, 1)
+    scenario = assemble(specs, overridden(start, changes), base, rest)
+    if base is None:
+        scenario = scenario.changed(notes=(*scenario.notes, *_defaults(scenario, stated | changes)))
+    size = sources.fleet.units if units is None else units
+    if size is not None:
+        return with_units(scenario, size)
+    if not scenario.fleet and base is None:
+        raise InputError(
+            "The fleet size is not given. Use --units N, add units = N under [fleet], or give a "
+            "fleet file."
+        )
+    return scenario
+
+
+def _open(source: File, progress: Progress) -> Scenario:
+    if isinstance(source, str) and source.startswith("example:"):
+        from ems_core.examples import load_example
+
+        return load_example(source.removeprefix("example:"))
+    path = Path(source)
+    if path.suffix.casefold() == ".emsplan":
+        from ems_core.files.project_file import open_project
+
+        return open_project(path, progress).scenario
+    with opening(path):
+        path.stat()
+    raise InputError(
+        f"{path.name} is not a scenario. Give a settings file (.toml), a project (.emsplan) or "
+        "example:NAME, and give tables with --stations, --zones and --travel-times."
+    )
+
+
+def _read_settings(path: Path) -> tuple[Tree, Tree, Settings]:
+    tree = read_toml(path)
+    try:
+        sources, stated = split(flatten(tree))
+        for role, name in Sources.parse(nested(sources)).files.items():
+            # A settings file written on Windows must work elsewhere too.
+            file = path.parent / Path(name.replace("\\", "/")).expanduser()
+            sources[f"files.{role}"] = str(file) if name else ""
+        return sources, stated, overridden(Settings(name=path.stem), stated)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+
+
+def _spec(role: str, written: Tree, given: Tree) -> FileSpec:
+    """How to read one file. What was written for a file that is replaced is only a hint."""
+    key = f"files.{role}"
+    both = Sources.parse(nested(written | given))
+    replaced = key in given and Path(given[key]).resolve() != Path(written.get(key, "")).resolve()
+    own = Sources.parse(nested(given)) if replaced and key in written else both
+    return FileSpec(
+        Path(both.files[role]),
+        role,
+        reading=own.reading.get(role, Reading()),
+        columns=own.columns.get(role, {}),
+        inherited_columns=both.columns.get(role, {}),
+        unit=own.travel.unit,
+        inherited_unit=both.travel.unit,
+        origins=own.travel.origins,
+    )
+
+
+def _defaults(scenario: Scenario, stated: Tree) -> list[str]:
+    """The defaults that shape every answer, where the planner gave no value."""
+    settings, notes = scenario.settings, []
+    if not any(key.startswith("demand.") for key in stated):
+        rate = settings.demand.calls_per_hour
+        notes.append(f"The call rate is not given (demand.calls_per_hour); {rate:g} is assumed.")
+    if "response.target_minutes" not in stated and not all(
+        z.target_minutes for z in scenario.zones
+    ):
+        target = settings.response.target_minutes
+        notes.append(f"No target is given (response.target_minutes); {target:g} min is assumed.")
+    if not any(key.startswith("work.on_scene") for key in stated):
+        mean = settings.work.on_scene.mean_minutes
+        notes.append(f"The time on scene is not given (work.on_scene); {mean:g} min is assumed.")
+    return notes

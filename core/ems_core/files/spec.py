@@ -1,0 +1,36 @@
+"""What the planner said about one file. Whatever is left open is recognised from the file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, get_args
+
+from ems_core import fields
+
+Role = Literal["stations", "zones", "travel_times", "hospitals", "fleet"]
+ROLES: tuple[Role, ...] = get_args(Role)
+TimeUnit = Literal["seconds", "minutes", "hours"]
+MINUTES_PER: dict[TimeUnit, float] = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
+
+
+class Reading(fields.Model):
+    """A `[reading.*]` section of the settings file."""
+
+    sheet: str | None = None
+    header_row: int | None = fields.field(None, "Header row", "0 if there is none.", ge=0, le=200)
+    encoding: str | None = None
+    delimiter: Literal[",", ";", "\t", "|"] | None = None
+    decimal: Literal[".", ","] | None = None
+
+
+@dataclass(frozen=True)
+class FileSpec:
+    path: Path
+    role: str  # names the file's sections in the remedies that errors give
+    reading: Reading = field(default_factory=Reading)
+    columns: Mapping[str, str] = field(default_factory=dict)  # field -> heading; "" for none
+    # Written for another file, which this one replaces: used only where they fit.
+    inherited_columns: Mapping[str, str] = field(default_factory=dict)
+    unit: TimeUnit | None = None
+    inherited_unit: TimeUnit | None = None
+    origins: Literal["rows", "columns"] = "rows"  # of a wide matrix

@@ -1,0 +1,212 @@
+"""The table inside a grid: its headings, and its rows without titles, blanks and totals."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+
+from ems_core.errors import InputError
+from ems_core.files.cells import clean
+from ems_core.files.grid import Grid, Rows
+from ems_core.files.numbers import Numbers, decimal_mark
+from ems_core.files.spec import FileSpec
+from ems_core.progress import Progress
+from ems_core.words import listed
+
+_TOTALS = (
+    r"(?:grand |sub-?|eind)?(?:totals?|totaal|totale|totalt|gesamt|gesamtergebnis|insgesamt|summe)"
+    r"|sum|average|mean"
+)
+TOTAL = re.compile(rf"(?i)(?:{_TOTALS})(?: ?\(.*\))? ?:?")
+_TOTAL_OF = re.compile(rf"(?i)(?:{_TOTALS})\b.*|.* total")
+_FOOTNOTE = re.compile(
+    r"(?i)[#*(©]|//|\d+ (?:rows?|records?)\b|\S+ \S+ \S+ \S+|[^:]*[a-z]: "
+    r"|(?:source|note|generated|exported|printed|page|end of)s?\b"
+)
+_SUSPECT = re.compile(rf"(?im)^\W*$|^\W*(?:{_TOTALS})\b| total$")
+_NUMERIC = re.compile(r"[-+−]?[\d.,: ]*\d")
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some rows of a table, as one flat list of cells."""
+
+    rows: Sequence[int]  # row numbers as a spreadsheet shows them
+    cells: list[str]
+    width: int
+
+    def column(self, index: int) -> list[str]:
+        return self.cells[index :: self.width]
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
+
+
+def is_numeric(cell: str) -> bool:
+    return bool(_NUMERIC.fullmatch(cell.strip()))
+
+
+def filled(row: Sequence[str]) -> list[str]:
+    return [cell for cell in row if cell.strip(" \t\r\n\xa0\ufeff\x1a\x00")]
+
+
+def usual_width(rows: Rows) -> int:
+    """How many cells a row of the table fills."""
+    counts = Counter(len(filled(row)) for row in rows)
+    return max(counts, key=lambda count: (counts[count] * count, count), default=0)
+
+
+def find_header(grid: Grid, hits: Callable[[Sequence[str]], int]) -> int:
+    """The number of the row with the most known headings; 0 if the rows start without any."""
+    usual = usual_width(grid.head)
+    rows = [(n, filled(row)) for n, row in enumerate(grid.head[:60], 1) if filled(row)]
+    # A title may use a known word too: the row that spans the table, or the lower one, wins.
+    scores = [(hits(cells), min(len(cells), usual), n if usual == 1 else -n) for n, cells in rows]
+    scores = [score for score in scores if score[0] and score[1] >= min(usual, 2)]
+    if scores:
+        return abs(max(scores)[2])
+    number, cells = next((n, cells) for n, cells in rows if len(cells) >= 0.6 * usual)
+    is_data = any(map(is_numeric, cells)) or (usual == 1 and re.search(r"\d", cells[0]))
+    return 0 if is_data else number
+
+
+class Table:
+    def __init__(self, grid: Grid, spec: FileSpec, header_row: int) -> None:
+        if header_row > len(grid.head):
+            raise InputError(f"{grid.label} has no row {header_row}. Correct the header row.")
+        self.grid = grid
+        self.spec = spec
+        self.label = grid.label
+        self.header_row = header_row
+        self.skipped: list[int] = []  # totals and footnotes met so far
+        header = grid.head[header_row - 1] if header_row else []
+        below = Counter(len(row) for row in grid.head[header_row:] if filled(row))
+        usual = below.most_common(1)[0][0] if below else 0
+        self.width = len(header) or usual
+        self.headings = [clean(cell) for cell in header] or [""] * usual
+        self._header = header
+        self._usual = usual_width(grid.head[header_row:])
+
+    def shift_headings(self) -> None:
+        """For files whose header has no cell above the row names, as R writes them."""
+        self.headings.insert(0, "")
+        self.width += 1
+
+    def name(self, column: int) -> str:
+        """What the planner calls a column: its heading, with its letter if that is needed."""
+        heading = self.headings[column]
+        if heading and self.headings.count(heading) == 1:
+            return heading
+        return f"{heading} (column {column_letter(column)})" if heading else column_letter(column)
+
+    def error(self, row: int, column: int, reason: str) -> InputError:
+        return InputError(f'{self.label}, row {row}, column "{self.name(column)}": {reason}')
+
+    @cached_property
+    def sample(self) -> Block:
+        """The first rows, never refused: enough to recognise columns and to show."""
+        return self._sifted(self.grid.head[self.header_row :], self.header_row + 1, strict=False)
+
+    @cached_property
+    def _decimal(self) -> str | None:
+        return decimal_mark(self.sample.cells[:20_000])
+
+    def numbers(self) -> Numbers:
+        """A reader for one column of numbers."""
+        point = self.grid.delimiter != ";"
+        return Numbers(self.spec.role, self.spec.reading.decimal, self._decimal, point)
+
+    def blocks(self, progress: Progress) -> Iterator[Block]:
+        self.skipped, start = [], 1
+        for rows, share in self.grid.blocks():
+            progress.check()
+            progress.report(share, f"Reading {self.spec.path.name}")
+            above = max(0, self.header_row + 1 - start)
+            first, start = start + above, start + len(rows)
+            rows = rows[above:]
+            block = self._regular(rows, first) or self._sifted(rows, first, strict=True)
+            if block.rows:
+                yield block
+
+    def whole(self, progress: Progress, most: int, noun: str) -> Block:
+        """Every row, refusing as soon as there are more than `most`."""
+        rows: list[int] = []
+        cells: list[str] = []
+        for block in self.blocks(progress):
+            rows += block.rows
+            cells += block.cells
+            if len(rows) > most:
+                raise InputError(
+                    f"{self.label} has more than {most:,} {noun}, which is the limit. "
+                    "Check that it is the right file; else split the region or use coarser data."
+                )
+        if not rows:
+            raise InputError(f"{self.label} has headings but no rows. Add the {noun} below them.")
+        return Block(rows, cells, self.width)
+
+    def notes(self) -> list[str]:
+        notes = list(self.grid.notes)
+        if self.skipped:
+            rows = listed([str(row) for row in self.skipped])
+            plural = "s" * (len(self.skipped) > 1)
+            notes.append(f"{self.label}: skipped row{plural} {rows} as totals or remarks.")
+        return notes
+
+    @cached_property
+    def first_column(self) -> int:
+        """The first column that holds anything."""
+        return next((c for c in range(self.width) if filled(self.sample.column(c))), 0)
+
+    def _regular(self, rows: Rows, first: int) -> Block | None:
+        """The rows as they are, if none needs a closer look. Most of a big file goes this way."""
+        if self.width < 2 or not self.header_row or set(map(len, rows)) != {self.width}:
+            return None
+        block = Block(range(first, first + len(rows)), list(chain.from_iterable(rows)), self.width)
+        leading = set(block.column(self.first_column))
+        second = block.column(min(self.first_column + 1, self.width - 1))
+        repeated = leading.intersection(self._header[self.first_column :][:1])
+        return None if repeated or "" in second or _SUSPECT.search("\n".join(leading)) else block
+
+    def _sifted(self, rows: Rows, first: int, *, strict: bool) -> Block:
+        numbers: list[int] = []
+        cells: list[str] = []
+        for number, row in enumerate(rows, first):
+            used = filled(row)
+            if not used or row == self._header:
+                continue
+            if strict and len(row) != self.width:
+                self._check_quotes(number, row)
+            if self._is_aside(used):
+                if strict:
+                    self.skipped.append(number)
+                continue
+            if strict and filled(row[self.width :]):
+                raise InputError(
+                    f"{self.label}, row {number}: it has {len(row)} cells, but there are "
+                    f"{self.width} headings. Put quotes around cells that hold "
+                    f'"{self.grid.delimiter}", or save the table as xlsx.'
+                )
+            numbers.append(number)
+            cells += row[: self.width] + [""] * (self.width - len(row))
+        return Block(numbers, cells, self.width)
+
+    def _check_quotes(self, number: int, row: list[str]) -> None:
+        if "\n" in row[-1] and self.grid.delimiter in row[-1]:
+            raise InputError(
+                f'{self.label}, row {number}: a quotation mark (") is opened and never closed. '
+                "Close or remove it."
+            )
+
+    def _is_aside(self, used: list[str]) -> bool:
+        text = clean(used[0])
+        if TOTAL.fullmatch(text) or (len(used) < self._usual and _TOTAL_OF.fullmatch(text)):
+            return True
+        if all(re.fullmatch(r"\s*[-=_]{3,}\s*", cell) for cell in used):
+            return True
+        if self._usual == 1:
+            return bool(re.match(r"(?i)# |(source|note)s?:", text))
+        alone = len(used) == 1 or (len(used) < self._usual and re.match(r"(?i)# |source", text))
+        return bool(alone and _FOOTNOTE.match(text))

@@ -1,0 +1,89 @@
+"""The encoding and the delimiter of a text file."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+
+from ems_core.errors import InputError
+from ems_core.progress import Progress
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1258), 874, 932, 936, 949, 950, 850)] + ["mac_roman"]
+_WESTERN = "àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþœšžß"
+_PUNCTUATION = "\xa0–—‘’“”…°€£©®·×ªº²½«»"  # noqa: RUF001
+_BLOCK = 1 << 22
+_STRAY = re.compile(r"[;\t|]|,(?! )")
+_NUMBER = re.compile(r"[-+\d.,\s]*")
+
+csv.field_size_limit(2**30)  # a zone's outline can be megabytes long
+
+
+def encoding_of(path: Path, progress: Progress) -> tuple[str, bool]:
+    """The file's encoding, and whether that is certain."""
+    with path.open("rb") as file:
+        block = file.read(_BLOCK)
+        for mark, encoding in _MARKS:
+            if block.startswith(mark):
+                return encoding, True
+        even, odd = block[0:2000:2].count(0), block[1:2000:2].count(0)
+        if max(even, odd) > len(block[:2000]) / 8 and min(even, odd) < max(even, odd) / 10:
+            return "utf-16-le" if odd > even else "utf-16-be", True
+        if block.startswith(b"%PDF") or b"\0" in block[:4096].rstrip(b"\0"):
+            raise InputError(f"{path.name} is not a table. Save it as CSV or xlsx.")
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        while block:
+            progress.check()
+            try:
+                decoder.decode(block, final=len(block) < _BLOCK)
+            except UnicodeDecodeError:
+                return _code_page(block), False
+            block = file.read(_BLOCK)
+    return "utf-8-sig", True
+
+
+def _code_page(block: bytes) -> str:
+    # Statistical detectors often miss Western text with few accents, so that is tried first.
+    lines = (line for line in block.splitlines() if not line.isascii())
+    sample = b"\n".join(islice(lines, 300))[:100_000]
+    western = sample.decode("cp1252", "replace")
+    odd = set(re.findall(r"[^\x00-\x7f]", western.lower())) - set(_WESTERN + _PUNCTUATION)
+    if not odd and not re.search(r"[\xc0-\xff]{4}", western):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[^\d,;\t\n\"]*[\x80-\xff][^\d,;\t\n\"]*", sample))
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def delimiter_of(sample: str) -> str:
+    """The delimiter that splits the most rows into equally many tidy cells."""
+    return max(",;\t|", key=lambda delimiter: _tidiness(sample, delimiter))
+
+
+def _tidiness(sample: str, delimiter: str) -> float:
+    reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True)
+    rows = [row for row in islice(reader, 100) if any(row)]
+    split = [row for row in rows if len(row) > 1]
+    if not split:
+        return 0.0
+    usual = Counter(map(len, split)).most_common(1)[0][0]
+    return sum(
+        (1.0 if len(row) == usual else 0.5) * sum(map(_is_tidy, row[:50])) / len(row[:50])
+        for row in split
+    )
+
+
+def _is_tidy(cell: str) -> bool:
+    if "\t" in cell or cell.count("(") != cell.count(")"):
+        return False
+    return not _STRAY.search(cell) or "(" in cell or bool(_NUMBER.fullmatch(cell))
