@@ -51,6 +51,7 @@ def run_command(study: Study, request: Request) -> int:
     if not request.quiet:
         for path in written:
             say(f"Wrote {path}")
+    failures += result.data.get("errors", [])  # what `check` found
     if failures:
         raise InputError("\n".join(failures))
     return 0

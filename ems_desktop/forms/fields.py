@@ -10,6 +10,7 @@ from ems_core.fields import Description
 from ems_core.scenario import Place, Scenario
 from ems_desktop.forms.values import from_text, to_text, unit_of
 from ems_desktop.forms.widgets import Combo
+from ems_desktop.plain import menu_text
 
 
 class FieldEditor(QWidget):
@@ -74,7 +75,7 @@ class TextEditor(FieldEditor):
 class FlagEditor(FieldEditor):
     def __init__(self, item: Description) -> None:
         super().__init__(item)
-        self.box = QCheckBox(item.label.replace("&", "&&"))
+        self.box = QCheckBox(menu_text(item.label))
         self._in_a_row(self.box)
         self.box.toggled.connect(self.changed)
 
@@ -90,7 +91,7 @@ class ChoiceEditor(FieldEditor):
     def __init__(self, item: Description) -> None:
         super().__init__(item)
         choices: dict[Any, str] = {None: item.blank} if item.optional else {}
-        choices |= item.choices or {True: "Yes", False: "No"}
+        choices.update(item.choices.items() if item.choices else [(True, "Yes"), (False, "No")])
         self._values = list(choices)
         self.combo = Combo()
         self.combo.addItems([str(words) for words in choices.values()])

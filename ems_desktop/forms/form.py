@@ -43,7 +43,7 @@ class ModelForm(QWidget, Generic[M]):
         self.rows: dict[str, Row] = {}
         self.problem = Message()
         self.remark = Message()
-        self.advanced = QToolButton(checkable=True, autoRaise=True)
+        self.advanced = QToolButton(autoRaise=True)
         self._folded = QWidget()
         self._add_rows(None if only is None else list(only), editors or {})
         self._lay_out()
@@ -110,6 +110,7 @@ class ModelForm(QWidget, Generic[M]):
         for widget in (self.remark, self.advanced, self._folded, self.problem):
             plain.addWidget(widget)
         plain.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.advanced.setCheckable(True)
         self.advanced.setText("Advanced")
         self.advanced.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.advanced.setVisible(folded.count() > 0)

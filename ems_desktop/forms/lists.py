@@ -13,7 +13,8 @@ from ems_core.scenario import Scenario
 from ems_core.words import counted
 from ems_desktop.forms.fields import FieldEditor, place_texts
 from ems_desktop.forms.values import bare, decimal_mark_of, from_text, to_text, unit_of
-from ems_desktop.forms.widgets import Combo, small_button, text_label
+from ems_desktop.forms.widgets import Combo, small_button
+from ems_desktop.plain import label, menu_text
 
 
 def element_of(item: Description) -> Description:
@@ -33,8 +34,7 @@ class ValuesEditor(FieldEditor):
         self.text.setPlaceholderText(item.blank or "Paste from Excel, or separate with ;")
         self.text.setAccessibleName(item.label)
         self.text.installEventFilter(self)
-        self._count = text_label()
-        self._count.setEnabled(False)
+        self._count = label(muted=True)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -104,7 +104,7 @@ class ChecksEditor(FieldEditor):
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for position, (value, text) in enumerate(texts.items()):
-            self.boxes[value] = box = QCheckBox(text.replace("&", "&&"))
+            self.boxes[value] = box = QCheckBox(menu_text(text))
             box.toggled.connect(self.changed)
             layout.addWidget(box, *divmod(position, across))
 

@@ -10,7 +10,8 @@ from ems_desktop.forms.fields import ChoiceEditor, FlagEditor, PlaceEditor, Text
 from ems_desktop.forms.lists import ChecksEditor, StationsEditor, ValuesEditor, element_of
 from ems_desktop.forms.nested import MakeForm, ModelsEditor, NestedEditor
 from ems_desktop.forms.values import bare
-from ems_desktop.forms.widgets import Message, text_label, tooltip
+from ems_desktop.forms.widgets import Message
+from ems_desktop.plain import label, tooltip
 
 Factories = Mapping[str, Callable[[Description], QWidget]]
 _EDITOR_WIDTH = 150
@@ -62,15 +63,11 @@ class Row(QWidget):
         if isinstance(editor, FlagEditor):
             grid.addWidget(editor, 0, 0, 1, 2)
             return
-        label = text_label(item.label)
-        if isinstance(editor, NestedEditor | ModelsEditor):
-            font = label.font()
-            font.setBold(True)
-            label.setFont(font)
+        title = label(item.label, bold=isinstance(editor, NestedEditor | ModelsEditor))
         if getattr(editor, "wide", True):
-            grid.addWidget(label, 0, 0, 1, 2)
+            grid.addWidget(title, 0, 0, 1, 2)
             grid.addWidget(editor, 1, 0, 1, 2)
         else:
             editor.setFixedWidth(_EDITOR_WIDTH)
-            grid.addWidget(label, 0, 0)
+            grid.addWidget(title, 0, 0)
             grid.addWidget(editor, 0, 1)

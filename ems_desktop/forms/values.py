@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 from ems_core.errors import InputError
 from ems_core.fields import Description
 
+UNSURE = "?"  # as a decimal mark: refuse 1.234 as well as 1,234
 _YES = {"yes", "y", "true", "1", "x", "ja", "oui", "waar", "wahr", "vrai"}
 _NO = {"no", "n", "false", "0", "", "nee", "nein", "non", "onwaar", "falsch", "faux"}
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):([0-5]\d)")
@@ -108,7 +109,8 @@ def _number(text: str, decimal_mark: str, *, whole: bool) -> Decimal:
     refusal = InputError(f'"{text}" is not a number.')
     digits = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", text.strip()).replace("−", "-")
     mark = _own_mark(digits) or decimal_mark
-    if not mark and ("." if whole else ",") in digits:
+    doubtful = {"": "." if whole else ",", UNSURE: ".,"}.get(mark, "")
+    if any(sign in digits for sign in doubtful):
         large, small = re.sub("[.,]", "", digits), digits.replace(",", ".").rstrip("0").rstrip(".")
         raise InputError(f'"{text}" can be read in two ways. Write {large} or {small}.')
     grouping = "." if mark == "," else ","

@@ -1,28 +1,25 @@
 """Small widgets that behave well in a narrow, scrolling panel and keep users' text as text."""
 
-from html import escape
-
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QPalette, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLabel, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLabel,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ems_desktop.plain import tooltip
 
 _COLOURS = {"error": ("#b3261e", "#ff8a80"), "warning": ("#8a5a00", "#ffcc66")}
-
-
-def tooltip(text: str) -> str:
-    """Qt guesses whether a tooltip is HTML. This one always is, so it is escaped and wraps."""
-    return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
 def problem_colour(severity: str, palette: QPalette) -> QColor:
     dark = palette.color(QPalette.ColorRole.Window).lightness() < 128
     return QColor(_COLOURS[severity][dark])
-
-
-def text_label(text: str = "") -> QLabel:
-    label = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-    label.setMinimumWidth(40)
-    return label
 
 
 def small_button(text: str, help: str) -> QToolButton:
@@ -74,3 +71,16 @@ class Combo(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """`content` at the top of an area that scrolls up and down."""
+    holder = QWidget()
+    layout = QVBoxLayout(holder)
+    layout.setContentsMargins(6, 6, 6, 6)
+    layout.addWidget(content)
+    layout.addStretch()
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setWidget(holder)
+    return area

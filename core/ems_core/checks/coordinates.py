@@ -29,7 +29,7 @@ def coordinate_problems(scenario: Scenario) -> list[Problem]:
     plane = plane_around(zones, crs)
 
     def km(given: Floats) -> Floats:
-        return np.hypot(*plane.to_km(given).T)
+        return np.asarray(np.linalg.norm(plane.to_km(given), axis=1))
 
     everything = np.vstack(list(points.values()))
     edge = _edge_km(km(everything), float(np.median(km(zones))))

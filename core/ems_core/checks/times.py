@@ -64,12 +64,13 @@ def missing_time_problems(scenario: Scenario) -> list[Problem]:
 def _placed(scenario: Scenario, table: str) -> Flags:
     """Which rows have a position that does not come from their travel times."""
     items = getattr(scenario, table)
-    own = np.isfinite(coordinates(items)[:, 0])
+    own: Flags = np.isfinite(coordinates(items)[:, 0])
     if table == "zones":
         return own
     if np.isnan(coordinates(scenario.zones)).all():
         own &= np.array([site.moved for site in items], dtype=bool)
-    return own | np.array([site.zone in scenario.zone_index for site in items], dtype=bool)
+    own |= np.array([site.zone in scenario.zone_index for site in items], dtype=bool)
+    return own
 
 
 def speed_problems(scenario: Scenario) -> list[Problem]:

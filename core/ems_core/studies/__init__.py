@@ -29,6 +29,7 @@ STUDIES = {
             "Check",
             Parameters,
             "check",
+            needs_usable=False,
         ),
     )
 }

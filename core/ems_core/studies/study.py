@@ -38,6 +38,7 @@ class Study:
     action: str  # the words on the button that runs it
     parameters: type[Parameters]
     module: str  # in `ems_core.studies`, with `run(scenario, parameters, progress)`
+    needs_usable: bool = True  # refuse a scenario that has errors
 
     def run(
         self,
@@ -49,7 +50,8 @@ class Study:
 
         if not isinstance(parameters, Parameters):
             parameters = self.parameters.parse(parameters or {})
-        require_usable(scenario)
+        if self.needs_usable:
+            require_usable(scenario)
         run = import_module(f"ems_core.studies.{self.module}").run
         result: Result = run(scenario, parameters, progress or Progress())
         return result

@@ -7,12 +7,13 @@ from ems_core.scenario import Matrix, Place, Scenario, Site
 from ems_core.scenario.matrix import Kind
 
 
-def given_minutes(scenario: Scenario, origin: Kind, destination: Kind) -> Floats:
+def given_minutes(scenario: Scenario, origin: Kind, destination: Kind, every: int = 1) -> Floats:
     """Given times from each place of one kind to each of another; NaN where there are none.
 
-    A station or hospital with no times of its own uses those of its zone.
+    A station or hospital with no times of its own uses those of its zone. `every` samples the
+    origins.
     """
-    starts, ends = getattr(scenario, origin), getattr(scenario, destination)
+    starts, ends = getattr(scenario, origin)[::every], getattr(scenario, destination)
     minutes = np.full((len(starts), len(ends)), np.nan)
     # The more specific matrix is applied last, and so wins.
     for matrix in sorted(scenario.matrices, key=_specificity):

@@ -10,6 +10,7 @@ from ems_core.travel.given import given_minutes
 from ems_core.travel.plane import Plane, plane_around
 
 _NEIGHBOURS = 3
+_MOST_LANDMARKS = 60
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,12 @@ class Layout:
 @per_scenario
 def layout_of(scenario: Scenario) -> Layout:
     zones = coordinates(scenario.zones)
-    schematic = not np.isfinite(zones).all(axis=1).any()
+    anchors = zones if len(zones) else coordinates(scenario.stations + scenario.hospitals)
+    schematic = bool(np.isnan(anchors).all())
     if schematic:
         plane, zones = Plane(), _schematic_zones(scenario)
     else:
-        plane = plane_around(zones, scenario.settings.crs)
+        plane = plane_around(anchors, scenario.settings.crs)
         zones = plane.to_km(zones)
 
     def place(sites: tuple[Site, ...]) -> Floats:
@@ -74,11 +76,18 @@ def _fill_from_nearest(points: Floats, others: Floats, minutes: Floats) -> Float
 
 def _schematic_zones(scenario: Scenario) -> Floats:
     """Landmark multidimensional scaling, with the stations as landmarks."""
-    minutes = given_minutes(scenario, "stations", "zones")
+    # Moved stations stay landmarks, or the whole picture would shift under a dragged one.
+    unmoved = [station.changed(moved=False) for station in scenario.stations]
+    minutes = given_minutes(scenario.changed(stations=unmoved), "stations", "zones")
+    if not np.isfinite(minutes).any():
+        step = 1 + len(scenario.zones) // _MOST_LANDMARKS
+        minutes = given_minutes(scenario, "zones", "zones", every=step)
     minutes = minutes[np.isfinite(minutes).any(axis=1)]
+    minutes = minutes[:: 1 + len(minutes) // _MOST_LANDMARKS]
     count = len(scenario.zones)
     turn = np.arange(count) * np.pi * (3 - np.sqrt(5))
-    spiral = np.sqrt(np.arange(count) / max(count, 1))[:, None] * np.c_[np.cos(turn), np.sin(turn)]
+    around = np.c_[np.cos(turn), np.sin(turn)]
+    spiral: Floats = np.sqrt(np.arange(count) / max(count, 1))[:, None] * around
     if not minutes.size:
         return spiral
     travel = scenario.settings.travel
@@ -97,6 +106,6 @@ def _schematic_zones(scenario: Scenario) -> Floats:
         else:  # too few stations to span this axis
             points[:, axis] = km.min(axis=0) * np.sin(turn)
     if len(km) == 1:
-        points = km.T * np.c_[np.cos(turn), np.sin(turn)]
+        points = km.T * around
     # Zones with the same times would otherwise hide one another.
     return points + spiral * 0.002 * max(float(np.ptp(points)), 1.0)

@@ -10,8 +10,10 @@ from ems_core.scenario import Scenario, per_scenario
 from ems_core.scenario.matrix import Kind
 from ems_core.travel.given import given_minutes, has_zone_matrix
 from ems_core.travel.layout import layout_of
+from ems_core.words import listed
 
 _MOST_FITTED = 200_000
+_MOST_ORIGINS = 300
 
 
 class Curve(NamedTuple):
@@ -49,23 +51,35 @@ def station_minutes(scenario: Scenario) -> Floats:
     return legs_of(scenario, "stations", "zones").minutes
 
 
-@per_scenario
 def curve_of(scenario: Scenario) -> Curve:
-    """Fitted to the given station-to-zone times; without those, the scenario's speed."""
-    layout = layout_of(scenario)
-    minutes = given_minutes(scenario, "stations", "zones").ravel()
-    km = distances_km(layout.stations, layout.zones).ravel()
-    usable = np.flatnonzero(np.isfinite(minutes) & (minutes > 0) & (km > 0.01))
-    if not len(usable):
-        travel = scenario.settings.travel
-        return Curve(0.0, 60 * travel.detour / travel.speed_kmh)
+    """Fitted to the given times; without any that fit, the scenario's speed."""
+    travel = scenario.settings.travel
+    return _fitted_curve(scenario) or Curve(0.0, 60 * travel.detour / travel.speed_kmh)
+
+
+@per_scenario
+def _fitted_curve(scenario: Scenario) -> Curve | None:
+    """From the station-to-zone times, or failing those from any other matrix."""
+    if not scenario.matrices:
+        return None
     from scipy.optimize import nnls
 
-    usable = usable[:: 1 + len(usable) // _MOST_FITTED]
-    root = np.sqrt(km[usable])
-    # Errors grow with distance, so each leg is weighed by 1 / sqrt(km).
-    fit = nnls(np.c_[np.ones_like(root), root], minutes[usable] / root)[0]
-    return Curve(float(fit[0]), float(fit[1]))
+    layout = layout_of(scenario)
+    trips: list[tuple[Kind, Kind]] = [("stations", "zones")]
+    trips += [(matrix.origin_kind, matrix.destination_kind) for matrix in scenario.matrices]
+    for origin, destination in trips:
+        starts, ends = getattr(layout, origin), getattr(layout, destination)
+        every = 1 + len(starts) // _MOST_ORIGINS if origin == "zones" else 1
+        minutes = given_minutes(scenario, origin, destination, every).ravel()
+        km = distances_km(starts[::every], ends).ravel()
+        usable = np.flatnonzero(np.isfinite(minutes) & (minutes > 0) & (km > 0.01))
+        if len(usable):
+            usable = usable[:: 1 + len(usable) // _MOST_FITTED]
+            root = np.sqrt(km[usable])
+            # Errors grow with distance, so each leg is weighed by 1 / sqrt(km).
+            fit = nnls(np.c_[np.ones_like(root), root], minutes[usable] / root)[0]
+            return Curve(float(fit[0]), float(fit[1]))
+    return None
 
 
 def estimate_notes(scenario: Scenario) -> list[str]:
@@ -89,9 +103,12 @@ def estimate_notes(scenario: Scenario) -> list[str]:
     if not estimated:
         return []
     basis = "a schematic layout" if layout_of(scenario).schematic else "coordinates"
+    how = "with a time-distance curve fitted to the given times"
+    if _fitted_curve(scenario) is None:
+        how = f"at {scenario.settings.travel.speed_kmh:g} km/h, as no given time can be fitted"
     return [
-        f"The files lack driving times {', '.join(estimated)}. These are estimated from {basis}, "
-        "with a time-distance curve fitted to the given times."
+        f"The files lack driving times {listed(estimated)}. These are estimated from {basis}, "
+        f"{how}."
     ]
 
 

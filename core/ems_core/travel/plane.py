@@ -24,10 +24,12 @@ class Plane:
     km_per_unit: tuple[float, float] = (0.001, 0.001)
 
     def to_km(self, points: Floats) -> Floats:
-        return (np.asarray(points, dtype=float) - self.centre) * self.km_per_unit
+        km: Floats = (np.asarray(points, dtype=float) - self.centre) * self.km_per_unit
+        return km
 
     def from_km(self, points: Floats) -> Floats:
-        return np.asarray(points, dtype=float) / self.km_per_unit + self.centre
+        given: Floats = np.asarray(points, dtype=float) / self.km_per_unit + self.centre
+        return given
 
 
 def plane_around(points: Floats, crs: str | None) -> Plane:
@@ -41,7 +43,7 @@ def plane_around(points: Floats, crs: str | None) -> Plane:
 
 def is_geographic(crs: str | None) -> bool:
     """Whether coordinates are degrees. Raises `InputError` for an unknown system."""
-    if crs is None or crs == DEGREES:
+    if not crs or crs == DEGREES:
         return crs == DEGREES
     import pyproj
 

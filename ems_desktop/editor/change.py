@@ -1,0 +1,44 @@
+"""Makes a change to the document, at once or in a worker, and says why when it cannot."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+
+from ems_core.errors import InputError
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario
+from ems_desktop.document import Document
+from ems_desktop.editor.edits import record
+from ems_desktop.jobs import Jobs
+
+Change = Callable[[Scenario, Progress], tuple[Scenario, str]]  # also returns a remark
+
+
+class Changer(QObject):
+    refused = Signal(str)
+
+    def __init__(self, document: Document, jobs: Jobs, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document, self._jobs = document, jobs
+
+    def apply(self, action: str, change: Change, *, slow: bool = False) -> bool:
+        """Whether the change was made, or for a `slow` one, started."""
+        before = self._document.scenario
+        if slow:
+            job = self._jobs.start(action, lambda p: (action, before, *change(before, p)))
+            job.succeeded.connect(self._finish)
+            job.failed.connect(self.refused)
+            return True
+        try:
+            self._finish((action, before, *change(before, Progress())))
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        return True
+
+    def _finish(self, outcome: tuple[str, Scenario, Scenario, str]) -> None:
+        action, before, after, remark = outcome
+        if self._document.scenario is not before:
+            self.refused.emit(f"{action} was not applied, as the scenario changed. Try again.")
+        elif after is not before:
+            record(self._document, after, action, remark)
