@@ -1,0 +1,78 @@
+"""The layers on offer: the scenario's own, a level's coverage, and a result's."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ems_core.arrays import Floats
+from ems_core.scenario import Scenario
+from ems_core.studies.result import Result
+from ems_core.travel.reach import on_time, response_minutes, unit_response_minutes
+from ems_core.words import show
+from ems_desktop.map.shading import Shading, shade, shade_cover
+
+
+def scenario_layers(scenario: Scenario) -> list[Shading]:
+    """Needs a fleet whose stations all exist. With no fleet, every open station counts."""
+    if not scenario.zones:
+        return []
+    layers = []
+    if scenario.stations:
+        staffed = np.array([not station.closed for station in scenario.stations])
+        if scenario.fleet:
+            staffed &= np.bincount(scenario.homes, minlength=len(staffed)) > 0
+        title = f"Response time from the nearest {'staffed' if scenario.fleet else 'open'} station"
+        minutes = response_minutes(scenario)[staffed].min(axis=0, initial=np.inf)
+        layers += _response_layers(scenario, title, minutes, " when no unit is busy")
+    demand = np.array([zone.demand for zone in scenario.zones])
+    whole = bool((demand == demand.round()).all())
+    small = "precise" if demand.max() < 1 else "number"
+    return [
+        *layers,
+        shade("Demand", demand, "count" if whole else small, ramp="purple"),
+        shade("Response target", scenario.target_minutes, "minutes", ramp="purple"),
+    ]
+
+
+def post_layers(
+    scenario: Scenario, posts: Mapping[str, int], with_volunteers: bool
+) -> list[Shading]:
+    if not scenario.zones or not scenario.stations:
+        return []
+    minutes = unit_response_minutes(scenario, posts, with_volunteers=with_volunteers)
+    nearest = minutes.min(axis=0, initial=np.inf)
+    layers = _response_layers(scenario, "Response time from these posts", nearest, "")
+    units = on_time(scenario, minutes).sum(axis=0).astype(float)
+    return [shade_cover("Units that can arrive within target", units, layers[0].note), *layers]
+
+
+def result_layers(scenario: Scenario, result: Result) -> list[Shading]:
+    """Joined by zone id, as the scenario may have been edited since the run."""
+    position = {zone: row for row, zone in enumerate(result.zones)}
+    rows = np.array([position.get(zone.id, -1) for zone in scenario.zones], dtype=np.int64)
+    if not (rows >= 0).any():
+        return []
+    layers = [layer for layer in result.layers if len(layer.values) == len(result.zones)]
+    values = [np.array([*layer.values, None], dtype=float)[rows] for layer in layers]
+    stale = bool(layers) and result.provenance.fingerprint != scenario.fingerprint
+    note = "Out of date: the scenario has changed since this run" if stale else ""
+    shaded = []
+    for layer, own in zip(layers, values, strict=True):
+        alike = [v for other, v in zip(layers, values, strict=True) if other.scale == layer.scale]
+        pool = np.concatenate(alike) if layer.scale else None
+        shaded.append(shade(layer.title, own, layer.format, pool=pool, note=note))
+    return shaded
+
+
+def _response_layers(scenario: Scenario, title: str, minutes: Floats, when: str) -> list[Shading]:
+    targets = scenario.target_minutes
+    covered = float(scenario.demand_shares @ on_time(scenario, minutes))
+    same = bool((targets == targets[0]).all())
+    target = f"{targets[0]:g} min" if same else "target"
+    note = f"{show(covered, 'share')} of demand within {target}{when}"
+    if same:
+        return [shade(title, minutes, "minutes", pivot=float(targets[0]), note=note)]
+    return [
+        shade(f"{title}, less the target", minutes - targets, "minutes", pivot=0.0, note=note),
+        shade(title, minutes, "minutes", note=note),
+    ]

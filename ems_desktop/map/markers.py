@@ -1,0 +1,142 @@
+"""Stations, hospitals and place names on the map, with as many labels as fit."""
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from ems_core.arrays import Floats
+from ems_core.scenario import Site, Station
+from ems_desktop.map.camera import Camera
+from ems_desktop.map.content import Content
+from ems_desktop.map.symbols import Label, Shape, Sprites, Symbol
+
+# Where a label may go, best first: right, left, above, below, then the corners.
+_SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)])
+_MOST_LABELS = 400
+_REACH_PIXELS = 12
+
+
+class Markers:
+    """The sites are the stations, then the hospitals."""
+
+    def __init__(self, content: Content) -> None:
+        scenario, layout = content.scenario, content.layout
+        self._content = content
+        self.sites: list[Site] = [*scenario.stations, *scenario.hospitals]
+        self.points = np.vstack([layout.stations, layout.hospitals])  # moved while one is dragged
+        self._units = content.units + [0] * len(scenario.hospitals)
+        self._shapes = [_shape(site) for site in self.sites]
+        # Staffed stations come first for a label, and lie on top.
+        self._order = sorted(range(len(self.sites)), key=lambda row: -self._units[row])
+        self._spacing_km = _spacing(layout.stations)
+        self._labels: list[tuple[Label, int, Floats]] = []
+        self._labelled_for: object = None
+
+    def kind(self, row: int) -> str:
+        return "stations" if isinstance(self.sites[row], Station) else "hospitals"
+
+    def site_at(self, camera: Camera, x: float, y: float) -> int | None:
+        away = np.hypot(*(camera.to_pixels(self.points[self._order]) - (x, y)).T)
+        return self._order[away.argmin()] if (away <= _REACH_PIXELS).any() else None
+
+    def key(self) -> list[tuple[Symbol, str]]:
+        """The symbols in use, with their meaning."""
+        used = {(shape, units > 0) for shape, units in zip(self._shapes, self._units, strict=True)}
+        shapes = {shape for shape, _ in used}
+        staffed = "Units posted" if self._content.posts else "Units at station"
+        entries = [
+            (Symbol("station", 1, 7), staffed, ("station", True) in used),
+            (Symbol("station", 0, 7), "Empty station", ("station", False) in used),
+            (Symbol("volunteer", 1, 6), "Volunteer", "volunteer" in shapes),
+            (Symbol("closed", 0, 7), "Closed", "closed" in shapes),
+            (Symbol("hospital", 0, 8), "Hospital", "hospital" in shapes),
+        ]
+        return [(symbol, words) for symbol, words, shown in entries if shown]
+
+    def paint(
+        self, painter: QPainter, camera: Camera, sprites: Sprites, kind: str, ids: frozenset[str]
+    ) -> None:
+        """`kind` and `ids` are the selection."""
+        radius = round(np.clip(0.3 * self._spacing_km * camera.scale, 6, 9))
+        if self._labelled_for != (camera.scale, sprites):
+            self._labels = self._place_labels(camera.scale, sprites, radius)
+            self._labelled_for = (camera.scale, sprites)
+        pixels = camera.to_pixels(np.vstack([self.points, self._content.ground.place_points]))
+        near = ((pixels > -200) & (pixels < (camera.width + 200, camera.height + 200))).all(axis=1)
+        for label, row, offset in self._labels:
+            if near[row]:
+                sprites.paint(painter, label, *(pixels[row] + offset).tolist())
+        chosen = [
+            row for row in self._order if self.sites[row].id in ids and self.kind(row) == kind
+        ]
+        for rows, selected in ((self._order[::-1], False), (chosen, True)):
+            for row in rows:
+                if near[row]:
+                    symbol = Symbol(self._shapes[row], self._units[row], radius, selected)
+                    sprites.paint(painter, symbol, *pixels[row].tolist())
+
+    def _place_labels(
+        self, scale: float, sprites: Sprites, radius: int
+    ) -> list[tuple[Label, int, Floats]]:
+        """Greedily, each on the first free side. Panning changes nothing, so labels keep still."""
+        ground, count = self._content.ground, len(self.sites)
+        pixels = np.vstack([self.points, ground.place_points]) * (scale, -scale)
+        named = {site.label for site in self.sites}
+        wanted = [(row, self.sites[row].label, self.kind(row) != "stations") for row in self._order]
+        wanted += [(count + i, n, True) for i, n in enumerate(ground.places) if n not in named]
+        if self._spacing_km * scale < 3 * radius and count > 60:
+            return []  # a crowd of names would hide the map
+        taken = _Taken()
+        for centre in pixels[:count].tolist():
+            taken.add(*centre, radius, radius)
+        labels = []
+        for row, text, minor in wanted[: count + _MOST_LABELS]:
+            label = Label(text, minor)
+            half = np.array(sprites.measure(label)[1:]) / 2
+            gaps = np.where(_SIDES.all(axis=1), 0.8, 1.0)[:, None] * (radius + 2)
+            offsets = _SIDES * (half + gaps) if row < count else np.zeros((1, 2))
+            for offset in offsets:
+                box = (*(pixels[row] + offset).tolist(), *(half - 1).tolist())
+                if taken.is_free(*box):
+                    taken.add(*box)
+                    labels.append((label, row, offset))
+                    break
+        return labels
+
+
+class _Taken:
+    """Boxes (centre and half size) filed by grid square, so a search meets only near ones."""
+
+    def __init__(self) -> None:
+        self._squares: dict[tuple[int, int], list[tuple[float, float, float, float]]] = {}
+
+    def add(self, x: float, y: float, wide: float, high: float) -> None:
+        for square in _squares(x, y, wide, high):
+            self._squares.setdefault(square, []).append((x, y, wide, high))
+
+    def is_free(self, x: float, y: float, wide: float, high: float) -> bool:
+        return not any(
+            abs(x - other[0]) < wide + other[2] and abs(y - other[1]) < high + other[3]
+            for square in _squares(x, y, wide, high)
+            for other in self._squares.get(square, ())
+        )
+
+
+def _squares(x: float, y: float, wide: float, high: float) -> list[tuple[int, int]]:
+    columns = range(int((x - wide) // 96), int((x + wide) // 96) + 1)
+    rows = range(int((y - high) // 48), int((y + high) // 48) + 1)
+    return [(column, row) for column in columns for row in rows]
+
+
+def _shape(site: Site) -> Shape:
+    if not isinstance(site, Station):
+        return "hospital"
+    return "closed" if site.closed else "volunteer" if site.volunteer else "station"
+
+
+def _spacing(points: Floats) -> float:
+    """The typical distance from a station to the nearest other one."""
+    if len(points) < 2:
+        return np.inf
+    spots = points @ np.array([1, 1j])
+    away = np.abs(spots[:: 1 + len(spots) // 100, None] - spots)
+    return float(np.median(np.where(away > 0, away, np.inf).min(axis=1)))

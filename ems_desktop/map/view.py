@@ -1,0 +1,210 @@
+"""The map widget: a canvas under a layer chooser and a few buttons."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QGraphicsItem,
+    QMessageBox,
+    QToolBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ems_core.arrays import Floats
+from ems_core.progress import Progress
+from ems_core.studies.result import Result
+from ems_core.words import Format
+from ems_desktop.document import Document
+from ems_desktop.jobs import Job, Jobs
+from ems_desktop.map.canvas import Canvas
+from ems_desktop.map.chooser import LayerChooser
+from ems_desktop.map.content import Content, Posts, prepare
+from ems_desktop.map.export import FILTERS, Snapshot
+from ems_desktop.map.latest import Latest
+from ems_desktop.map.pointer import Pointer
+from ems_desktop.map.shading import Shading, shade
+
+_ZOOM_STEP = 1.5
+_PAN_PIXELS = 80
+
+
+class MapView(QWidget):
+    """Follows the document's scenario and selection. The work is done in the background."""
+
+    zone_clicked = Signal(str)
+
+    def __init__(self, document: Document, jobs: Jobs, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document, self._jobs = document, jobs
+        self._posts: Posts | None = None
+        self._result: Result | None = None
+        self._values: Shading | None = None
+        self.canvas = Canvas(jobs, self)
+        self.pointer = Pointer(self.canvas, document)
+        self.pointer.zone_clicked.connect(self.zone_clicked)
+        self.chooser = LayerChooser(self)
+        self.chooser.activated.connect(self._drop_values)
+        self.chooser.currentIndexChanged.connect(self._recolour)
+        self._loader = Latest(jobs, "Preparing the map", self)
+        self._loader.done.connect(self._loaded)
+        self._loader.failed.connect(self._failed)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self._toolbar())
+        layout.addWidget(self.canvas, 1)
+        document.scenario_changed.connect(self._load)
+        document.selection_changed.connect(self._recolour)
+        self.canvas.show_message("Drawing the map…")
+        self._load()
+
+    @property
+    def busy(self) -> bool:
+        """Whether the picture has yet to catch up with what was asked."""
+        return self._loader.busy or self.canvas.busy
+
+    def show_result(self, result: Result | None) -> None:
+        """Offer a result's layers, and turn to the first unless posts are on show."""
+        if result is not self._result:
+            self._result = result
+            self.chooser.prefer("posts" if self._posts else "result")
+            self._load()
+
+    def show_posts(
+        self, posts: Mapping[str, int] | None, title: str = "", with_volunteers: bool = True
+    ) -> None:
+        """Show units at these posts, and what they cover, in place of today's plan."""
+        wanted = None if posts is None else Posts(dict(posts), title, with_volunteers)
+        if wanted != self._posts:
+            self._posts = wanted
+            if wanted is not None:
+                self.chooser.prefer("posts")
+            self._load()
+
+    def show_values(
+        self,
+        title: str,
+        values: Sequence[float | None] | Floats | None,
+        format: Format = "number",
+        limits: tuple[float, float] | None = None,
+    ) -> None:
+        """Colour the zones at once, by one value each in the scenario's order.
+
+        It lasts until `values` is None, a layer is chosen or the zones change. `limits` fixes
+        the scale, so that the frames of an animation compare.
+        """
+        self._values = None
+        if values is not None:
+            count = len(self._document.scenario.zones)
+            if len(values) != count:
+                raise ValueError(f"{len(values)} values were given for {count} zones.")
+            pool = None if limits is None else np.array(limits, dtype=float)
+            self._values = shade(title, np.array(values, dtype=float), format, pool=pool)
+        self._recolour()
+
+    def fit(self) -> None:
+        self.canvas.fit()
+
+    def add_overlay(self, item: QGraphicsItem) -> None:
+        """Draw an item above the stations. Its coordinates are `layout_of`'s km, y north."""
+        self.canvas.scene().addItem(item)
+
+    def remove_overlay(self, item: QGraphicsItem) -> None:
+        if item.scene() is self.canvas.scene():
+            self.canvas.scene().removeItem(item)
+
+    def export_image(self, path: str | Path) -> None:
+        """Write the map as PNG or JPEG, and wait until it is there. May raise `InputError`."""
+        if self._loader.busy:
+            self._show(self._preparation()(Progress()))
+        Snapshot(self.canvas).save(Path(path), Progress())
+
+    def start_export(self, path: str | Path) -> Job:
+        """As `export_image`, of the map as it now looks, in the background."""
+        save = partial(Snapshot(self.canvas).save, Path(path))
+        return self._jobs.start("Exporting the map", save)
+
+    def ask_export(self) -> None:
+        """Ask for a file name and export to it."""
+        if self.canvas.picture.content is None:
+            return
+        name, kind = QFileDialog.getSaveFileName(self, "Export the map", "map.png", FILTERS)
+        if name:
+            ending = "" if Path(name).suffix else ".jpg" if "JPEG" in kind else ".png"
+            self.start_export(name + ending).failed.connect(self._export_failed)
+
+    def _export_failed(self, message: str) -> None:
+        box = QMessageBox(QMessageBox.Icon.Warning, "Export the map", message, parent=self)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
+
+    def _toolbar(self) -> QToolBar:
+        bar, canvas = QToolBar("Map", self), self.canvas
+        bar.addWidget(self.chooser)
+        for words, tip, keys, slot in (
+            ("+", "Zoom in (+)", ("+", "="), partial(canvas.zoom, _ZOOM_STEP)),
+            ("−", "Zoom out (−)", ("-",), partial(canvas.zoom, 1 / _ZOOM_STEP)),
+            ("Fit", "Show the whole region (Home)", ("Home", "0"), canvas.fit),
+        ):
+            action = self._on_keys(keys, slot)
+            action.setText(words)
+            action.setToolTip(tip)
+            bar.addAction(action)
+        bar.addSeparator()
+        bar.addAction(self.pointer.adding)
+        bar.addAction("Export…", self.ask_export).setToolTip("Save the map as an image")
+        self._on_keys(("Esc",), self.pointer.cancel)
+        for key, x, y in (("Left", 1, 0), ("Right", -1, 0), ("Up", 0, 1), ("Down", 0, -1)):
+            self._on_keys((key,), partial(canvas.pan, x * _PAN_PIXELS, y * _PAN_PIXELS))
+        return bar
+
+    def _on_keys(self, keys: tuple[str, ...], slot: Callable[[], None]) -> QAction:
+        action = QAction(self.canvas)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        action.triggered.connect(lambda: slot())
+        self.canvas.addAction(action)
+        return action
+
+    def _preparation(self) -> Callable[[Progress], Content]:
+        shown = self.canvas.picture.content
+        ground = shown.ground if shown else None
+        return partial(prepare, self._document.scenario, self._posts, self._result, ground)
+
+    def _load(self) -> None:
+        self._loader.request(self._preparation())
+
+    def _loaded(self, content: Content) -> None:
+        if not self._loader.superseded:
+            self._show(content)
+
+    def _show(self, content: Content) -> None:
+        before = self.canvas.picture.content
+        if before is not None and before.ground is not content.ground:
+            self._values = None
+        self.canvas.show_content(content)
+        self.chooser.offer(content.layers)
+        self.pointer.adding.setEnabled(self.pointer.can_place)
+        self._recolour()
+
+    def _failed(self, message: str) -> None:
+        self.canvas.show_message(f"The map cannot be drawn. {message}")
+        self.chooser.offer({})
+        self.pointer.adding.setEnabled(False)
+
+    def _drop_values(self) -> None:
+        self.show_values("", None)
+
+    def _recolour(self) -> None:
+        picture, values = self.canvas.picture, self._values
+        zones = len(picture.content.scenario.zones) if picture.content else 0
+        picture.shading = values if values and len(values.values) == zones else self.chooser.layer
+        picture.selection = self._document.selected_kind, self._document.selected_ids
+        self.canvas.refresh()
