@@ -35,7 +35,9 @@ class Document(QObject):
         self.selected_kind = "stations"  # or "zones", "hospitals"
         self.selected_ids: frozenset[str] = frozenset()
         self._saved = None if unsaved else project
-        self._drafts: dict[int, Levels] = {}  # by id(sheet); the undo stack keeps sheets alive
+        self._drafts: dict[
+            int, tuple[Sheet, Levels]
+        ] = {}  # by id, as equal sheets are edited apart
 
     @property
     def scenario(self) -> Scenario:
@@ -93,7 +95,7 @@ class Document(QObject):
 
     def draft(self, sheet: Sheet) -> Levels | None:
         """The planner's edit of a result's table, if there is one."""
-        return self._drafts.get(id(sheet))
+        return self._drafts.get(id(sheet), (sheet, None))[1]
 
     def edit_draft(self, sheet: Sheet, levels: Levels | None, text: str) -> None:
         """Replace the edit of `sheet`; None goes back to the table as it was made."""
@@ -117,7 +119,7 @@ class Document(QObject):
         if levels is None:
             self._drafts.pop(id(sheet), None)
         else:
-            self._drafts[id(sheet)] = levels
+            self._drafts[id(sheet)] = (sheet, levels)
         self.draft_changed.emit(sheet)
 
     def _set_scenarios(self, scenarios: Mapping[str, Scenario], current: str) -> None:

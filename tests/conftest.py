@@ -16,3 +16,9 @@ def real_data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("EMS_REAL_DATA does not name the folder of real data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_preferences(tmp_path_factory):
+    """No test reads or writes the preferences of whoever runs it."""
+    os.environ["EMS_DESKTOP_HOME"] = str(tmp_path_factory.mktemp("preferences"))

@@ -30,18 +30,22 @@ def make_application() -> QApplication:
 
 def run_window(source: str | None = None) -> int:
     """Show the window, on a project, a settings file or "example:NAME", until it is closed."""
-    application = make_application()
+    make_application()
     window = MainWindow()
-    window.closed.connect(application.quit)
-    window.show()
     QTimer.singleShot(0, window, window.compile_in_background)
     if source is not None:
         QTimer.singleShot(0, window, partial(window.files.take, [source]))
+    return run_until_closed(window)
+
+
+def run_until_closed(window: MainWindow) -> int:
+    window.closed.connect(QApplication.exit)
+    window.show()
     hook, interval = sys.excepthook, sys.getswitchinterval()
     sys.excepthook = partial(_report, window)
     sys.setswitchinterval(_SWITCH_SECONDS)
     try:
-        return application.exec()
+        return QApplication.exec()
     finally:
         window.jobs.shut_down()
         window.upkeep.shut_down()

@@ -1,5 +1,6 @@
 """The studies, listed by question, each with the form made from its parameters."""
 
+from collections import Counter
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -35,7 +36,7 @@ class StudiesPanel(QWidget):
         self._studies = list(STUDIES.values())
         self._forms: dict[str, ModelForm[Parameters]] = {}
         self._pages: dict[str, QWidget] = {}
-        self._running: set[str] = set()
+        self._running: Counter[str] = Counter()
         self.questions = QListWidget(spacing=2)
         self.questions.setAccessibleName("Questions")
         self.questions.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -79,8 +80,11 @@ class StudiesPanel(QWidget):
         self.questions.setCurrentRow(self._studies.index(STUDIES[name]))
 
     def set_running(self, name: str, running: bool) -> None:
-        (self._running.add if running else self._running.discard)(name)
+        self._running[name] += 1 if running else -1
         self._label_button()
+
+    def is_running(self, name: str) -> bool:
+        return self._running[name] > 0
 
     def request_run(self) -> None:
         if not self.run.isEnabled():
@@ -101,7 +105,7 @@ class StudiesPanel(QWidget):
         self._label_button()
 
     def _label_button(self) -> None:
-        running = self.study.name in self._running
+        running = self.is_running(self.study.name)
         self.run.setText("Running…" if running else plain.menu_text(self.study.action))
         self.run.setEnabled(not running)
 

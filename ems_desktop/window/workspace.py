@@ -144,7 +144,9 @@ class Workspace(QMainWindow):
     def _simulate_edit(self, grid: GridModel) -> None:
         """The same calls and operating rules as the table was made with, so figures compare."""
         kept, study, sheet, levels = self.results.kept, STUDIES["simulate"], grid.sheet, grid.levels
-        assert kept is not None
+        if kept is None or self.studies.is_running(study.name):
+            self.context.activity.say("A simulation is running already. Wait for it, or cancel it.")
+            return
         given = kept.result.provenance.parameters
         shared = {k: given[k] for k in study.parameters.model_fields if k in given}
         shared |= {"table": grid.table(), "time_limit": None}

@@ -1,0 +1,21 @@
+import pytest
+
+from ems_core.studies.project import Project
+from ems_desktop.document import Document
+from ems_desktop.results.panel import ResultsPanel
+from tests.results import made
+
+
+@pytest.fixture
+def document(qapp):
+    scenario = made.region()
+    return Document(Project.of(scenario, made.result(scenario)))
+
+
+@pytest.fixture
+def panel(qtbot, document):
+    panel = ResultsPanel(document)
+    qtbot.addWidget(panel)
+    panel.resize(560, 660)
+    panel.show()
+    return panel
