@@ -1,1 +1,18 @@
-"""The EMS Desktop application: window, command line and printed output."""
+"""The EMS Desktop application: window, command line and printed output.
+
+Only the names in `__all__` are public. They load on first use, so the command starts fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ems_desktop.reports.export import export, formats
+
+__all__ = ["export", "formats"]
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        return getattr(import_module("ems_desktop.reports.export"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

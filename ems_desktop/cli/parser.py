@@ -2,7 +2,6 @@
 
 import argparse
 import textwrap
-import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +9,6 @@ from typing import Any, NoReturn
 
 from ems_core.errors import InputError, did_you_mean
 from ems_core.fields import describe
-from ems_core.scenario import Settings
 from ems_core.studies import STUDIES
 from ems_core.studies.study import Study
 from ems_desktop.cli.flags import add_flag
@@ -24,7 +22,7 @@ class Request:
     source: str | None
     files: dict[str, Path]  # by the names in FILES
     units: int | None
-    settings: dict[str, Any]  # by dotted key
+    settings: dict[str, str]  # by dotted key, as typed
     flags: dict[str, Any]  # the study's own, as typed
     outputs: list[Path]
     paper: str
@@ -127,20 +125,13 @@ def parse(study: Study, arguments: Sequence[str]) -> Request:
     )
 
 
-def _setting(text: str) -> tuple[str, Any]:
-    """The value is read as in a settings file, except that text needs no quotes."""
+def _setting(text: str) -> tuple[str, str]:
     key, equals, value = (part.strip() for part in text.partition("="))
     if not key or not equals:
         raise InputError(
             f'--set was given "{text}". Write it as in --set response.target_minutes=10.'
         )
-    try:
-        parsed = tomllib.loads(f"value = {value}")["value"]
-    except (ValueError, RecursionError):
-        return key, value
-    is_text = any(item.name == key and item.type is str for item in describe(Settings))
-    is_column = key.startswith("columns.") and not isinstance(parsed, list | dict)
-    return key, value if (is_text or is_column) and not isinstance(parsed, str) else parsed
+    return key, value
 
 
 def window_source(first: str, rest: Sequence[str]) -> str:

@@ -41,12 +41,13 @@ def _sheet(sheet: Sheet, one_of_several: bool) -> str:
         "names": [str(post) for post in index],
         "posts": [[index[post] for post in level.posts] for level in levels],
     }
+    packed = escape(json.dumps(data, separators=(",", ":")))
     buttons = "".join(
         f"<button type='button' aria-pressed='false'>{level.available_units}</button>"
         for level in levels
     )
     title = f"<h2>{escape(heading(sheet))}</h2>" if sheet.title or one_of_several else ""
-    return f"""<section class="sheet" data-levels="{escape(json.dumps(data, separators=(",", ":")))}">
+    return f"""<section class="sheet" data-levels="{packed}">
 {title}
 <p class="ask"><strong>How many units are available?</strong>
 <span>Click, type the number, or use the arrow keys.</span></p>

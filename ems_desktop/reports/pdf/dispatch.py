@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from math import ceil
 
 from ems_core.studies.result import Sheet
@@ -15,6 +16,8 @@ _PAD = 5.0
 _SHADE = 0.92
 # A longer priority list is printed as the list alone: its boxes would only repeat it at length.
 _MOST_REPEATED = 30
+# Above this, every tenth level is written out and the rest refer to it, or pages run to hundreds.
+_MOST_IN_FULL = 40
 
 
 def put_sheet(pages: Pages, sheet: Sheet) -> None:
@@ -72,16 +75,35 @@ class _Part:
 def _put_levels(pages: Pages, levels: Sequence[Level]) -> None:
     width = pages.width - _NUMBER_WIDTH - 2 * _PAD
     rank_width = width_of(f"{len(levels)}.", _SIZE, True)
-    names = {str(post) for level in levels for post in level.posts}
-    usual = sorted(width_of(name, _SIZE) for name in names)[int(0.8 * len(names))]
+    names = sorted(width_of(str(post), _SIZE) for post in {p for one in levels for p in one.posts})
+    usual = max(names[int(0.8 * len(names))], names[-1] / 2.5)  # few names wrap, and none much
     columns = min(max(int(width // (usual + rank_width + 12)), 2 if usual < 280 else 1), 4)
     pages.heading("Posts by level", 16, keep=100)
     pages.paragraph("In priority order. A post in bold is new since the level below.", 12, after=6)
     for level in levels:
-        _put_level(pages, level, _parts(level, width, columns, rank_width, pages.full_room))
+        number, parts, skipped = level.available_units, [], 0
+        if number > _MOST_IN_FULL and number % 10:
+            skipped, words = _as_at(levels[number // 10 * 10 - 1], level)
+            lead = text(words, width, _SIZE)
+            parts.append(_Part([(lead, 0, 0)], lead.height))
+        parts += _parts(level, skipped, width, columns, rank_width, pages.full_room)
+        _put_level(pages, level, parts)
 
 
-def _parts(level: Level, width: float, columns: int, rank_width: float, room: float) -> list[_Part]:
+def _as_at(base: Level, level: Level) -> tuple[int, str]:
+    """How many of the level's first posts come in the same order in `base`, and words for them."""
+    remaining = iter(base.posts)
+    shared = list(takewhile(lambda post: post in remaining, level.posts))
+    others = "; ".join(str(post) for post in base.posts if post not in shared)
+    words = f"1 to {len(shared)}: the posts of level {base.available_units}"
+    if not shared:
+        return 0, ""
+    return len(shared), f"{words}, without {others}" if others else words
+
+
+def _parts(
+    level: Level, skipped: int, width: float, columns: int, rank_width: float, room: float
+) -> list[_Part]:
     """The posts, numbered down the columns and a page's worth at a time; then the changes."""
     step, new = width / columns, set(level.from_below.fill)
     entries = [
@@ -89,7 +111,7 @@ def _parts(level: Level, width: float, columns: int, rank_width: float, room: fl
             text(f"{rank}.", rank_width, _SIZE, post in new, "end"),
             text(str(post), step - rank_width - 8, _SIZE, post in new),
         )
-        for rank, post in enumerate(level.posts, 1)
+        for rank, post in enumerate(level.posts[skipped:], skipped + 1)
     ]
     parts = []
     while entries:
@@ -101,7 +123,7 @@ def _parts(level: Level, width: float, columns: int, rank_width: float, room: fl
         parts.append(part)
         entries = entries[rows * columns :]
     for lead, words in level.steps():
-        blocks = text(lead, 112, 11, True), text(words, width - 112, 11)
+        blocks = text(lead, 112, 12, True), text(words, width - 112, 12)
         parts.append(_Part([(blocks[0], 0, 3), (blocks[1], 112, 3)], blocks[1].height + 3))
     return parts
 
