@@ -1,0 +1,110 @@
+"""The start script, in a scratch project whose pip is a stand-in that records its calls."""
+
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+# Run from the project's folder, `-m pip` and `-m venv` find these before the real ones.
+PIP = """
+import pathlib, sys, sysconfig
+with open("calls.txt", "a") as calls:
+    print("pip", sys.argv[-1], file=calls)
+print("Collecting packages")
+if pathlib.Path("offline").exists():
+    sys.exit(1)
+program = "import os, sys; print(os.getcwd(), *sys.argv[1:], sep='|'); sys.exit(len(sys.argv) - 1)"
+for name in ("ems_desktop", "pytest"):
+    pathlib.Path(sysconfig.get_path("purelib"), name + ".py").write_text(program)
+"""
+VENV = """
+import sys
+with open("calls.txt", "a") as calls:
+    print("venv", file=calls)
+del sys.path[0]
+import venv
+venv.main([*sys.argv[1:], "--without-pip"])
+"""
+
+
+@pytest.fixture
+def project(tmp_path):
+    folder = tmp_path / "my project"
+    shutil.copytree(ROOT / "installer", folder / "installer")
+    for name, text in {"pyproject.toml": "", "pip.py": PIP, "venv.py": VENV}.items():
+        (folder / name).write_text(text)
+    return folder
+
+
+def start(project, *arguments):
+    """The finished process, and the set-up steps that it took."""
+    (project / "calls.txt").write_text("")
+    command = [sys.executable, project / "installer/start.py", *arguments]
+    done = subprocess.run(command, cwd=project.parent, capture_output=True, text=True)
+    return done, (project / "calls.txt").read_text().splitlines()
+
+
+def test_installs_once_and_runs_from_the_callers_folder(project):
+    done, steps = start(project, "check", "my file.toml", "--json")
+    assert steps == ["venv", "pip ."]
+    assert (done.stdout, done.returncode) == (f"{project.parent}|check|my file.toml|--json\n", 3)
+    assert start(project)[1] == []
+
+
+def test_the_test_word_adds_the_tools_and_keeps_them(project):
+    start(project)
+    done, steps = start(project, "test", "-k", "x")
+    assert (done.stdout, steps) == (f"{project}|-k|x\n", ["pip .[dev]"])
+    assert start(project)[1] == []
+
+
+@pytest.mark.parametrize("name", ["pyproject.toml", "installer/constraints.txt"])
+def test_installs_again_after_a_change(project, name):
+    start(project)
+    (project / name).write_text("# changed")
+    assert start(project)[1] == ["pip ."]
+
+
+def test_recovers_from_a_failed_install_a_lost_python_and_a_move(project):
+    (project / "offline").touch()
+    done, _ = start(project)
+    assert done.returncode == 2 and "needs the internet" in done.stderr
+    (project / "offline").unlink()
+    assert start(project)[1] == ["venv", "pip ."]
+    for python in project.glob(".venv/*/python*"):
+        if not python.is_dir():
+            python.unlink()
+    assert start(project)[1] == ["venv", "pip ."]
+    assert start(project.rename(project.with_name("moved")))[1] == ["venv", "pip ."]
+
+
+def test_lint_fails_when_a_tool_does(project):
+    done, _ = start(project, "lint")
+    assert done.returncode == 1
+    assert "Failed: ruff check, ruff format --check, mypy, lint-imports" in done.stderr
+
+
+def test_an_old_python_gets_a_message(project):
+    script = str(project / "installer/start.py")
+    code = "import runpy, sys; sys.version_info = (3, 9); "
+    code += f"runpy.run_path({script!r}, run_name='__main__')"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.returncode == 2 and "Python 3.11 or newer" in done.stderr
+    assert not (project / ".venv").exists()
+
+
+def test_every_dependency_is_pinned():
+    def name(requirement):
+        return re.match(r"[\w.-]+", requirement)[0].lower().replace("_", "-")
+
+    lines = (ROOT / "installer/constraints.txt").read_text().splitlines()[1:]
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+", line) for line in lines)
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    needed = declared["dependencies"] + declared["optional-dependencies"]["dev"]
+    assert set(map(name, needed)) <= set(map(name, lines))
