@@ -135,7 +135,10 @@ class Document(QObject):
 
 class _Step(QUndoCommand):
     def __init__(self, text: str, redo: Callable[[], None], undo: Callable[[], None]) -> None:
-        super().__init__(text.replace("&", "&&"))  # it becomes a menu item
+        # Qt puts what follows a line break in the menu, where "&" would mark a shortcut.
+        first, newline, in_menu = text.partition("\n")
+        escaped = (in_menu or first).replace("&", "&&")
+        super().__init__(f"{first}\n{escaped}" if newline else escaped)
         self._redo, self._undo = redo, undo
 
     def redo(self) -> None:

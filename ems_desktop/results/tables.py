@@ -1,19 +1,18 @@
 """A result's tables: sortable, and copied to a spreadsheet with their headings."""
 
-import csv
-import io
 import re
 from collections.abc import Iterable, Sequence
 from textwrap import fill
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTableView, QVBoxLayout, QWidget
 
 from ems_core.studies.result import Cell, Table
 from ems_core.words import show
 from ems_desktop import plain
+from ems_desktop.editor.clipboard import copy_cells, decimal_mark
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -22,16 +21,18 @@ ROOT = QModelIndex()
 
 def copy_rows(rows: Iterable[Sequence[Cell]]) -> None:
     """Put rows on the clipboard so that a spreadsheet reads numbers as numbers, text as text."""
-    text = io.StringIO()
-    writer = csv.writer(text, dialect="excel-tab", lineterminator="\n")
-    writer.writerows([_for_spreadsheet(cell) for cell in row] for row in rows)
-    QGuiApplication.clipboard().setText(text.getvalue())
+    lines = list(rows)
+    is_text = [
+        any(isinstance(cell, str) for cell in cells[1:]) for cells in zip(*lines, strict=True)
+    ]
+    copy_cells([list(map(_written, line, is_text)) for line in lines], is_text)
 
 
-def _for_spreadsheet(cell: Cell) -> str:
+def _written(cell: Cell, in_text_column: bool) -> str:
     if isinstance(cell, str):
-        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
-    return "" if cell is None else f"{cell:.12g}".replace(".", QLocale.system().decimalPoint())
+        like_formula = cell.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{cell}" if like_formula and not in_text_column else cell
+    return "" if cell is None else f"{cell:.12g}".replace(".", decimal_mark())
 
 
 def _sort_key(cell: Cell) -> tuple[Any, ...]:

@@ -102,6 +102,7 @@ class MainWindow(QMainWindow):
             workspace, self.workspace = self.workspace, None
             self.preferences.set("panels", workspace.saved_layout())
             self.undo_group.removeStack(workspace.document.undo_stack)
+            workspace.document.undo_stack.blockSignals(True)  # it signals while it is destroyed
             self.pages.removeWidget(workspace)
             workspace.deleteLater()
 

@@ -2,19 +2,16 @@
 
 from collections.abc import Mapping
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QFileDialog, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
-from ems_core.errors import InputError
 from ems_core.scenario import ComplianceTable
 from ems_core.studies import STUDIES
 from ems_core.studies.result import Result
 from ems_core.studies.study import Parameters, Study
 from ems_core.words import counted
-from ems_desktop import plain
 from ems_desktop.editor.panel import EditorPanel
 from ems_desktop.jobs import Job
 from ems_desktop.map.view import MapView
@@ -24,7 +21,6 @@ from ems_desktop.results.view import LazyTabs
 from ems_desktop.window.activity import finish_typing
 from ems_desktop.window.context import Context
 from ems_desktop.window.exporting import ExportDialog
-from ems_desktop.window.names import file_stem
 from ems_desktop.window.panels import PANELS, make_panel
 from ems_desktop.window.studies import StudiesPanel
 from ems_desktop.window.table_choice import load_table
@@ -77,7 +73,7 @@ class Workspace(QMainWindow):
             self.addDockWidget(area, dock)
             dock.show()
         width = self.window().width()
-        widths = [min(round(0.24 * width), 460), min(round(0.41 * width), 760)]
+        widths = [min(round(0.265 * width), 460), min(round(0.405 * width), 760)]
         self.resizeDocks(self.docks, widths, Qt.Orientation.Horizontal)
 
     def restore_layout(self, state: QByteArray) -> None:
@@ -127,13 +123,7 @@ class Workspace(QMainWindow):
             ExportDialog(self.context, self.results.kept).open()
 
     def export_map(self) -> None:
-        start = self.context.preferences.folder / f"{file_stem(self.document.scenario.name)}.png"
-        name, _ = QFileDialog.getSaveFileName(self, "Export the map", str(start), "Image (*.png)")
-        if name:
-            try:
-                self.map.export_image(Path(name if Path(name).suffix else f"{name}.png"))
-            except InputError as error:
-                plain.show_error(self, "The map was not exported.", str(error))
+        self.map.ask_export()
 
     def _run_again(self) -> None:
         if (kept := self.results.kept) is not None:

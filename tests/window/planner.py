@@ -46,8 +46,8 @@ class Planner:
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         how = (Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier)
-        QApplication.sendEvent(self.window, QDragEnterEvent(self.window.rect().center(), *how))
-        QApplication.sendEvent(self.window, QDropEvent(QPointF(self.window.rect().center()), *how))
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(300, 300), *how))
+        QApplication.sendEvent(self.window, QDropEvent(QPointF(300, 300), *how))
         QApplication.processEvents()
 
     def wait(self):

@@ -50,6 +50,7 @@ def test_a_listed_panel_gets_a_tab_beside_the_map(planner, monkeypatch):
     planner.window.show_project(Project.of(small_region()), None)
     centre = planner.window.workspace.centre
     centre.setCurrentIndex(centre.count() - 1)
+    QApplication.processEvents()
     assert centre.pages[centre.count() - 1].isVisible()
 
 
