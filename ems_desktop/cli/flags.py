@@ -94,7 +94,7 @@ def _split(text: str, whole: Collection[str] = ()) -> list[str]:
     if text in whole:
         return [text]
     parts: list[str] = []
-    for part in next(csv.reader([" ".join(text.splitlines())], skipinitialspace=False), []):
+    for part in next(csv.reader([" ".join(text.splitlines())]), []):
         if parts and "=" in parts[-1] and "=" not in part and part.strip():
             parts[-1] += "," + part
         elif part.strip():

@@ -34,9 +34,8 @@ class Change:
     fill: tuple[Post, ...]
     leave: tuple[Post, ...]
 
-    def __str__(self) -> str:
-        orders = [f"Fill {post}" for post in self.fill] + [f"Leave {post}" for post in self.leave]
-        return "; ".join(orders)
+    def orders(self) -> list[str]:
+        return [f"Fill {post}" for post in self.fill] + [f"Leave {post}" for post in self.leave]
 
 
 @dataclass(frozen=True)
@@ -46,11 +45,11 @@ class Level:
     from_below: Change  # on rising to this level
     from_above: Change | None  # on falling to it; None at the top
 
-    def steps(self) -> list[tuple[str, str]]:
+    def steps(self) -> list[tuple[str, list[str]]]:
         """Each way of arriving at this level, and what to do then."""
-        steps = [(f"Up from {self.available_units - 1}", str(self.from_below))]
+        steps = [(f"Up from {self.available_units - 1}", self.from_below.orders())]
         if self.from_above:
-            steps.append((f"Down from {self.available_units + 1}", str(self.from_above)))
+            steps.append((f"Down from {self.available_units + 1}", self.from_above.orders()))
         return steps
 
 
@@ -64,6 +63,8 @@ def station_labels(sheet: Sheet) -> dict[str, str]:
         key: " ".join(one_line(sheet.station_names.get(key) or key).split())
         for key in sheet.table.stations
     }
+    # A bare number would be mistaken for a level or a rank.
+    names = {key: f"Station {name}" if name.isdecimal() else name for key, name in names.items()}
     uses = Counter(name.casefold() for name in names.values())
     return {key: f"{n} [{key}]" if uses[n.casefold()] > 1 else n for key, n in names.items()}
 

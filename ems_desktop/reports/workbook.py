@@ -50,7 +50,7 @@ def _put_dispatch(book: Book, result: Result, sheet: Sheet, which: str) -> None:
     rows = []
     for level in levels:
         posts = [f"{rank}. {post}" for rank, post in enumerate(level.posts, 1)]
-        changes = [str(level.from_below), str(level.from_above or "")]
+        changes = [*("\n".join(orders) for _, orders in level.steps()), ""][:2]
         for first in range(0, len(posts), 20):  # a row has a greatest height
             rows.append((level.available_units, ";  ".join(posts[first : first + 20]), *changes))
             changes = ["", ""]

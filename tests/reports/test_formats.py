@@ -35,8 +35,8 @@ def test_changes_between_levels_worked_by_hand():
     sheet = sheet_of({"A": 1}, {"B": 2}, {"A": 1, "B": 2}, A="North", B="South")
     _, two, three = levels_of(sheet)
     assert two.steps() == [
-        ("Up from 1", "Fill South; Fill South (2nd unit); Leave North"),
-        ("Down from 3", "Leave North"),
+        ("Up from 1", ["Fill South", "Fill South (2nd unit)", "Leave North"]),
+        ("Down from 3", ["Leave North"]),
     ]
     assert [str(post) for post in three.posts] == ["South", "South (2nd unit)", "North"]
     assert three.from_above is None
@@ -45,6 +45,10 @@ def test_changes_between_levels_worked_by_hand():
 def test_stations_with_one_name_are_told_apart():
     top = levels_of(sheet_of({"A": 1}, {"A": 1, "B": 1}, A="Depot", B="depot"))[-1]
     assert [str(post) for post in top.posts] == ["Depot [A]", "depot [B]"]
+
+
+def test_a_bare_number_is_called_a_station():
+    assert str(levels_of(sheet_of({"12": 1}))[0].posts[0]) == "Station 12"
 
 
 def test_the_csv_is_the_grid(tmp_path):

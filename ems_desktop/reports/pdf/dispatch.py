@@ -122,9 +122,11 @@ def _parts(
             rows -= 1
         parts.append(part)
         entries = entries[rows * columns :]
-    for lead, words in level.steps():
-        blocks = text(lead, 112, 12, True), text(words, width - 112, 12)
-        parts.append(_Part([(blocks[0], 0, 3), (blocks[1], 112, 3)], blocks[1].height + 3))
+    for lead, (first, *rest) in level.steps():
+        order = text(first, width - 112, 12)
+        parts.append(_Part([(text(lead, 112, 12, True), 0, 3), (order, 112, 3)], order.height + 3))
+        for order in (text(words, width - 112, 12) for words in rest):
+            parts.append(_Part([(order, 112, 0)], order.height))
     return parts
 
 

@@ -45,8 +45,9 @@ def _put_findings(pages: Pages, result: Result, brief: bool) -> None:
     for note in result.notes:
         pages.paragraph(note, 9.5, mark="•", after=2)
     _put_in_brief(pages, content.provenance_table(result))
-    left = [*result.charts[len(charts) :], *result.tables[len(tables) :]]
-    others = [part.title for part in left] + ["values by zone"] * bool(result.layers)
+    others = [chart.title for chart in result.charts[len(charts) :]]
+    others += [table.title for table in result.tables[len(tables) :]]
+    others += ["values by zone"] * bool(result.layers)
     if others:
         pages.paragraph(f"The xlsx also holds: {listed(others, 12)}.", 8.5)
 
