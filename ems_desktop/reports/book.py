@@ -25,7 +25,6 @@ NUMBERS: dict[Format, str] = {
     "precise": "0.000000",
 }
 HEADER = {"bold": True, "bg_color": "#E6E6E6", "bottom": 2}
-_MOST_LETTERS = 32_767  # in a cell
 _HIGHEST_ROW = 409  # points
 
 
@@ -62,10 +61,7 @@ class Book:
     def put(self, page: Any, row: int, column: int, cell: Cell, **style: Any) -> None:
         look = self._style(style)
         if isinstance(cell, str) and cell:
-            text = cell[: _MOST_LETTERS - 1]
-            # XlsxWriter would pass text in this shape into the file as XML.
-            text += " " if text.startswith("<r>") and text.endswith("</r>") else ""
-            page.write_string(row, column, text, look)
+            page.write_string(row, column, cell, look)
         elif isinstance(cell, int | float) and isfinite(cell):
             page.write_number(row, column, cell, look)
         else:
@@ -88,6 +84,8 @@ class Book:
             self._progress.check()
             for index, (cell, column) in enumerate(zip(row, table.columns, strict=True)):
                 self.put(page, number, index, cell, num_format=NUMBERS[column.format])
+        headers = zip(table.columns, widths, strict=True)
+        page.set_row(0, max((row_height(c.label, width, 11) for c, width in headers), default=18))
         page.freeze_panes(1, 1)
         page.repeat_rows(0)
         page.repeat_columns(0)
@@ -119,9 +117,11 @@ class Book:
             first = 1 if shared else last + 1
         drawn.set_title({"name": _caption(chart.title), "name_font": {"size": 12}})
         drawn.set_x_axis({"name": _caption(chart.x_label)})
-        drawn.set_y_axis({"name": _caption(chart.y_label)})
+        drawn.set_y_axis({"name": _caption(chart.y_label), "num_format": NUMBERS[chart.y_format]})
         drawn.set_legend({"position": "bottom"})
         drawn.set_size({"width": 640, "height": 380})
+        page.set_landscape()
+        page.hide_gridlines(1)
         page.insert_chart(1, len(table.columns) + 1, drawn)
 
     def _style(self, style: dict[str, Any]) -> Any:

@@ -46,10 +46,10 @@ def _put_dispatch(book: Book, result: Result, sheet: Sheet, which: str) -> None:
         "Up to this level",
         "Down to this level",
     )
-    widths = (12, 62, 30, 30)
+    widths = (18, 62, 30, 30)
     rows = []
     for level in levels:
-        posts = [f"{rank}. {post}" for rank, post in enumerate(level.posts, 1)]
+        posts = [f"{rank}.\N{NO-BREAK SPACE}{post}" for rank, post in enumerate(level.posts, 1)]
         changes = [*("\n".join(orders) for _, orders in level.steps()), ""][:2]
         for first in range(0, len(posts), 20):  # a row has a greatest height
             rows.append((level.available_units, ";  ".join(posts[first : first + 20]), *changes))
@@ -87,7 +87,7 @@ def _put_rows(
     for number, (level, *cells) in enumerate(rows, top + 1):
         book.put(page, number, 0, level, bold=True, font_size=size + 2, align="center", border=1)
         for column, cell in enumerate(cells, 1):
-            book.put(page, number, column, cell, font_size=size, border=1)
+            book.put(page, number, column, cell, font_size=size, align="left", border=1)
         heights = (row_height(str(c), w, size) for c, w in zip(cells, widths[1:], strict=True))
         page.set_row(number, max(*heights, 1.5 * (size + 2)))
 

@@ -108,7 +108,7 @@ def test_sheet_names_obey_excel(tmp_path):
     one = samples.result().tables[0].changed(rows=[("<r>x</r>", 1)])
     tables = [one.changed(title=title) for title in titles]
     book = workbook(samples.result(samples.sheet(), tables=tables), tmp_path)
-    assert [page["A2"].value.strip() for page in book if page["B1"].value == "Change"] == [
+    assert [page["A2"].value for page in book if page["B1"].value == "Change"] == [
         "<r>x</r>"
     ] * len(titles)
     assert max(map(len, book.sheetnames)) <= 31
