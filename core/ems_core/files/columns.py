@@ -17,7 +17,7 @@ from ems_core.words import listed
 
 _SHEET_NAMES = {
     "stations": "station base post",
-    "zones": "zone demand area",
+    "zones": "zone demand area node population",
     "hospitals": "hospital",
     "fleet": "fleet unit ambulance vehicle",
     "travel_times": "travel time matrix",

@@ -32,7 +32,7 @@ def fleet_columns(table: Table) -> Columns:
     numeric = [column for column in spare if holds_numbers(table, column)]
     if numeric and not {"id", "units"} & {*found, *columns.questions, *table.spec.columns}:
         reason = f'"{table.name(numeric[0])}" could be a number of units, or the id of a unit.'
-        columns.questions["units"] = ask_for(table, "units (or id)", reason, numeric[0])
+        columns.questions["units"] = ask_for(table, "units", reason, numeric[0])
     return columns
 
 

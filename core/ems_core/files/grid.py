@@ -163,7 +163,7 @@ def _undamaged(path: Path) -> Iterator[None]:
         if type(error).__name__ == "PasswordError":
             raise InputError(f"{path.name} has a password. Save a copy without one.") from None
         raise InputError(
-            f"{path.name} is damaged, or is not a spreadsheet ({str(error):.80}). "
+            f"{path.name} is damaged, or is not a spreadsheet ({error!s:.80}). "
             "Save the table again as xlsx or CSV."
         ) from None
 

@@ -118,6 +118,7 @@ def _spec(role: str, written: Tree, given: Tree) -> FileSpec:
         inherited_columns=both.columns.get(role, {}),
         unit=own.travel.unit,
         inherited_unit=both.travel.unit,
+        layout=own.travel.layout,
         origins=own.travel.origins,
     )
 

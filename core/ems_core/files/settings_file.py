@@ -26,6 +26,7 @@ _ALIASES = {"longitude": "x", "lon": "x", "latitude": "y", "lat": "y", "outline"
 
 class _Travel(Model):
     unit: TimeUnit | None = None
+    layout: Literal["wide", "long"] | None = None
     origins: Literal["rows", "columns"] = "rows"
 
     @field_validator("unit", mode="before")
@@ -49,7 +50,7 @@ class Sources(Model):
 
 
 def _source_keys() -> list[str]:
-    keys = ["travel.unit", "travel.origins", "fleet.units"]
+    keys = ["travel.unit", "travel.layout", "travel.origins", "fleet.units"]
     for role in ROLES:
         keys += [f"files.{role}", *known_keys(Reading, f"reading.{role}.")]
         keys += [f"columns.{role}.{field.name}" for field in fields_of(role)]

@@ -33,4 +33,5 @@ class FileSpec:
     inherited_columns: Mapping[str, str] = field(default_factory=dict)
     unit: TimeUnit | None = None
     inherited_unit: TimeUnit | None = None
+    layout: Literal["wide", "long"] | None = None
     origins: Literal["rows", "columns"] = "rows"  # of a wide matrix

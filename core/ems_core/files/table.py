@@ -49,6 +49,10 @@ def is_numeric(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(cell.strip()))
 
 
+def is_remark(text: str) -> bool:
+    return bool(_FOOTNOTE.match(text))
+
+
 def filled(row: Sequence[str]) -> list[str]:
     return [cell for cell in row if cell.strip(" \t\r\n\xa0\ufeff\x1a\x00")]
 
@@ -209,4 +213,4 @@ class Table:
         if self._usual == 1:
             return bool(re.match(r"(?i)# |(source|note)s?:", text))
         alone = len(used) == 1 or (len(used) < self._usual and re.match(r"(?i)# |source", text))
-        return bool(alone and _FOOTNOTE.match(text))
+        return bool(alone) and is_remark(text)

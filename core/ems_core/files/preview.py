@@ -1,0 +1,114 @@
+"""A first look at a file: what it probably holds, and how it would be read."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ems_core.errors import InputError
+from ems_core.files.cells import clean, words_of
+from ems_core.files.columns import Columns, is_named_for, keys_of, open_table, recognise
+from ems_core.files.fleet import fleet_columns
+from ems_core.files.grid import Grid, grids_of
+from ems_core.files.headings import HOSPITAL, STATION, UNIT, ZONE, fields_of
+from ems_core.files.matrix_layout import matrix_layout
+from ems_core.files.places import place_columns
+from ems_core.files.spec import ROLES, FileSpec, Reading, TimeUnit
+from ems_core.files.table import Table, is_numeric
+from ems_core.progress import Progress
+
+_SHOWN_ROWS, _SHOWN_COLUMNS = 50, 200
+_NOUNS = {"stations": STATION, "zones": ZONE, "hospitals": HOSPITAL, "fleet": UNIT}
+
+
+@dataclass
+class Preview:
+    sheets: list[str] = field(default_factory=list)
+    sheet: str = ""
+    header_row: int = 0
+    headings: list[str] = field(default_factory=list)  # as `FileSpec.columns` takes them
+    rows: dict[int, list[str]] = field(default_factory=dict)  # by row number
+    columns: dict[str, int] = field(default_factory=dict)
+    questions: dict[str, str] = field(default_factory=dict)  # by field; "" for the whole file
+    wide: bool = False  # a matrix with ids across the top
+    unit: TimeUnit | None = None  # as the file states it
+
+
+def preview(spec: FileSpec, progress: Progress) -> Preview:
+    """Reads only the first rows. What cannot be settled is in `questions`, and is not raised."""
+    seen = Preview()
+    try:
+        grids = grids_of(spec, progress)
+        seen.sheets = [grid.sheet for grid in grids if grid.sheet]
+        if spec.role == "travel_times":
+            layout = matrix_layout(spec, progress, grids)
+            table, columns = layout.table, layout.columns or Columns()
+            seen.wide, seen.unit = layout.columns is None, layout.unit
+        else:
+            table = open_table(spec, progress, grids)
+            columns = fleet_columns(table) if spec.role == "fleet" else place_columns(table)
+    except InputError as error:
+        seen.questions[""] = str(error)
+        return seen
+    width, sample = min(table.width, _SHOWN_COLUMNS), table.sample
+    width = max([width, *(column + 1 for column in columns.found.values())])
+    seen.sheet, seen.header_row = table.grid.sheet, table.header_row
+    seen.headings = [table.name(column) for column in range(width)]
+    for index, number in enumerate(sample.rows[:_SHOWN_ROWS]):
+        cells = sample.cells[index * sample.width :][:width]
+        seen.rows[number] = [clean(cell[:200]) for cell in cells]
+    seen.columns, seen.questions = columns.found, columns.questions
+    return seen
+
+
+def guess_roles(paths: Iterable[Path], progress: Progress) -> dict[str, FileSpec]:
+    """Which file, or which sheet, holds what. Those that resemble nothing are left out."""
+    scores = []
+    for path in paths:
+        with suppress(InputError):
+            grids = [g for g in grids_of(FileSpec(path, "stations"), progress) if not g.hidden]
+            for grid in grids[:30]:
+                progress.check()
+                for role in () if grid.is_empty else ROLES:
+                    spec = FileSpec(path, role, Reading(sheet=grid.sheet or None))
+                    scores.append((_resemblance(spec, grid, len(grids) == 1, progress), spec))
+    chosen: dict[str, FileSpec] = {}
+    for score, spec in sorted(scores, key=lambda pair: -pair[0]):
+        taken = any((s.path, s.reading) == (spec.path, spec.reading) for s in chosen.values())
+        if score >= 2 and spec.role not in chosen and not taken:
+            chosen[spec.role] = spec
+    return chosen
+
+
+def _resemblance(spec: FileSpec, grid: Grid, alone: bool, progress: Progress) -> float:
+    role = spec.role
+    score = 3.0 * is_named_for(grid.sheet, role)
+    score += (2 if alone else 1) * is_named_for(spec.path.stem, role)
+    if role == "travel_times":
+        layout = matrix_layout(spec, progress, [grid])
+        if layout.columns is not None:
+            return score + (7 if "time" in layout.columns.found else 0)
+        return score + 5 * _is_wide_matrix(layout.table)
+    table = open_table(spec, progress, [grid])
+    found = recognise(table, fields_of(role))
+    names = {*found.found, *found.questions}
+    headings = [table.headings[found.found[name]] for name in ("id", "name") if name in found.found]
+    nouns = set(_NOUNS[role].split()) - {"facility"}
+    score += 2 * any(nouns & {*words_of(heading), *keys_of(heading)} for heading in headings)
+    located = bool(names & {"x", "geometry"})
+    if role == "fleet":
+        fits = "station" in names and names & {"id", "units"}
+        placed = {"x", "geometry"} & recognise(table, fields_of("stations")).found.keys()
+        return score + 2.5 if fits and not placed else score - 1
+    if role == "zones":
+        return score + 4 * ("demand" in names) + 0.5 * located
+    own = names & {"capacity", "turnout_minutes", "volunteer"}
+    return score + 2 * bool(own) + (0.6 if role == "stations" else 0.5) * located
+
+
+def _is_wide_matrix(table: Table) -> bool:
+    known = (recognise(table, fields_of(role)).found for role in ("stations", "zones", "fleet"))
+    if table.width < 4 or any(found.keys() - {"id", "name", "zone", "station"} for found in known):
+        return False
+    cells = [cell for column in range(1, 4) for cell in table.sample.column(column)]
+    return sum(map(is_numeric, cells)) > 0.6 * len(cells)

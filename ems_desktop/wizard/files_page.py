@@ -1,0 +1,136 @@
+"""The first page: which file holds what."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWizardPage,
+)
+
+from ems_core.files.preview import guess_roles
+from ems_core.files.spec import FileSpec
+from ems_core.words import listed
+from ems_desktop.forms.widgets import Message
+from ems_desktop.jobs import Jobs
+from ems_desktop.plain import label, tooltip
+from ems_desktop.wizard.draft import TITLES, Draft
+from ems_desktop.wizard.task import Task
+
+_FILTER = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods);;All files (*)"
+_HINTS = {
+    "stations": "One row a station or post: its id, and coordinates or a zone.",
+    "zones": "One row a zone: its id, coordinates, and calls or inhabitants.",
+    "travel_times": "A matrix, or a list of from, to and time. Without it, distance is used.",
+    "hospitals": "Needed if patients are taken to hospital.",
+    "fleet": "Each unit's home station. Without it, you give the fleet size.",
+}
+_REQUIRED = ("stations", "zones")
+
+
+class FilesPage(QWizardPage):
+    def __init__(self, draft: Draft, jobs: Jobs) -> None:
+        super().__init__()
+        self._draft = draft
+        self._offered: list[Path] = []
+        self._folder = ""
+        self.setTitle("Choose your files")
+        self.setSubTitle(
+            "CSV files and spreadsheets are read as they are. Nothing is sent anywhere."
+        )
+        self.add_button = QPushButton("Choose several files…", autoDefault=False)
+        self.add_button.clicked.connect(self._choose_several)
+        self.paths: dict[str, QLineEdit] = {}
+        self.browse: dict[str, QPushButton] = {}
+        self.remove: dict[str, QPushButton] = {}
+        self.message = Message()
+        self.task = Task(jobs)
+        self.task.succeeded.connect(self._place)
+        self.task.failed.connect(self._failed)
+        self._lay_out()
+        self._show()
+
+    def add(self, paths: Sequence[Path]) -> None:
+        """Work out what each file holds, and fill it in."""
+        if paths:
+            self._offered = [*self._offered, *paths] if self.task.busy else list(paths)
+            self._folder = str(paths[0].parent)
+            self.task.start("Looking at the files", partial(guess_roles, list(self._offered)))
+            self.completeChanged.emit()
+
+    def isComplete(self) -> bool:
+        specs = self._draft.specs
+        enough = bool(specs) if self._draft.base else all(role in specs for role in _REQUIRED)
+        return enough and not self.task.busy
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout()
+        top.addWidget(self.add_button)
+        top.addWidget(label("or drop them here. Each is put in its place below.", muted=True), 1)
+        grid = QGridLayout()
+        grid.setVerticalSpacing(2)
+        for index, (role, title) in enumerate(TITLES.items()):
+            empty = "Required" if role in _REQUIRED else "Optional"
+            self.paths[role] = path = QLineEdit(readOnly=True)
+            path.setPlaceholderText("Kept as it is" if self._draft.base else empty)
+            path.setAccessibleName(f"{title} file")
+            self.browse[role] = QPushButton("Browse…", autoDefault=False)
+            self.browse[role].setAccessibleName(f"Browse for {title.lower()}")
+            self.browse[role].clicked.connect(partial(self._choose, role))
+            self.remove[role] = QPushButton("Remove", autoDefault=False)
+            self.remove[role].clicked.connect(partial(self._remove, role))
+            widgets = (label(title, bold=True), path, self.browse[role], self.remove[role])
+            for column, widget in enumerate(widgets):
+                grid.addWidget(widget, 3 * index + 1, column)
+            grid.addWidget(label(_HINTS[role], muted=True), 3 * index + 2, 1, 1, 3)
+            grid.setRowMinimumHeight(3 * index, 10)
+        grid.setColumnMinimumWidth(0, 110)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addLayout(grid)
+        layout.addWidget(self.message)
+        layout.addStretch()
+        layout.addWidget(self.task)
+
+    def _choose_several(self) -> None:
+        names, _ = QFileDialog.getOpenFileNames(self, "Choose your files", self._folder, _FILTER)
+        self.add([Path(name) for name in names])
+
+    def _choose(self, role: str) -> None:
+        name, _ = QFileDialog.getOpenFileName(self, TITLES[role], self._folder, _FILTER)
+        if name:
+            self._folder = str(Path(name).parent)
+            self._draft.specs[role] = FileSpec(Path(name), role)
+            self.message.say("")
+            self._show()
+
+    def _remove(self, role: str) -> None:
+        self._draft.specs.pop(role, None)
+        self._show()
+
+    def _place(self, specs: dict[str, FileSpec]) -> None:
+        self._draft.specs.update(specs)
+        used = {spec.path for spec in specs.values()}
+        left = listed([path.name for path in self._offered if path not in used])
+        advice = f"Not recognised: {left}. Use Browse to say what a file holds."
+        self.message.say(advice if left else "", "warning")
+        self._show()
+
+    def _failed(self, message: str) -> None:
+        self.message.say(message)
+        self._show()
+
+    def _show(self) -> None:
+        for role, edit in self.paths.items():
+            spec = self._draft.specs.get(role)
+            sheet = f"  (sheet {spec.reading.sheet})" if spec and spec.reading.sheet else ""
+            edit.setText(spec.path.name + sheet if spec else "")
+            edit.setToolTip(tooltip(str(spec.path)) if spec else "")
+            self.remove[role].setEnabled(spec is not None)
+        self.completeChanged.emit()

@@ -1,0 +1,206 @@
+"""The pages after the choice of files: columns, settings and the last look."""
+
+from html import escape
+
+from PySide6.QtWidgets import (
+    QFormLayout,
+    QFrame,
+    QHBoxLayout,
+    QPushButton,
+    QScrollArea,
+    QSpinBox,
+    QTabWidget,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+    QWizardPage,
+)
+
+from ems_core.checks import Problem
+from ems_core.errors import InputError
+from ems_core.scenario import Scenario, Settings
+from ems_core.scenario.limits import LIMITS
+from ems_core.travel.plane import is_geographic
+from ems_core.words import counted, listed
+from ems_desktop.forms import ModelForm
+from ems_desktop.forms.widgets import Message, problem_colour
+from ems_desktop.jobs import Jobs
+from ems_desktop.plain import label
+from ems_desktop.wizard.draft import TITLES, Draft, for_window
+from ems_desktop.wizard.file_view import FileView
+from ems_desktop.wizard.task import Task
+
+
+class ColumnsPage(QWizardPage):
+    def __init__(self, draft: Draft, jobs: Jobs) -> None:
+        super().__init__()
+        self._draft = draft
+        self.setTitle("Check the columns")
+        self.setSubTitle("This is how each file will be read. Correct whatever is wrong.")
+        self.tabs = QTabWidget()
+        self.views = {role: FileView(draft, role, jobs) for role in TITLES}
+        for role, view in self.views.items():
+            self.tabs.addTab(view, TITLES[role])
+            view.changed.connect(self._mark)
+        self.message = Message()
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.tabs)
+        layout.addWidget(self.message)
+
+    def initializePage(self) -> None:
+        self._draft.previews.clear()
+        for index, (role, view) in enumerate(self.views.items()):
+            self.tabs.setTabVisible(index, role in self._draft.specs)
+            if role in self._draft.specs:
+                view.refresh()
+        self.tabs.setCurrentIndex(min(map(list(TITLES).index, self._draft.specs)))
+
+    def cleanupPage(self) -> None:
+        for view in self.views.values():
+            view.task.discard()
+
+    def isComplete(self) -> bool:
+        return all(self.views[role].settled for role in self._draft.specs)
+
+    def _mark(self) -> None:
+        asking = [TITLES[role] for role, seen in self._draft.previews.items() if seen.questions]
+        for index, title in enumerate(TITLES.values()):
+            self.tabs.setTabText(index, f"{title} (!)" if title in asking else title)
+        self.message.say(f"To go on, see {listed(asking)}." if asking else "", "warning")
+        self.completeChanged.emit()
+
+
+class SettingsPage(QWizardPage):
+    _GENERAL = ("name", "service", "demand.calls_per_hour", "response.target_minutes", "crs")
+    _WORK = ("work.on_scene", "work.transport_share")
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self._draft = draft
+        self.setTitle("Describe your service")
+        self.setSubTitle("These shape every answer. You can change them, and more, afterwards.")
+        self.general: ModelForm[Settings] = ModelForm(draft.settings, only=self._GENERAL)
+        self.work: ModelForm[Settings] = ModelForm(draft.settings, only=self._WORK)
+        self.travel: ModelForm[Settings] = ModelForm(draft.settings, only=["travel.speed_kmh"])
+        self.units = QSpinBox(maximum=LIMITS["units"])
+        self.message = Message()
+        fleet = QFormLayout()
+        fleet.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        fleet.addRow("Fleet size (units on duty)", self.units)
+        left, right = QVBoxLayout(), QVBoxLayout()
+        left.addWidget(self.general)
+        right.addLayout(fleet)
+        right.addWidget(self.work)
+        right.addWidget(self.travel)
+        inside = QWidget()
+        sides = QHBoxLayout(inside)
+        sides.setSpacing(36)
+        for side in (left, right):
+            side.addStretch()
+            sides.addLayout(side, 1)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setWidget(inside)
+        layout = QVBoxLayout(self)
+        layout.addWidget(scroll)
+        layout.addWidget(self.message)
+
+    def initializePage(self) -> None:
+        given = self._draft.gives_fleet
+        kept = (
+            "As it is"
+            if self._draft.base and "fleet" not in self._draft.specs
+            else "As in the files"
+        )
+        self.units.setSpecialValueText(kept if given else "Required")
+        self.travel.setVisible(not self._draft.has_times)
+        self.message.say("")
+
+    def validatePage(self) -> bool:
+        try:
+            general = self.general.value()
+            settings = general.changed(
+                work=self.work.value().work, travel=self.travel.value().travel
+            )
+            is_geographic(settings.crs)
+            if not self.units.value() and not self._draft.gives_fleet:
+                self.units.setFocus()
+                raise InputError("Give the fleet size: the number of units on duty.")
+        except InputError as error:
+            self.message.say(str(error))
+            return False
+        self.message.say("")
+        self._draft.settings, self._draft.units = settings, self.units.value() or None
+        return True
+
+
+class ReviewPage(QWizardPage):
+    def __init__(self, draft: Draft, jobs: Jobs) -> None:
+        super().__init__()
+        self._draft = draft
+        self.scenario: Scenario | None = None
+        self.setTitle("Review")
+        self.setSubTitle("What was read, what was assumed, and what needs a second look.")
+        self.summary = label(scale=1.2, bold=True)
+        self.details = QTextBrowser(openLinks=False)
+        self.retry = QPushButton("Read again", autoDefault=False)
+        self.retry.clicked.connect(self.initializePage)
+        self.task = Task(jobs)
+        self.task.succeeded.connect(self._read)
+        self.task.failed.connect(self._failed)
+        top = QHBoxLayout()
+        top.addWidget(self.summary, 1)
+        top.addWidget(self.retry)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addWidget(self.details, 1)
+        layout.addWidget(self.task)
+
+    def initializePage(self) -> None:
+        self._show(None, "", "")
+        self.retry.hide()
+        self.task.start("Reading the files", self._draft.confirmed().build)
+
+    def cleanupPage(self) -> None:
+        self.task.discard()
+
+    def isComplete(self) -> bool:
+        return self.scenario is not None
+
+    def _read(self, answer: tuple[Scenario, list[Problem]]) -> None:
+        scenario, problems = answer
+        parts = {"station": scenario.stations, "zone": scenario.zones}
+        sizes = [counted(len(rows), noun) for noun, rows in parts.items()]
+        sizes += [
+            counted(len(scenario.hospitals), "hospital"),
+            counted(len(scenario.fleet), "unit"),
+        ]
+        errors = [found.message for found in problems if found.severity == "error"]
+        warnings = [found.message for found in problems if found.severity == "warning"]
+        html = (
+            self._section(
+                "To correct before a study can run, now or in the editor", errors, "error"
+            )
+            + self._section("Worth a second look", warnings, "warning")
+            + ("" if problems else "<p>The checks found no problems.</p>")
+            + self._section("How the files were read", list(scenario.notes))
+        )
+        self._show(scenario, listed(sizes), html)
+
+    def _failed(self, message: str) -> None:
+        advice = "<p>Go back to change a choice, or correct the file and read it again.</p>"
+        message = for_window(message, " under “Check the columns”")
+        self._show(None, "Not imported", self._section("", [message], "error") + advice)
+
+    def _show(self, scenario: Scenario | None, summary: str, html: str) -> None:
+        self.scenario = scenario
+        self.summary.setText(summary)
+        self.details.setHtml(html)
+        self.retry.show()
+        self.completeChanged.emit()
+
+    def _section(self, title: str, lines: list[str], severity: str = "") -> str:
+        colour = f"color: {problem_colour(severity, self.palette()).name()}" if severity else ""
+        items = "".join(f'<li style="margin-top: 3px; {colour}">{escape(x)}</li>' for x in lines)
+        heading = f"<p><b>{title}</b></p>" if title else ""
+        return f'{heading}<ul style="margin: 0 0 0 -20px">{items}</ul>' if lines else ""

@@ -1,0 +1,119 @@
+import pytest
+from PySide6.QtWidgets import QFileDialog, QWizard
+
+from ems_core.travel.legs import station_minutes
+from ems_desktop.jobs import Jobs
+from ems_desktop.wizard import ImportWizard
+from tests.regions import small_region
+from tests.wizard.driver import choose_files, click, finish, go_on, pick
+
+STATIONS = "station,lat,lon\nA,52.00,5.00\nB,52.10,5.10\n"
+ZONES = "zone,lat,lon,calls,population\nP,52.01,5.02,1,30\nQ,52.12,5.09,3,10\n"
+
+
+@pytest.fixture
+def opened(qtbot):
+    jobs = Jobs()
+
+    def open_wizard(**arguments):
+        wizard = ImportWizard(jobs, **arguments)
+        qtbot.addWidget(wizard)
+        wizard.show()
+        return wizard
+
+    yield open_wizard
+    jobs.shut_down()
+
+
+def written(folder, **texts):
+    for name, text in texts.items():
+        (folder / f"{name}.csv").write_text(text)
+    return [folder / f"{name}.csv" for name in texts]
+
+
+@pytest.mark.parametrize(
+    ("city", "sizes", "nearest"),
+    [("utrecht", (21, 231, 5, 20), 4.500288), ("edmonton", (17, 2722, 5, 16), 4.935907)],
+)
+def test_real_files_import_by_mouse(qtbot, monkeypatch, opened, real_data, city, sizes, nearest):
+    wizard = opened()
+    choose_files(qtbot, monkeypatch, wizard, sorted((real_data / city).glob("*.csv")))
+    for _ in range(3):
+        go_on(qtbot, wizard)
+    assert wizard.minimumSizeHint().width() <= 1366 and wizard.minimumSizeHint().height() <= 700
+    found = finish(qtbot, wizard)
+    assert tuple(map(len, (found.stations, found.zones, found.hospitals, found.fleet))) == sizes
+    assert station_minutes(found).min(axis=0) @ found.demand_shares == pytest.approx(nearest)
+
+
+def test_it_asks_where_two_readings_are_possible(qtbot, opened, tmp_path):
+    wizard = opened(files=written(tmp_path, a=STATIONS, b=ZONES))
+    go_on(qtbot, wizard)
+    view = wizard.columns_page.views["zones"]
+    qtbot.waitUntil(lambda: "could each be the demand" in view.message.text())
+    assert "[columns" not in view.message.text()
+    assert not wizard.button(QWizard.WizardButton.NextButton).isEnabled()
+    wizard.columns_page.tabs.setCurrentWidget(view)
+    pick(qtbot, view.columns["demand"], "population")
+    go_on(qtbot, wizard)
+    go_on(qtbot, wizard)
+    assert "fleet size" in wizard.settings_page.message.text()
+    wizard.settings_page.units.setValue(3)
+    go_on(qtbot, wizard)
+    scenario = finish(qtbot, wizard)
+    assert [zone.demand for zone in scenario.zones] == [30, 10]
+    assert len(scenario.fleet) == 3
+
+
+def test_a_matrix_is_corrected_and_replaces_only_the_times(qtbot, monkeypatch, opened, tmp_path):
+    base = small_region(stations=2, zones=2)
+    (path,) = written(tmp_path, m=",Z0,Z1\nZ0,0,600\nZ1,480,0\n")
+    wizard = opened(base=base)
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    click(qtbot, wizard.files_page.browse["travel_times"])
+    go_on(qtbot, wizard)
+    view = wizard.columns_page.views["travel_times"]
+    for option, text in (("origins", "The columns"), ("unit", "Seconds")):
+        qtbot.waitUntil(lambda: view.settled)
+        pick(qtbot, view.options[option], text)
+    go_on(qtbot, wizard)
+    go_on(qtbot, wizard)
+    scenario = finish(qtbot, wizard)
+    assert scenario.matrices[0].minutes.tolist() == [[0, 8], [10, 0]]
+    assert (scenario.zones, scenario.fleet) == (base.zones, base.fleet)
+
+
+def test_a_bad_cell_is_shown_and_can_be_read_again(qtbot, opened, tmp_path):
+    zones = "zone,lat,lon,calls\nP,52.01,5.02,1\nQ,52.12,5.09,{}\nR,52.1,5.1,2\n"
+    wizard = opened(files=written(tmp_path, stations=STATIONS, zones=zones.format("<b>")))
+    go_on(qtbot, wizard)
+    go_on(qtbot, wizard)
+    wizard.settings_page.units.setValue(2)
+    go_on(qtbot, wizard)
+    page = wizard.review_page
+    qtbot.waitUntil(lambda: 'row 3, column "calls": "<b>"' in page.details.toPlainText())
+    assert not page.isComplete()
+    written(tmp_path, zones=zones.format(4))
+    click(qtbot, page.retry)
+    assert finish(qtbot, wizard).zones[1].demand == 4
+
+
+def test_stopping_and_cancelling_leave_nothing(qtbot, opened, tmp_path):
+    files = written(tmp_path, stations=STATIONS, zones=ZONES)
+    wizard = opened(files=files)
+    wizard.files_page.task.stop_button.click()
+    qtbot.wait(100)
+    assert not wizard.files_page.paths["stations"].text()
+    wizard.files_page.add(files)
+    wizard.reject()
+    assert wizard.scenario is None and not wizard.files_page.task.busy
+
+
+def test_one_workbook_fills_several_roles(qtbot, opened, tmp_path):
+    from tests.files.samples import workbook
+
+    path = workbook(tmp_path / "all.xlsx", Notes="Read me", Posts=STATIONS, Demand=ZONES)
+    wizard = opened(files=[path, tmp_path / "absent.csv"])
+    qtbot.waitUntil(wizard.files_page.isComplete)
+    assert "Demand" in wizard.files_page.paths["zones"].text()
+    assert "absent.csv" in wizard.files_page.message.text()
