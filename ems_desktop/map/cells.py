@@ -78,7 +78,10 @@ def _hull(points: Floats, spacing: float) -> Any:
     shapely.prepare(ground)
     dots = shapely.points(points)
     parts = [*shapely.get_parts(ground), *dots[~shapely.dwithin(ground, dots, spacing / 20)]]
-    return shapely.union_all(shapely.buffer(parts, 0.6 * spacing, quad_segs=4))
+    hull = shapely.union_all(shapely.buffer(parts, 0.6 * spacing, quad_segs=4))
+    # A small gap is just a sparse patch. A large one may be a lake or another service's area.
+    holes = [shapely.Polygon(ring) for part in shapely.get_parts(hull) for ring in part.interiors]
+    return shapely.union_all([hull, *(hole for hole in holes if hole.area < 0.05 * hull.area)])
 
 
 def _shaken(points: Floats, spacing: float) -> Floats:

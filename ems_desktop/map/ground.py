@@ -45,7 +45,7 @@ def make_ground(
     region, water = (shapely.union_all(areas_only(shapes[kinds == k])) for k in ("region", "water"))
     progress.check()
     given = areas_only(read_shapes(outlines, layout.plane))
-    given[_far_from_their_zones(given, layout)] = None
+    given[_far_from_their_zones(given, layout) | layout.schematic] = None
     cells, region = zone_areas(layout.zones, given, region, water)
     progress.check()
     backdrop = {kind: lines_of(shapes[kinds == kind]) for kind in ("road", "motorway", "bridge")}
@@ -71,4 +71,4 @@ def _far_from_their_zones(outlines: Shapes, layout: Layout) -> np.ndarray:
     """Outlines in other coordinates than their zones would be drawn far from the stations."""
     away = shapely.distance(outlines, shapely.points(layout.zones))
     far: np.ndarray = away > 1 + 3 * shapely.length(outlines)
-    return far | layout.schematic
+    return far

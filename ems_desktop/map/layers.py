@@ -8,8 +8,8 @@ from ems_core.arrays import Floats
 from ems_core.scenario import Scenario
 from ems_core.studies.result import Result
 from ems_core.travel.reach import on_time, response_minutes, unit_response_minutes
-from ems_core.words import show
-from ems_desktop.map.shading import Shading, shade, shade_cover
+from ems_core.words import Format, show
+from ems_desktop.map.shading import Shading, shade, shade_cover, shade_lateness
 
 
 def scenario_layers(scenario: Scenario) -> list[Shading]:
@@ -26,7 +26,7 @@ def scenario_layers(scenario: Scenario) -> list[Shading]:
         layers += _response_layers(scenario, title, minutes, " when no unit is busy")
     demand = np.array([zone.demand for zone in scenario.zones])
     whole = bool((demand == demand.round()).all())
-    small = "precise" if demand.max() < 1 else "number"
+    small: Format = "precise" if demand.max() < 1 else "number"
     return [
         *layers,
         shade("Demand", demand, "count" if whole else small, ramp="purple"),
@@ -73,6 +73,6 @@ def _response_layers(scenario: Scenario, title: str, minutes: Floats, when: str)
     if same:
         return [shade(title, minutes, "minutes", pivot=float(targets[0]), note=note)]
     return [
-        shade(f"{title}, less the target", minutes - targets, "minutes", pivot=0.0, note=note),
+        shade_lateness(f"{title}, against target", minutes - targets, note),
         shade(title, minutes, "minutes", note=note),
     ]

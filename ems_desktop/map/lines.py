@@ -20,7 +20,7 @@ class Lines:
     def touching(self, box: Box) -> Flags:
         """Which points are on a line that may show in `box`."""
         near = (self.boxes[:, :2] <= box[2:]) & (self.boxes[:, 2:] >= box[:2])
-        shown: Flags = near.all(axis=1)[self.line]
+        shown: Flags = (near[:, 0] & near[:, 1])[self.line]
         return shown
 
 

@@ -1,5 +1,7 @@
 """Stations, hospitals and place names on the map, with as many labels as fit."""
 
+from collections import Counter
+
 import numpy as np
 from PySide6.QtGui import QPainter
 
@@ -13,6 +15,7 @@ from ems_desktop.map.symbols import Label, Shape, Sprites, Symbol
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)])
 _MOST_LABELS = 400
 _REACH_PIXELS = 12
+_CROWD = 60  # with more sites than this, a wide view has small symbols and no names
 
 
 class Markers:
@@ -28,6 +31,7 @@ class Markers:
         # Staffed stations come first for a label, and lie on top.
         self._order = sorted(range(len(self.sites)), key=lambda row: -self._units[row])
         self._spacing_km = _spacing(layout.stations)
+        self._nudges = _nudges(self.points)
         self._labels: list[tuple[Label, int, Floats]] = []
         self._labelled_for: object = None
 
@@ -35,7 +39,7 @@ class Markers:
         return "stations" if isinstance(self.sites[row], Station) else "hospitals"
 
     def site_at(self, camera: Camera, x: float, y: float) -> int | None:
-        away = np.hypot(*(camera.to_pixels(self.points[self._order]) - (x, y)).T)
+        away = np.hypot(*(self._pixels(camera)[self._order] - (x, y)).T)
         return self._order[away.argmin()] if (away <= _REACH_PIXELS).any() else None
 
     def key(self) -> list[tuple[Symbol, str]]:
@@ -56,12 +60,14 @@ class Markers:
         self, painter: QPainter, camera: Camera, sprites: Sprites, kind: str, ids: frozenset[str]
     ) -> None:
         """`kind` and `ids` are the selection."""
-        radius = round(np.clip(0.3 * self._spacing_km * camera.scale, 6, 9))
+        crowd = len(self.sites) > _CROWD
+        radius = round(np.clip((0.18 if crowd else 0.3) * self._spacing_km * camera.scale, 6, 9))
         if self._labelled_for != (camera.scale, sprites):
-            self._labels = self._place_labels(camera.scale, sprites, radius)
+            self._labels = self._place_labels(camera, sprites, radius)
             self._labelled_for = (camera.scale, sprites)
-        pixels = camera.to_pixels(np.vstack([self.points, self._content.ground.place_points]))
-        near = ((pixels > -200) & (pixels < (camera.width + 200, camera.height + 200))).all(axis=1)
+        pixels = self._pixels(camera)
+        x, y = pixels.T
+        near = (x > -200) & (y > -200) & (x < camera.width + 200) & (y < camera.height + 200)
         for label, row, offset in self._labels:
             if near[row]:
                 sprites.paint(painter, label, *(pixels[row] + offset).tolist())
@@ -74,20 +80,25 @@ class Markers:
                     symbol = Symbol(self._shapes[row], self._units[row], radius, selected)
                     sprites.paint(painter, symbol, *pixels[row].tolist())
 
+    def _pixels(self, camera: Camera) -> Floats:
+        """Where the sites are drawn, and after them the place names."""
+        places = camera.to_pixels(self._content.ground.place_points)
+        return np.vstack([camera.to_pixels(self.points) + self._nudges, places])
+
     def _place_labels(
-        self, scale: float, sprites: Sprites, radius: int
+        self, camera: Camera, sprites: Sprites, radius: int
     ) -> list[tuple[Label, int, Floats]]:
         """Greedily, each on the first free side. Panning changes nothing, so labels keep still."""
         ground, count = self._content.ground, len(self.sites)
-        pixels = np.vstack([self.points, ground.place_points]) * (scale, -scale)
+        pixels = self._pixels(camera)
         named = {site.label for site in self.sites}
         wanted = [(row, self.sites[row].label, self.kind(row) != "stations") for row in self._order]
         wanted += [(count + i, n, True) for i, n in enumerate(ground.places) if n not in named]
-        if self._spacing_km * scale < 3 * radius and count > 60:
+        if self._spacing_km * camera.scale < 50 and count > _CROWD:
             return []  # a crowd of names would hide the map
         taken = _Taken()
-        for centre in pixels[:count].tolist():
-            taken.add(*centre, radius, radius)
+        for x, y in pixels[:count].tolist():
+            taken.add(x, y, radius, radius)
         labels = []
         for row, text, minor in wanted[: count + _MOST_LABELS]:
             label = Label(text, minor)
@@ -131,6 +142,16 @@ def _shape(site: Site) -> Shape:
     if not isinstance(site, Station):
         return "hospital"
     return "closed" if site.closed else "volunteer" if site.volunteer else "station"
+
+
+def _nudges(points: Floats) -> Floats:
+    """Pixels by which a site steps aside for earlier ones at its spot, such as one postcode."""
+    seen: Counter[tuple[float, ...]] = Counter()
+    steps = []
+    for spot in map(tuple, points.round(2).tolist()):
+        steps.append(seen[spot] % 6)
+        seen[spot] += 1
+    return np.outer(steps, (-11.0, -13.0))
 
 
 def _spacing(points: Floats) -> float:

@@ -28,7 +28,7 @@ def paths_of(
     elements["point"] = camera.to_pixels(lines.points[shown])
     elements["is_line"] = np.diff(lines.line[shown], prepend=-1) == 0
     starts = np.flatnonzero(elements["is_line"] == 0)
-    cuts = starts[np.diff(starts // batch, prepend=0) > 0] if batch else []
+    cuts = starts[np.diff(starts // batch, prepend=0) > 0] if batch else starts[:0]
     for part in np.split(elements, cuts):
         if len(part):
             path = QPainterPath()

@@ -16,10 +16,11 @@ Ramp = Literal["warm", "purple"]
 _RAMPS = {
     "warm": (0xFFF5D6, 0xFDD488, 0xF5A04A, 0xD9622B, 0x8F2F1C),
     "purple": (0xF4F0F7, 0xD3C6E5, 0xA891CB, 0x7B5AAB, 0x4E2A7E),
-    "within": (0xE2F1EA, 0xA9D8C9, 0x68B5A6, 0x2F8A82),
+    "within": (0xDAEFEA, 0xAEDBD1, 0x7AC1B6, 0x48A09A),
     "beyond": (0xFBC477, 0xE9853A, 0xA8431F),
 }
 _MOST_CLASSES = 7
+_FINEST_STEP = 1e-6
 _UNREACHABLE = 0x4A1730
 NO_VALUE = 0xBDBDBD
 
@@ -83,8 +84,18 @@ def shade_cover(title: str, units: Floats, note: str = "") -> Shading:
     return Shading(title, "count", units, np.minimum(units, 4).astype(np.int64), legend, note)
 
 
+def shade_lateness(title: str, minutes_late: Floats, note: str = "") -> Shading:
+    """Response time less each zone's own target."""
+    limits = np.array([-4.0, -2.0, -1.0, 0.0, 1.0, 2.0])
+    words = ("4+ min early", "2–4", "1–2", "0–1 early", "0–1 late", "1–2", "over 2 min late")
+    legend = list(zip(_RAMPS["within"][::-1] + _RAMPS["beyond"], words, strict=True))
+    classes = np.searchsorted(limits + TOLERANCE_MINUTES, minutes_late)
+    return _with_gaps(title, "minutes", minutes_late, classes, legend, note)
+
+
 def round_step(least: float) -> float:
     """The smallest of 1, 2, 5, 10, 20... (or their tenths) that is at least `least`."""
+    least = max(least, _FINEST_STEP)
     power = 10.0 ** np.floor(np.log10(least))
     return float(next(m * power for m in (1, 2, 5, 10) if m * power >= least * (1 - 1e-9)))
 
@@ -108,7 +119,7 @@ def _with_gaps(
 
 
 def _are_round(values: Floats) -> bool:
-    return bool(np.allclose(values, values.round(2), rtol=0, atol=1e-9))
+    return bool((values == values.round(2)).all())
 
 
 def _limits(values: Floats) -> Floats:
@@ -123,14 +134,17 @@ def _limits(values: Floats) -> Floats:
     if high <= low:
         low, high = min(values.min(), 0), values.max() or 1.0
     positive = values[values > 0]
-    if middle - low < 0.12 * (high - low) and len(positive):
+    if middle - low < 0.2 * (high - low) and len(positive):
         least = max(float(np.quantile(positive, 0.1)), high / 1000)
         limits = np.unique([round_step(v) for v in np.geomspace(least, high, _MOST_CLASSES)[:-1]])
         if (limits < values.max()).sum() >= 3:
             return limits[limits < values.max()]
     step = round_step((high - low) / (_MOST_CLASSES - 1))
+    if step >= 50 and f"{step:e}"[0] == "5" and high - low < step / 2 * (_MOST_CLASSES - 1):
+        step /= 2
     first = np.floor(low / step + 1e-9) + 1
-    return np.arange(first, max(np.ceil(high / step - 1e-9), first + 1)) * step
+    even: Floats = np.arange(first, max(np.ceil(high / step - 1e-9), first + 1)) * step
+    return even
 
 
 def _around(pivot: float, values: Floats) -> Floats:

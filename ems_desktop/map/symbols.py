@@ -70,13 +70,13 @@ class Sprites:
         image, font = self._blank(width, height + 2), self._font(label)
         start = QPointF(2, 1.5 + QFontMetricsF(font).ascent())
         halo = QColor(self.theme.panel)
-        halo.setAlphaF(0.6)
+        halo.setAlphaF(0.45 if label.minor else 0.7)
         with QPainter(image) as painter:
             painter.setFont(font)
             painter.setPen(halo)
             for offset in _HALO:
                 painter.drawText(start + QPointF(*offset), text)
-            painter.setPen(QColor(self.theme.muted if label.minor else self.theme.ink))
+            painter.setPen(QColor(self.theme.ink))
             painter.drawText(start, text)
         return image
 

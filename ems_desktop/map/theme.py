@@ -1,5 +1,6 @@
 """The map's colours on a light and on a dark desktop, as #RRGGBB or #AARRGGBB."""
 
+from colorsys import hls_to_rgb, rgb_to_hls
 from dataclasses import dataclass
 
 from PySide6.QtGui import QPalette
@@ -19,17 +20,20 @@ class Theme:
     casing: str
     hospital: str
     selection: str
-    dimming: float  # how far zone colours are drawn toward the land's
+    dark: bool
 
     def zone_colour(self, rgb: int) -> int:
-        """A scale's colour as it is painted, in 0xAARRGGBB."""
-        land = int(self.land[1:], 16)
-        mixed = (
-            round((rgb >> shift & 255) * (1 - self.dimming) + (land >> shift & 255) * self.dimming)
-            << shift
-            for shift in (16, 8, 0)
-        )
-        return 0xFF000000 | sum(mixed)
+        """A scale's colour as it is painted, in 0xAARRGGBB.
+
+        On a dark map the lightness is turned over, so that pale classes still recede.
+        """
+        if not self.dark:
+            return 0xFF000000 | rgb
+        channels = [channel / 255 for channel in rgb.to_bytes(3)]
+        hue, lightness, saturation = rgb_to_hls(*channels)
+        lightness = 0.2 + 0.5 * (0.92 - lightness) + 0.2 * (max(channels) - min(channels))
+        turned = hls_to_rgb(hue, lightness, min(saturation, 0.75))
+        return int.from_bytes([255, *(round(255 * channel) for channel in turned)])
 
 
 LIGHT = Theme(
@@ -45,22 +49,22 @@ LIGHT = Theme(
     casing="#70404a55",
     hospital="#b3202c",
     selection="#1747e0",
-    dimming=0.0,
+    dark=False,
 )
 DARK = Theme(
-    land="#23272d",
+    land="#1f2227",
     panel="#16191e",
     ink="#f3f5f7",
     muted="#c5ccd4",
-    water="#1b3652",
-    shore="#35597d",
+    water="#1d3d63",
+    shore="#46719e",
     border="#98a2ae",
     zone_edge="#2016191e",
-    road="#d5d9de",
+    road="#aeb6bf",
     casing="#9016191e",
     hospital="#d8404b",
     selection="#ffe14d",
-    dimming=0.3,
+    dark=True,
 )
 
 

@@ -100,7 +100,8 @@ def _winding(random: np.random.Generator, start: Floats, end: Floats, bend: floa
     share = np.linspace(0, 1, 14)
     aside = bend * np.sin(np.pi * share) * waves(random, 2 * share, 4, 1.0)
     step = end - start
-    return start + np.outer(share, step) + np.outer(aside, [-step[1], step[0]])
+    points: Floats = start + np.outer(share, step) + np.outer(aside, [-step[1], step[0]])
+    return points
 
 
 def _main_roads(terrain: Terrain, random: np.random.Generator) -> list[Any]:

@@ -30,7 +30,7 @@ _FIRE = {
     "fictional": True,
     "service": "fire",
     "demand": {"calls_per_hour": 21.3 / 24},
-    "response": {"target_minutes": 10, "when_all_busy": "mutual-aid"},
+    "response": {"target_minutes": 10, "pre_travel_minutes": 1, "when_all_busy": "mutual-aid"},
     "work": {
         "on_scene": {"distribution": "weibull", "shape": 0.9, "scale": 58, "min": 6, "max": 1440}
     },
@@ -50,7 +50,7 @@ def ambulance_county(labels: Mapping[str, str], progress: Progress) -> Scenario:
         fleet=_fleet("A", [*stations[:12], stations[0], stations[1]]),
         hospitals=_hospitals(region, towns[:3]),
         matrices=(Matrix("zones", "zones", region.ids, region.ids, minutes),),
-        settings=Settings.parse({**_AMBULANCE, **labels, "demand": {"calls_per_hour": 4.0}}),
+        settings=Settings.parse({**_AMBULANCE, **labels, "demand": {"calls_per_hour": 5.5}}),
         backdrop=region.backdrop(),
     )
 

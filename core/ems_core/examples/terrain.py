@@ -86,7 +86,7 @@ def scatter(random: np.random.Generator, area: Any, count: int) -> Floats:
     shapely.prepare(area)
     box, points = np.reshape(area.bounds, (2, 2)), np.empty((0, 2))
     while len(points) < count:
-        more = random.uniform(*box, (count, 2))
+        more = random.uniform(box[0], box[1], (count, 2))
         points = np.vstack([points, more[shapely.contains_xy(area, more)]])
     return points[:count]
 
