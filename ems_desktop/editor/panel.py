@@ -1,7 +1,8 @@
 """The scenario editor: the chooser, the tables and settings, and the list of problems."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
+from shiboken6 import isValid
 
 from ems_core.checks import Problem
 from ems_desktop.document import Document
@@ -43,16 +44,11 @@ class EditorPanel(QWidget):
         document.undo_stack.indexChanged.connect(self._show_remark)
         self.problems.checked.connect(self._mark_problems)
         self.problems.chosen.connect(self.go_to)
+        self.tabs.currentChanged.connect(self.message.hide)
         self._show_scenario()
 
     def sizeHint(self) -> QSize:
         return QSize(360, 640)
-
-    def commit(self) -> None:
-        """Finish the edit being typed. Call it before saving or running from a shortcut."""
-        editing = QApplication.focusWidget()
-        if editing is not None and self.isAncestorOf(editing):
-            self.tabs.setFocus()
 
     def go_to(self, problem: Problem) -> None:
         """Show the cell or setting that a problem belongs to."""
@@ -99,6 +95,8 @@ class EditorPanel(QWidget):
     def _show_remark(self) -> None:
         """Say what else the newest edit did; see `edits.record`."""
         stack = self._document.undo_stack
+        if not isValid(stack):  # it also signals while it is being destroyed
+            return
         remark = stack.text(stack.index() - 1)
         if not stack.canRedo() and remark != stack.undoText():
             self.message.say(remark, "")

@@ -10,19 +10,12 @@ from typing import Any, get_origin
 from ems_core.checks.problem import NOUNS
 from ems_core.errors import InputError
 from ems_core.fields import Description
+from ems_core.files.headings import fields_of
+from ems_core.files.numbers import decimal_mark
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.words import counted, listed
 from ems_desktop.editor.rows import cell_value, changed_row, columns_of, with_rows
-from ems_desktop.forms.values import decimal_mark_of
-
-_OTHER_NAMES = {
-    "x": ("lon", "long", "lng", "longitude", "easting"),
-    "y": ("lat", "latitude", "northing"),
-    "demand": ("calls", "population", "inhabitants"),
-    "station": ("home", "base", "stationid"),
-    "id": ("code", "callsign"),
-}
 
 
 @dataclass(frozen=True)
@@ -58,7 +51,7 @@ def pasted(
     items, ignored, first = _columns(target, lines)
     numbered = list(enumerate(lines, 1))[first:]
     numeric = [column for column, item in items.items() if item.type in (int, float)]
-    mark = decimal_mark_of(line[column] for _, line in numbered for column in numeric)
+    mark = decimal_mark(line[column] for _, line in numbered for column in numeric)
     names = {item.name for item in items.values()}
     by_id = "id" in names and (len(names) > 1 or not target.rows)
     existing = getattr(scenario, target.table)
@@ -86,7 +79,7 @@ def pasted(
             else:
                 raise InputError("It falls below the last row. Include the ids to add rows.")
         except InputError as error:
-            raise InputError(f"Nothing was pasted. Line {number}: {error}") from None
+            raise InputError(f"Nothing was changed. Line {number}: {error}") from None
     result, remark = with_rows(scenario, target.table, changed, added)
     done = f"{counted(len(changed), NOUNS[target.table])} updated{' by id' * by_id}"
     left_out = f" Not recognised and left out: {listed(ignored)}." if ignored else ""
@@ -116,34 +109,43 @@ def _columns(
 ) -> tuple[dict[int, Description], list[str], int]:
     """The field of each pasted column, the headers not known, and the first line of data."""
     columns, top = columns_of(target.table), lines[0]
-    known = {
-        _folded(name): item
-        for item in columns
-        for name in (item.name, item.label, *_OTHER_NAMES.get(item.name, ()))
-    }
-    noun = NOUNS[target.table]
-    known |= {
-        noun: known["id"],
-        f"{noun}id": known["id"],
-        f"{noun}name": known.get("name", known["id"]),
-    }
+    known = _headers(target.table)
     found = {
         column: known[key] for column, cell in enumerate(top) if (key := _folded(cell)) in known
     }
     has_numbers = any(re.fullmatch(r"\s*[-+]?\d[\d.,]*\s*", cell) for cell in top)
-    if len(lines) > 1 and len(found) >= min(2, len(top) / 2) and not has_numbers:
-        fields = [item.name for item in found.values()]
+    fields = [item.name for item in found.values()]
+    if len(lines) > 1 and ("id" in fields or len(found) >= min(2, len(top))) and not has_numbers:
         if twice := [top[c] for c, item in found.items() if fields.count(item.name) > 1]:
-            raise InputError(f"Nothing was pasted. {listed(twice)} mean the same: paste only one.")
+            raise InputError(f"Nothing was changed. {listed(twice)} mean the same: paste only one.")
         ignored = [cell for column, cell in enumerate(top) if column not in found and cell.strip()]
+        if ignored and "id" not in fields:
+            raise InputError(
+                f"Nothing was changed. Not recognised: {listed(ignored)}. If one of these holds "
+                'the ids, head it "Id"; otherwise leave them out.'
+            )
         return _editable(found), ignored, 1
     room = columns[target.column :]
     if any(cell.strip() for line in lines for cell in line[len(room) :]):
         raise InputError(
-            f"Nothing was pasted: {len(top)} columns do not fit from {room[0].label} on. Start "
+            f"Nothing was changed: {len(top)} columns do not fit from {room[0].label} on. Start "
             "further left, or include the headers."
         )
     return _editable(dict(enumerate(room[: len(top)]))), [], 0
+
+
+def _headers(table: str) -> dict[str, Description]:
+    """The columns' own headers, and the surest of those that files are read by."""
+    items = {item.name: item for item in columns_of(table)}
+    known = {
+        header: items[field.name]
+        for field in fields_of(table)
+        if field.name in items
+        # The second tier of "volunteer" holds its opposites, such as "professional".
+        for header in frozenset().union(*field.tiers[: 1 if field.name == "volunteer" else 2])
+    }
+    known[NOUNS[table]] = items["id"]
+    return known | {_folded(h): item for item in items.values() for h in (item.name, item.label)}
 
 
 def _editable(items: dict[int, Description]) -> dict[int, Description]:

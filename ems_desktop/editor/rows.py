@@ -26,8 +26,9 @@ ROW_TYPES: dict[str, type[Model]] = {
 
 @cache
 def columns_of(table: str) -> tuple[Description, ...]:
-    """The fields in the model's order, which is also the order of a paste without headers."""
-    return tuple(item for item in describe(ROW_TYPES[table]) if item.name != "outline")
+    """The fields as shown, which is also the order of a paste without headers."""
+    items = [item for item in describe(ROW_TYPES[table]) if item.name != "outline"]
+    return tuple(sorted(items, key=lambda item: (item.advanced, item.kind == "zone")))
 
 
 def cell_value(scenario: Scenario, item: Description, text: str, decimal_mark: str = "") -> Any:

@@ -12,6 +12,10 @@ def unused_fields(distribution: Distribution) -> set[str]:
     return {name for names in NEEDS.values() for name in names} - set(NEEDS[distribution])
 
 
+def missing_fields(values: dict[str, Any]) -> list[str]:
+    return [name for name in NEEDS[values["distribution"]] if values[name] is None]
+
+
 def starting_values(distribution: Distribution, old: Duration) -> dict[str, Any]:
     """Parameters for a newly chosen distribution that keep the old mean, before any bounds."""
     if distribution == old.distribution:

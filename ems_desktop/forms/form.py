@@ -13,7 +13,7 @@ from ems_core.errors import InputError
 from ems_core.fields import Model, describe
 from ems_core.scenario import Duration, Scenario
 from ems_core.words import show
-from ems_desktop.forms.durations import starting_values, unused_fields
+from ems_desktop.forms.durations import missing_fields, starting_values, unused_fields
 from ems_desktop.forms.nested import NestedEditor, ShownInside
 from ems_desktop.forms.row import Factories, Row, make_editor
 from ems_desktop.forms.values import explain, reason
@@ -40,6 +40,7 @@ class ModelForm(QWidget, Generic[M]):
     ) -> None:
         super().__init__(parent)
         self._given = value
+        self._duration: Duration | None = None  # the last valid value, in a form for one
         self.rows: dict[str, Row] = {}
         self.problem = Message()
         self.remark = Message()
@@ -136,6 +137,8 @@ class ModelForm(QWidget, Generic[M]):
                 values[name] = None if name in unused else row.editor.value()
             except InputError as error:
                 problems[name] = error
+        for name in missing_fields(values) if unused else ():
+            problems.setdefault(name, InputError("Give a number."))
         try:
             model = type(self._given).model_validate(values)
         except ValidationError as error:
@@ -166,16 +169,15 @@ class ModelForm(QWidget, Generic[M]):
                 row.setVisible(name not in unused)
 
     def _start_distribution(self) -> None:
-        assert isinstance(self._given, Duration)
-        chosen = self.rows["distribution"].editor.value()
-        for name, value in starting_values(chosen, self._given).items():
-            if name in self.rows:
-                self.rows[name].editor.set_value(value)
+        if self._duration is not None:
+            chosen = self.rows["distribution"].editor.value()
+            for name, value in starting_values(chosen, self._duration).items():
+                if name in self.rows:
+                    self.rows[name].editor.set_value(value)
 
     def _show_mean(self, value: Model | None) -> None:
         self.remark.say("")
-        complete = isinstance(value, Duration) and any(
-            getattr(value, name) is not None for name in ("mean", "median", "shape", "values")
-        )
-        if isinstance(value, Duration) and complete and value.mean_minutes != value.mean:
-            self.remark.say(f"Mean: {show(value.mean_minutes, 'minutes')}", "")
+        if isinstance(value, Duration) and not missing_fields(dict(value)):
+            self._duration = value
+            if value.mean_minutes != value.mean:
+                self.remark.say(f"Mean: {show(value.mean_minutes, 'minutes')}", "")

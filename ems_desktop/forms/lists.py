@@ -5,14 +5,22 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QListWidget, QPlainTextEdit, QVBoxLayout
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QGridLayout,
+    QListWidget,
+    QPlainTextEdit,
+    QSizePolicy,
+    QVBoxLayout,
+)
 
 from ems_core.errors import InputError
 from ems_core.fields import Description
+from ems_core.files.numbers import decimal_mark
 from ems_core.scenario import Scenario
 from ems_core.words import counted
 from ems_desktop.forms.fields import FieldEditor, place_texts
-from ems_desktop.forms.values import bare, decimal_mark_of, from_text, to_text, unit_of
+from ems_desktop.forms.values import bare, from_text, to_text, unit_of
 from ems_desktop.forms.widgets import Combo, small_button
 from ems_desktop.plain import label, menu_text
 
@@ -34,6 +42,7 @@ class ValuesEditor(FieldEditor):
         self.text.setPlaceholderText(item.blank or "Paste from Excel, or separate with ;")
         self.text.setAccessibleName(item.label)
         self.text.installEventFilter(self)
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._count = label(muted=True)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -50,7 +59,7 @@ class ValuesEditor(FieldEditor):
         parts = self._parts()
         if not parts and self.item.optional:
             return None
-        mark = decimal_mark_of(parts)
+        mark = decimal_mark(parts) or ""
         known = {to_text(self._element, value): value for value in self._given or ()}
         values = []
         for position, part in enumerate(parts, 1):
@@ -132,6 +141,7 @@ class StationsEditor(FieldEditor):
         self.combo.setPlaceholderText("Add a station…")
         self.combo.setAccessibleName(item.label)
         self.list = QListWidget()
+        self.list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.up = small_button("↑", "Move up")
         self.down = small_button("↓", "Move down")
         self.remove = small_button("✕", "Remove from the list")

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any, get_args, get_origin
 
@@ -10,6 +9,7 @@ from pydantic_core import ErrorDetails
 
 from ems_core.errors import InputError
 from ems_core.fields import Description
+from ems_core.files.numbers import decimal_mark
 
 UNSURE = "?"  # as a decimal mark: refuse 1.234 as well as 1,234
 _YES = {"yes", "y", "true", "1", "x", "ja", "oui", "waar", "wahr", "vrai"}
@@ -41,8 +41,8 @@ def to_text(item: Description, value: Any, *, exact: bool = False) -> str:
     return f"{(number * (100 if item.unit == 'share' else 1)).normalize():f}"
 
 
-def from_text(item: Description, text: str, decimal_mark: str = "") -> Any:
-    """The value that `text` stands for. Bounds are left to the model."""
+def from_text(item: Description, text: str, mark: str = "") -> Any:
+    """The value that `text` stands for. `mark` settles 1,234. Bounds are left to the model."""
     text, kind = text.strip(), bare(item.type)
     if not text and item.optional:
         return None
@@ -61,18 +61,12 @@ def from_text(item: Description, text: str, decimal_mark: str = "") -> Any:
         raise InputError("Give a number.")
     if item.unit == "min" and (clock := _CLOCK.fullmatch(text)):
         return 60 * int(clock[1] or 0) + int(clock[2]) + int(clock[3]) / 60
-    number = _number(text.removesuffix(unit_of(item)), decimal_mark, whole=kind is int)
+    number = _number(text.removesuffix(unit_of(item)), mark, whole=kind is int)
     if kind is not int:
         return float(number / 100 if item.unit == "share" else number)
     if number != number.to_integral_value():
         raise InputError(f'"{text}" is not a whole number.')
     return int(number)
-
-
-def decimal_mark_of(texts: Iterable[str]) -> str:
-    """The decimal mark that these numbers show beyond doubt, or nothing."""
-    marks = {_own_mark(text.strip()) for text in texts if re.fullmatch(r"[-+\d.,\s]+", text)}
-    return "".join(marks) if len(marks - {""}) == 1 else ""
 
 
 def explain(item: Description, error: ErrorDetails) -> str:
@@ -95,22 +89,12 @@ def reason(error: ErrorDetails) -> str:
     return f"{text[:1].upper()}{text[1:].rstrip('.')}."
 
 
-def _own_mark(text: str) -> str:
-    """The decimal mark of one number; nothing for 12, 1,234 or 1.234."""
-    marks = re.findall("[.,]", text)
-    if not marks or re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}", text):
-        return ""
-    if len(marks) > 1 and len(set(marks)) == 1:
-        return "." if marks[0] == "," else ","
-    return str(marks[-1])
-
-
-def _number(text: str, decimal_mark: str, *, whole: bool) -> Decimal:
+def _number(text: str, assumed: str, *, whole: bool) -> Decimal:
     refusal = InputError(f'"{text}" is not a number.')
     digits = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", text.strip()).replace("−", "-")
-    mark = _own_mark(digits) or decimal_mark
+    mark = decimal_mark([digits]) or assumed
     doubtful = {"": "." if whole else ",", UNSURE: ".,"}.get(mark, "")
-    if any(sign in digits for sign in doubtful):
+    if re.fullmatch(r"[-+]?\d+[.,]\d{3}", digits) and any(sign in digits for sign in doubtful):
         large, small = re.sub("[.,]", "", digits), digits.replace(",", ".").rstrip("0").rstrip(".")
         raise InputError(f'"{text}" can be read in two ways. Write {large} or {small}.')
     grouping = "." if mark == "," else ","

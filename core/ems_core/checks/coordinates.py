@@ -8,6 +8,7 @@ from ems_core.checks.times import timed
 from ems_core.scenario import Scenario
 from ems_core.travel.given import has_zone_matrix
 from ems_core.travel.layout import coordinates
+from ems_core.travel.legs import transport_share
 from ems_core.travel.plane import is_geographic, plane_around
 
 # A region thins out gradually. It ends where the next point is this much further from its centre.
@@ -83,7 +84,7 @@ def _off_the_globe(points: Floats) -> Flags:
 
 def _severity(scenario: Scenario, table: str, flags: Flags) -> Severity:
     """A wrong position is an error unless all of the place's times are given."""
-    unused = table == "hospitals" and not scenario.settings.work.transport_share
+    unused = table == "hospitals" and not transport_share(scenario)
     given = has_zone_matrix(scenario) and timed(scenario)[table][flags].all()
     return "warning" if unused or given else "error"
 

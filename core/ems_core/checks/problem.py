@@ -51,4 +51,6 @@ def about_rows(
 def named(item: Place | Unit) -> str:
     """The name with the id that finds it in the files."""
     name = item.name if isinstance(item, Place) else ""
-    return f"{name} ({item.id})" if name and name != item.id else item.id
+    return (
+        f"{name} ({item.id})" if name and item.id not in (name, *name.split()) else name or item.id
+    )

@@ -1,17 +1,12 @@
-"""Whether the stations reach the zones, and the fleet can carry the calls."""
-
-import math
+"""Whether the stations reach the zones, and the zones the hospitals."""
 
 import numpy as np
 
 from ems_core.checks.problem import Problem, about_rows
-from ems_core.queueing.load import offered_load
 from ems_core.scenario import Scenario
-from ems_core.travel.legs import legs_of, station_minutes
+from ems_core.travel.legs import legs_of, station_minutes, transport_share
 from ems_core.travel.reach import on_time, response_minutes
 from ems_core.words import counted, show
-
-_STRAINED = 0.85
 
 
 def reach_problems(scenario: Scenario) -> list[Problem]:
@@ -60,7 +55,7 @@ def _unreachable_pairs(scenario: Scenario) -> list[Problem]:
 
 
 def _hospital_problems(scenario: Scenario) -> list[Problem]:
-    share = scenario.settings.work.transport_share
+    share = transport_share(scenario)
     if not share:
         return []
     if not scenario.hospitals:
@@ -79,24 +74,3 @@ def _hospital_problems(scenario: Scenario) -> list[Problem]:
         says=("has", "have", "no route to any hospital"),
         remedy="Add the travel times.",
     )
-
-
-def load_problems(scenario: Scenario) -> list[Problem]:
-    units, load = len(scenario.fleet), offered_load(scenario)
-    if not units or load < _STRAINED * units:
-        return []
-    facts = (
-        f"{scenario.settings.demand.calls_per_hour:g} calls an hour keep {load:,.1f} units busy "
-        f"on average, and the fleet has {units}."
-    )
-    advice = "check the calls per hour and the durations."
-    queued = scenario.settings.response.when_all_busy == "queue"
-    if queued and load >= units:
-        message = (
-            f"The fleet cannot carry the load: {facts} The queue would grow without end. Use at "
-            f"least {math.floor(load) + 1:,} units, let mutual aid take the overflow, or {advice}"
-        )
-        return [Problem("error", message, "settings", field="demand.calls_per_hour")]
-    fate = "wait for a unit" if queued else "go to mutual aid"
-    message = f"The fleet is stretched: {facts} Many calls will {fate}. Add units, or {advice}"
-    return [Problem("warning", message, "settings", field="demand.calls_per_hour")]

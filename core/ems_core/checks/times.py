@@ -7,7 +7,7 @@ from ems_core.checks.problem import PLACES, Problem, about_rows
 from ems_core.scenario import Scenario, per_scenario
 from ems_core.travel.given import given_minutes
 from ems_core.travel.layout import coordinates, layout_of
-from ems_core.travel.legs import distances_km
+from ems_core.travel.legs import distances_km, transport_share
 
 # In a straight line, for the median trip.
 _SLOWEST_KMH, _FASTEST_KMH = 8.0, 140.0
@@ -29,23 +29,22 @@ def timed(scenario: Scenario) -> dict[str, Flags]:
 def missing_time_problems(scenario: Scenario) -> list[Problem]:
     if not scenario.stations or not scenario.zones:
         return []
+    schematic = np.isnan(coordinates(scenario.zones)).all()
+    position = "the zones and stations coordinates" if schematic else "coordinates"
     problems = []
     for table in PLACES:
-        if table == "hospitals" and not scenario.settings.work.transport_share:
+        if table == "hospitals" and not transport_share(scenario):
             continue
-        items, given, placed = (
-            getattr(scenario, table),
-            timed(scenario)[table],
-            _placed(scenario, table),
-        )
+        items = getattr(scenario, table)
+        given, placed = timed(scenario)[table], _placed(scenario, table)
         problems += about_rows(
             "error",
             table,
             items,
             np.flatnonzero(~given & ~placed),
             "x",
-            says=("has", "have", "neither a position among the zones nor travel times"),
-            remedy="Give coordinates, or travel times under the same ids.",
+            says=("has", "have", "no travel times, and no position to estimate them from"),
+            remedy=f"Give {position}, or travel times under the same ids.",
         )
         if table != "hospitals" and scenario.matrices:
             moved = np.array([getattr(item, "moved", False) for item in items], dtype=bool)

@@ -8,6 +8,7 @@ import numpy as np
 from ems_core.arrays import Flags, Floats, Ints
 from ems_core.checks import find_problems
 from ems_core.checks.find import has_sound_times
+from ems_core.checks.load import mean_units_on_duty, staffing_problems
 from ems_core.progress import Progress
 from ems_core.queueing.load import offered_load
 from ems_core.scenario import TOLERANCE_MINUTES, Scenario
@@ -83,13 +84,14 @@ def _measures(scenario: Scenario, reach: _Reach | None) -> dict[str, float | Non
     if reach is None:
         names = ("mean_nearest_minutes", "covered_share", "double_covered_share", "load_per_unit")
         return dict.fromkeys(names)
-    shares, units = scenario.demand_shares, len(scenario.fleet)
+    shares, units = scenario.demand_shares, mean_units_on_duty(scenario)
     stations = reach.covers.sum(axis=0)
+    faulty = any(found.severity == "error" for found in staffing_problems(scenario))
     return {
         "mean_nearest_minutes": _mean(reach.driving, shares, reach.first >= 0),
         "covered_share": float(np.average(stations >= 1, weights=shares)),
         "double_covered_share": float(np.average(stations >= 2, weights=shares)),
-        "load_per_unit": offered_load(scenario) / units if units else None,
+        "load_per_unit": offered_load(scenario) / units if units and not faulty else None,
     }
 
 

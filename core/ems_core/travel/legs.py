@@ -8,6 +8,7 @@ import numpy as np
 from ems_core.arrays import Floats
 from ems_core.scenario import Scenario, per_scenario
 from ems_core.scenario.matrix import Kind
+from ems_core.scenario.operation import call_type_shares, call_types
 from ems_core.travel.given import given_minutes, has_zone_matrix
 from ems_core.travel.layout import layout_of
 from ems_core.words import listed
@@ -82,6 +83,15 @@ def _fitted_curve(scenario: Scenario) -> Curve | None:
     return None
 
 
+def transport_share(scenario: Scenario) -> float:
+    """The share of all calls that end at a hospital."""
+    general = scenario.settings.work.transport_share
+    own = [
+        general if k.transport_share is None else k.transport_share for k in call_types(scenario)
+    ]
+    return float(call_type_shares(scenario) @ own)
+
+
 def estimate_notes(scenario: Scenario) -> list[str]:
     """What a result must say about times that were not given."""
     if not scenario.matrices:
@@ -95,7 +105,7 @@ def estimate_notes(scenario: Scenario) -> list[str]:
         "between stations": ("stations", "stations"),
         "from a scene to a station": ("zones", "stations"),
     }
-    if scenario.settings.work.transport_share > 0:
+    if transport_share(scenario) > 0:
         trips["to hospital"] = ("zones", "hospitals")
     estimated = [words for words, kinds in trips.items() if legs_of(scenario, *kinds).estimated]
     if not has_zone_matrix(scenario):

@@ -1,0 +1,61 @@
+"""Whether the fleet has the units that the calls need, and enough of them."""
+
+import math
+
+from ems_core.checks.problem import Problem
+from ems_core.errors import InputError
+from ems_core.queueing.load import offered_load
+from ems_core.scenario import Scenario
+from ems_core.scenario.operation import need_masks, on_duty, unit_types
+from ems_core.scenario.week import DAYS
+from ems_core.words import counted
+
+_STRAINED = 0.85
+
+
+def mean_units_on_duty(scenario: Scenario) -> float:
+    return float(on_duty(scenario).sum(axis=1).mean()) if scenario.fleet else 0.0
+
+
+def staffing_problems(scenario: Scenario) -> list[Problem]:
+    if not scenario.fleet:
+        return []
+    for check, table, field in (
+        (unit_types, "fleet", "type"),
+        (need_masks, "settings", "demand.call_types"),
+    ):
+        try:
+            check(scenario)
+        except InputError as error:
+            return [Problem("error", str(error), table, field=field)]
+    empty = ~on_duty(scenario).any(axis=1)
+    if not empty.any():
+        return []
+    day, hour = divmod(int(empty.argmax()), 24)
+    message = (
+        f"No unit is on duty for {counted(int(empty.sum()), 'hour')} a week, first on {DAYS[day]} "
+        f"at {hour:02}:00. Extend a shift, or leave one blank for a unit that is always on duty."
+    )
+    return [Problem("warning", message, "fleet", field="shift")]
+
+
+def load_problems(scenario: Scenario) -> list[Problem]:
+    units, load = mean_units_on_duty(scenario), offered_load(scenario)
+    if not units or load < _STRAINED * units:
+        return []
+    has = f"{units:.0f}" if units == len(scenario.fleet) else f"{units:.1f} on duty"
+    facts = (
+        f"{scenario.settings.demand.calls_per_hour:g} calls an hour keep {load:,.1f} units busy "
+        f"on average, and the fleet has {has}."
+    )
+    advice = "check the calls per hour and the durations."
+    queued = scenario.settings.response.when_all_busy == "queue"
+    if queued and load >= units:
+        message = (
+            f"The fleet cannot carry the load: {facts} The queue would grow without end. Use at "
+            f"least {math.floor(load) + 1:,} units, let mutual aid take the overflow, or {advice}"
+        )
+        return [Problem("error", message, "settings", field="demand.calls_per_hour")]
+    fate = "wait for a unit" if queued else "go to mutual aid"
+    message = f"The fleet is stretched: {facts} Many calls will {fate}. Add units, or {advice}"
+    return [Problem("warning", message, "settings", field="demand.calls_per_hour")]
