@@ -81,7 +81,8 @@ class ResultsPanel(QWidget):
         before, self._listed = set(map(id, self._listed)), self._document.project.results
         new = [kept for kept in self._listed if id(kept) not in before]
         still = [kept for kept in self._listed if kept is self.kept]
-        self.show_result((new or still or [None, *self._listed])[-1])
+        candidates = new or still or self._listed
+        self.show_result(candidates[-1] if candidates else None)
 
     def _label(self) -> None:
         project, shown = self._document.project, self.kept

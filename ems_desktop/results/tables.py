@@ -108,7 +108,8 @@ class TableView(QTableView):
 
     def copy(self) -> None:
         """Copy the selected rows and columns, or else everything, under their headings."""
-        ranges = list(self.selectionModel().selection())
+        selection = self.selectionModel().selection()
+        ranges = [selection.at(number) for number in range(selection.count())]
         rows = sorted({r for part in ranges for r in range(part.top(), part.bottom() + 1)})
         columns = sorted({c for part in ranges for c in range(part.left(), part.right() + 1)})
         columns = columns or list(range(self.rows.columnCount()))

@@ -37,7 +37,8 @@ class StudiesPanel(QWidget):
         self._forms: dict[str, ModelForm[Parameters]] = {}
         self._pages: dict[str, QWidget] = {}
         self._running: Counter[str] = Counter()
-        self.questions = QListWidget(spacing=2)
+        self.questions = QListWidget()
+        self.questions.setSpacing(2)
         self.questions.setAccessibleName("Questions")
         self.questions.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.questions.addItems([study.question for study in self._studies])

@@ -183,7 +183,8 @@ class Workspace(QMainWindow):
 
 
 def _dock(title: str, content: QWidget) -> QDockWidget:
-    dock = QDockWidget(title, objectName=title)
+    dock = QDockWidget(title)
+    dock.setObjectName(title)
     dock.setWidget(content)
     return dock
 

@@ -19,3 +19,10 @@ def panel(qtbot, document):
     panel.resize(560, 660)
     panel.show()
     return panel
+
+
+@pytest.fixture(autouse=True)
+def _empty_clipboard(qapp):
+    """Qt's offscreen platform crashes at exit if it still holds data made in Python."""
+    yield
+    qapp.clipboard().clear()

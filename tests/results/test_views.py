@@ -55,7 +55,7 @@ def test_tables_sort_by_value_and_copy_safely(qtbot, document):
     qtbot.keyClick(view, Qt.Key_C, Qt.ControlModifier)
     copied = QApplication.clipboard().text().replace(",", ".")
     assert copied == "Station\tMean\nStation 2\t11\nStation 10\t2.5\n=1+1\t\n"
-    assert '@">=1+1<' in QApplication.clipboard().mimeData().html()  # marked as text
+    assert "@'>=1+1<" in QApplication.clipboard().mimeData().html()  # marked as text
 
 
 @pytest.mark.parametrize("kind", ["line", "bar", "points"])
