@@ -9,6 +9,7 @@ from scipy.spatial import Delaunay, KDTree
 
 from ems_core.arrays import Floats
 from ems_core.travel.plane import Plane
+from ems_desktop.map.lines import BATCH
 
 Shapes = np.ndarray  # of shapely geometries, with None where there is none
 _FARTHEST_KM = 1e5  # beyond this a shape is surely in another coordinate system
@@ -16,6 +17,9 @@ _FARTHEST_KM = 1e5  # beyond this a shape is surely in another coordinate system
 
 def read_shapes(texts: Sequence[str], plane: Plane) -> Shapes:
     """WKT in scenario coordinates as shapes in km; None for text that is not a usable shape."""
+    if len(texts) > BATCH:
+        starts = range(0, len(texts), BATCH)
+        return np.concatenate([read_shapes(texts[i : i + BATCH], plane) for i in starts])
     with np.errstate(invalid="ignore", over="ignore"):
         given = np.array([text or None for text in texts], dtype=object)
         shapes: Shapes = shapely.transform(
@@ -76,7 +80,7 @@ def _hull(points: Floats, spacing: float) -> Any:
         shapely.polygons(triangles[sides.max(axis=1) < 5 * spacing])
     )
     shapely.prepare(ground)
-    dots = shapely.points(points)
+    dots = shapely.points(points[~shapely.intersects_xy(ground, points)])
     parts = [*shapely.get_parts(ground), *dots[~shapely.dwithin(ground, dots, spacing / 20)]]
     hull = shapely.union_all(shapely.buffer(parts, 0.6 * spacing, quad_segs=4))
     # A small gap is just a sparse patch. A large one may be a lake or another service's area.

@@ -45,7 +45,8 @@ def make_ground(
     region, water = (shapely.union_all(areas_only(shapes[kinds == k])) for k in ("region", "water"))
     progress.check()
     given = areas_only(read_shapes(outlines, layout.plane))
-    given[_far_from_their_zones(given, layout) | layout.schematic] = None
+    rows = np.flatnonzero(~shapely.is_missing(given))
+    given[rows[_far_from(given[rows], layout.zones[rows]) | layout.schematic]] = None
     cells, region = zone_areas(layout.zones, given, region, water)
     progress.check()
     backdrop = {kind: lines_of(shapes[kinds == kind]) for kind in ("road", "motorway", "bridge")}
@@ -67,8 +68,8 @@ def make_ground(
     )
 
 
-def _far_from_their_zones(outlines: Shapes, layout: Layout) -> np.ndarray:
+def _far_from(outlines: Shapes, centres: Floats) -> np.ndarray:
     """Outlines in other coordinates than their zones would be drawn far from the stations."""
-    away = shapely.distance(outlines, shapely.points(layout.zones))
+    away = shapely.distance(outlines, shapely.points(centres))
     far: np.ndarray = away > 1 + 3 * shapely.length(outlines)
     return far

@@ -7,6 +7,9 @@ import numpy as np
 from ems_core.arrays import Flags, Floats, Ints
 from ems_desktop.map.camera import Box, Camera
 
+# Shapes per call where shapely holds Python's lock, so that the window keeps answering.
+BATCH = 300
+
 
 @dataclass(frozen=True)
 class Lines:
@@ -27,13 +30,17 @@ class Lines:
 def lines_of(shapes: np.ndarray) -> Lines:
     import shapely
 
-    parts, owners = shapely.get_parts(shapes, return_index=True)
-    rings, ring_part = shapely.get_rings(parts, return_index=True)
-    is_line = shapely.get_dimensions(parts) == 1
-    lines = np.concatenate([rings, parts[is_line]])
-    points, line = shapely.get_coordinates(lines, return_index=True)
-    owners = np.concatenate([owners[ring_part], owners[is_line]])
-    return Lines(points, line, owners, shapely.bounds(lines))
+    batches, count = [], 0
+    for start in range(0, max(len(shapes), 1), BATCH):
+        parts, owners = shapely.get_parts(shapes[start : start + BATCH], return_index=True)
+        rings, ring_part = shapely.get_rings(parts, return_index=True)
+        is_line = shapely.get_dimensions(parts) == 1
+        lines = np.concatenate([rings, parts[is_line]])
+        points, line = shapely.get_coordinates(lines, return_index=True)
+        owners = np.concatenate([owners[ring_part], owners[is_line]])
+        batches.append((points, line + count, owners + start, shapely.bounds(lines)))
+        count += len(lines)
+    return Lines(*(np.concatenate(column) for column in zip(*batches, strict=True)))
 
 
 def pixel_runs(rings: Lines, camera: Camera, ratio: float) -> tuple[Ints, Ints]:

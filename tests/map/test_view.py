@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QImage, QPalette, QTextDocument, QWheelEvent
 from PySide6.QtWidgets import QApplication, QGraphicsRectItem
 
 from ems_core.errors import InputError
+from ems_core.files.load import load_scenario
 from ems_core.scenario import Matrix, Scenario, Settings, Station, Unit, Zone
 from ems_core.studies.result import Layer, Provenance, Result
 from ems_core.travel.layout import layout_of
@@ -236,3 +237,10 @@ def test_an_export_is_a_sharper_copy_of_the_screen(open_map, qtbot, tmp_path):
         with pytest.raises(InputError, match=reason):
             view.export_image(tmp_path / name)
     assert [file.name for file in tmp_path.iterdir()] == ["map.png"]
+
+
+@pytest.mark.parametrize("city", ["utrecht", "edmonton"])
+def test_every_real_zone_can_be_found_at_its_centre(open_map, real_data, city):
+    view, document = open_map(load_scenario(real_data / city / f"{city}.toml"))
+    ground, centres = view.canvas.picture.content.ground, layout_of(document.scenario).zones
+    assert [ground.zone_at(x, y) for x, y in centres] == list(range(len(centres)))
