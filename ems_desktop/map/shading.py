@@ -138,10 +138,11 @@ def _limits(values: Floats) -> Floats:
         least = max(float(np.quantile(positive, 0.1)), high / 1000)
         limits = np.unique([round_step(v) for v in np.geomspace(least, high, _MOST_CLASSES)[:-1]])
         if (limits < values.max()).sum() >= 3:
-            return limits[limits < values.max()]
+            growing: Floats = limits[limits < values.max()]
+            return growing
     step = round_step((high - low) / (_MOST_CLASSES - 1))
-    if step >= 50 and f"{step:e}"[0] == "5" and high - low < step / 2 * (_MOST_CLASSES - 1):
-        step /= 2
+    if step >= 50 and high - low < step / 2 * (_MOST_CLASSES - 1):
+        step /= 2  # 25, 250... are round too, and give more classes
     first = np.floor(low / step + 1e-9) + 1
     even: Floats = np.arange(first, max(np.ceil(high / step - 1e-9), first + 1)) * step
     return even
