@@ -26,17 +26,18 @@ class Changer(QObject):
         before = self._document.scenario
         if slow:
             job = self._jobs.start(action, lambda p: (action, before, *change(before, p)))
-            job.succeeded.connect(self._finish)
+            job.succeeded.connect(self.finish)
             job.failed.connect(self.refused)
             return True
         try:
-            self._finish((action, before, *change(before, Progress())))
+            self.finish((action, before, *change(before, Progress())))
         except InputError as error:
             self.refused.emit(str(error))
             return False
         return True
 
-    def _finish(self, outcome: tuple[str, Scenario, Scenario, str]) -> None:
+    def finish(self, outcome: tuple[str, Scenario, Scenario, str]) -> None:
+        """Record `(action, before, after, remark)`, unless that would overwrite a newer edit."""
         action, before, after, remark = outcome
         if self._document.scenario is not before:
             self.refused.emit(f"{action} was not applied, as the scenario changed. Try again.")

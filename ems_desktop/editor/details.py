@@ -16,7 +16,7 @@ from ems_desktop.forms.widgets import scrolling
 class DetailsDialog(QDialog):
     """Stays open until its row is valid, so nothing typed is lost."""
 
-    applied = Signal(object, str)  # the changed scenario, and a remark
+    applied = Signal(object, object, str)  # the scenario before and after, and a remark
 
     def __init__(self, scenario: Scenario, table: str, position: int, parent: QWidget) -> None:
         super().__init__(parent)
@@ -43,7 +43,7 @@ class DetailsDialog(QDialog):
             return
         try:
             if row != self._row:
-                self.applied.emit(*with_rows(scenario, table, {position: row}))
+                self.applied.emit(scenario, *with_rows(scenario, table, {position: row}))
         except InputError as error:
             self.form.problem.say(str(error))
             return

@@ -17,7 +17,8 @@ from ems_desktop.forms.widgets import problem_colour
 from ems_desktop.plain import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
-Role, Flag = Qt.ItemDataRole, Qt.ItemFlag
+Role = Qt.ItemDataRole
+Flag = Qt.ItemFlag
 _ROOT = QModelIndex()
 _SHOWN = Flag.ItemIsEnabled | Flag.ItemIsSelectable
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -99,7 +100,12 @@ class TableModel(QAbstractTableModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
-        if orientation == Qt.Orientation.Vertical or not 0 <= section < len(self.columns):
+        if orientation == Qt.Orientation.Vertical:
+            if role != Role.DisplayRole or not 0 <= section < len(self.positions):
+                return None
+            row = self.items[self.positions[section]]
+            return getattr(row, "label", row.id)
+        if not 0 <= section < len(self.columns):
             return None
         item = self.columns[section]
         if role == Role.ToolTipRole:
@@ -172,6 +178,7 @@ class TableModel(QAbstractTableModel):
         if self.positions:
             last = self.index(len(self.positions) - 1, len(self.columns) - 1)
             self.dataChanged.emit(self.index(0, 0), last)
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last.row())
 
 
 def _natural(text: str, digits: re.Pattern[str] = re.compile(r"\d+")) -> str:

@@ -16,7 +16,6 @@ from ems_desktop.document import Document
 from ems_desktop.editor.change import Changer
 from ems_desktop.editor.clipboard import clipboard_cells
 from ems_desktop.editor.details import DetailsDialog
-from ems_desktop.editor.edits import record
 from ems_desktop.editor.model import TableModel, is_list
 from ems_desktop.editor.paste import Target, cells_of, pasted
 from ems_desktop.editor.rows import cell_value, changed_row, new_row, with_rows, without_rows
@@ -176,7 +175,7 @@ class TablePage(QWidget):
         rows, columns = self.view.selected()
         positions = self.model.positions[rows[0] :] if rows else []
         if len(lines) == 1 and len(lines[0]) == 1 and rows and columns[0] > 0:  # fill the cells
-            if len(self.view.selectionModel().selection()) > 1 and len(columns) > 1:
+            if self.view.selectionModel().selection().count() > 1 and len(columns) > 1:
                 self._changer.refused.emit("Select one block of cells, or cells in one column.")
                 return
             positions = self.view.selected_positions()
@@ -202,6 +201,6 @@ class TablePage(QWidget):
             dialog.applied.connect(self._apply_details)
             dialog.open()
 
-    def _apply_details(self, scenario: Scenario, remark: str) -> None:
-        record(self._document, scenario, f"Edit {self._noun}", remark)
+    def _apply_details(self, before: Scenario, after: Scenario, remark: str) -> None:
+        self._changer.finish((f"Edit {self._noun}", before, after, remark))
         self._share_selection()

@@ -7,7 +7,7 @@ from ems_core.checks import Problem, find_problems
 from ems_core.scenario import Scenario
 from ems_core.words import counted
 from ems_desktop.document import Document
-from ems_desktop.jobs import Jobs
+from ems_desktop.jobs import Job, Jobs
 from ems_desktop.plain import label, tooltip
 
 _ICONS = {
@@ -24,9 +24,12 @@ class ProblemList(QWidget):
         super().__init__()
         self._document, self._jobs = document, jobs
         self._checking: Scenario | None = None
+        self._job: Job | None = None
         self.problems: list[Problem] = []
         self.title = label("Checking…", bold=True)
-        self.list = QListWidget(wordWrap=True, spacing=2)
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
+        self.list.setSpacing(2)
         self.list.setAccessibleName("Problems")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
@@ -44,13 +47,15 @@ class ProblemList(QWidget):
 
     @property
     def busy(self) -> bool:
-        return self._checking is not None
+        return self._job in self._jobs.running
 
     def _check(self) -> None:
         """One check runs at a time; edits made meanwhile are checked together afterwards."""
         if not self.busy:
             scenario = self._checking = self._document.scenario
-            job = self._jobs.start("Checking", lambda _: find_problems(scenario), quiet=True)
+            job = self._job = self._jobs.start(
+                "Checking", lambda _: find_problems(scenario), quiet=True
+            )
             job.succeeded.connect(self._show)
             job.failed.connect(self._show_failure)
 

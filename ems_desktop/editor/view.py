@@ -1,24 +1,21 @@
-"""The grid of a table: selection, keys, and the editors of its cells."""
+"""The grid of a table: its columns, selection and copying."""
 
 from collections.abc import Collection
 from itertools import groupby
 
-from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import (
     QHeaderView,
-    QLineEdit,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
-    QWidget,
 )
 
+from ems_desktop.editor.cells import Cells, TickBoxes
 from ems_desktop.editor.clipboard import copy_cells, decimal_mark
-from ems_desktop.editor.model import Index, TableModel, heading, is_list
+from ems_desktop.editor.model import TableModel, heading, is_list
 from ems_desktop.forms.values import to_text
-from ems_desktop.forms.widgets import Combo
 
 _WIDEST_COLUMN = 150
+_ROW_NAME_WIDTH = 90
 _MOST_RANGES = 200  # Qt slows down with every separate range of a selection
 
 
@@ -28,10 +25,16 @@ class TableView(QTableView):
         self.source = model
         self.setModel(model)
         self.setAccessibleName(model.table.capitalize())
-        self.setItemDelegate(_Cells(model, self))
+        self.setItemDelegate(Cells(model, self))
+        for column, item in enumerate(model.columns):
+            if item.type is bool:
+                self.setItemDelegateForColumn(column, TickBoxes(self))
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.verticalHeader().hide()
+        self.verticalHeader().setFixedWidth(_ROW_NAME_WIDTH)
+        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.horizontalScrollBar().valueChanged.connect(self._name_rows)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         header = self.horizontalHeader()
@@ -40,7 +43,6 @@ class TableView(QTableView):
         header.setSelectionModel(QItemSelectionModel(model, self))
         header.sectionPressed.disconnect()
         header.sectionEntered.disconnect()
-        header.setStretchLastSection(True)
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
@@ -50,8 +52,13 @@ class TableView(QTableView):
         rows = range(0, model.rowCount(), 1 + model.rowCount() // 30)
         for column, item in enumerate(model.columns):
             texts = [f"{heading(item)} ", "New 1", *(model.index(r, column).data() for r in rows)]
+            texts += ["Mon-Fri 7-19"] * (item.name == "shift")  # room to type
             width = max(metrics.horizontalAdvance(text) for text in texts) + 16
             self.setColumnWidth(column, min(width, _WIDEST_COLUMN))
+
+    def _name_rows(self, scrolled: int) -> None:
+        """Once the ids have scrolled out of sight, a header says which row is which."""
+        self.verticalHeader().setVisible(scrolled > self.columnWidth(0))
 
     def selected(self) -> tuple[list[int], list[int]]:
         """The rows and columns that have a selected cell, read from the ranges."""
@@ -94,45 +101,3 @@ class TableView(QTableView):
             pairs = zip(texts, numeric, strict=True)
             lines.append([text.replace(".", mark) if number else text for text, number in pairs])
         copy_cells(lines, [not number for number in numeric])
-
-
-class _Cells(QStyledItemDelegate):
-    """A list for stations and choices, and plain text for the rest."""
-
-    def __init__(self, model: TableModel, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._model = model
-
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        item = self._model.columns[index.column()]
-        choices = {words: words for words in (item.choices or {}).values()}
-        if item.kind == "station":
-            choices = self._model.station_texts
-        if not choices:
-            return QLineEdit(parent, frame=False, placeholderText=item.blank)
-        combo = Combo(parent)
-        for value, words in choices.items():
-            combo.addItem(words, value)
-        combo.activated.connect(self._chosen)
-        return combo
-
-    def setEditorData(self, editor: QWidget, index: Index) -> None:
-        # Qt calls this again whenever the model changes, as it does when a check finishes.
-        if editor.property("filled"):
-            return
-        editor.setProperty("filled", True)
-        if isinstance(editor, Combo):
-            editor.setCurrentIndex(editor.findData(index.data(Qt.ItemDataRole.EditRole)))
-        else:
-            super().setEditorData(editor, index)
-
-    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        if not isinstance(editor, Combo):
-            super().setModelData(editor, model, index)
-        elif editor.currentIndex() >= 0:
-            model.setData(index, editor.currentData())
-
-    def _chosen(self) -> None:
-        editor = self.sender()
-        self.commitData.emit(editor)
-        self.closeEditor.emit(editor)

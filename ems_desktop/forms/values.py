@@ -37,8 +37,10 @@ def to_text(item: Description, value: Any, *, exact: bool = False) -> str:
         return "yes" if value else "no"
     if not isinstance(value, int | float):
         return str(value)
-    number = Decimal(repr(value) if exact or isinstance(value, int) else f"{value:.10g}")
-    return f"{(number * (100 if item.unit == 'share' else 1)).normalize():f}"
+    text = repr(value) if exact or isinstance(value, int) else f"{value:.10g}"
+    if item.unit != "share" and "e" not in text:
+        return text.removesuffix(".0")
+    return f"{(Decimal(text) * (100 if item.unit == 'share' else 1)).normalize():f}"
 
 
 def from_text(item: Description, text: str, mark: str = "") -> Any:

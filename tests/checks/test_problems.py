@@ -151,3 +151,9 @@ def test_calls_need_hospitals_and_unit_types():
         only(line(demand={"call_types": [{"transport_share": 0.2}]}), "no hospitals")[0] == "error"
     )
     assert only(line(demand={"call_types": [{"needs": "ladder"}]}), "ladder")[0] == "error"
+
+
+def test_each_type_of_unit_must_carry_its_own_load():
+    scenario = line(demand={"calls_per_hour": 2, "call_types": [{"needs": "engine"}]})
+    fleet = [Unit(id=str(n), station="S", type="ladder" if n else "engine") for n in range(5)]
+    assert only(scenario.changed(fleet=fleet), "at least 2 engine units")[0] == "error"

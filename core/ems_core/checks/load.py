@@ -4,7 +4,7 @@ import math
 
 from ems_core.checks.problem import Problem
 from ems_core.errors import InputError
-from ems_core.queueing.load import offered_load
+from ems_core.queueing.load import duty_by_type, load_by_type
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import need_masks, on_duty, unit_types
 from ems_core.scenario.week import DAYS
@@ -14,7 +14,7 @@ _STRAINED = 0.85
 
 
 def mean_units_on_duty(scenario: Scenario) -> float:
-    return float(on_duty(scenario).sum(axis=1).mean()) if scenario.fleet else 0.0
+    return float(duty_by_type(scenario).sum()) if scenario.fleet else 0.0
 
 
 def staffing_problems(scenario: Scenario) -> list[Problem]:
@@ -40,22 +40,30 @@ def staffing_problems(scenario: Scenario) -> list[Problem]:
 
 
 def load_problems(scenario: Scenario) -> list[Problem]:
-    units, load = mean_units_on_duty(scenario), offered_load(scenario)
-    if not units or load < _STRAINED * units:
+    """Each type of unit must carry its own share: idle ladders do not help busy engines."""
+    if not scenario.fleet:
         return []
-    has = f"{units:.0f}" if units == len(scenario.fleet) else f"{units:.1f} on duty"
+    types = zip(unit_types(scenario), load_by_type(scenario), duty_by_type(scenario), strict=True)
+    return [
+        _overload(scenario, f"{name} units".strip(), load, units)
+        for name, load, units in types
+        if load >= _STRAINED * units
+    ]
+
+
+def _overload(scenario: Scenario, what: str, load: float, units: float) -> Problem:
     facts = (
-        f"{scenario.settings.demand.calls_per_hour:g} calls an hour keep {load:,.1f} units busy "
-        f"on average, and the fleet has {has}."
+        f"{scenario.settings.demand.calls_per_hour:g} calls an hour keep {load:,.1f} {what} busy "
+        f"on average, with {round(units, 1):g} on duty."
     )
     advice = "check the calls per hour and the durations."
     queued = scenario.settings.response.when_all_busy == "queue"
     if queued and load >= units:
         message = (
             f"The fleet cannot carry the load: {facts} The queue would grow without end. Use at "
-            f"least {math.floor(load) + 1:,} units, let mutual aid take the overflow, or {advice}"
+            f"least {math.floor(load) + 1:,} {what}, let mutual aid take the overflow, or {advice}"
         )
-        return [Problem("error", message, "settings", field="demand.calls_per_hour")]
+        return Problem("error", message, "settings", field="demand.calls_per_hour")
     fate = "wait for a unit" if queued else "go to mutual aid"
     message = f"The fleet is stretched: {facts} Many calls will {fate}. Add units, or {advice}"
-    return [Problem("warning", message, "settings", field="demand.calls_per_hour")]
+    return Problem("warning", message, "settings", field="demand.calls_per_hour")

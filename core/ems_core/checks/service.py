@@ -33,7 +33,7 @@ def reach_problems(scenario: Scenario) -> list[Problem]:
         "zones",
         zones,
         late,
-        "target_minutes",
+        "id",
         says=("lies", "lie", f"beyond {target} of every station"),
         remedy=f"That is {share} of demand, late under any plan. Add a station, or review the "
         "target.",

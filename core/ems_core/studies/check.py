@@ -120,7 +120,7 @@ def _figures(data: dict[str, Any]) -> tuple[Figure, ...]:
             value=data["mean_nearest_minutes"],
             format="minutes",
         ),
-        Figure(label="Least workload per unit", value=data["load_per_unit"], format="share"),
+        Figure(label="Workload per unit, at least", value=data["load_per_unit"], format="share"),
     )
 
 
