@@ -65,7 +65,8 @@ class FileView(QWidget):
         self._draft, self._role = draft, role
         self.columns = {item.name: Combo() for item in fields_of(role)}
         self.options: dict[str, Combo] = {}
-        self.header_row = QSpinBox(maximum=200, specialValueText="No headings")
+        self.header_row = QSpinBox(maximum=200)
+        self.header_row.setSpecialValueText("No headings")
         self.header_row.setKeyboardTracking(False)
         self.header_row.valueChanged.connect(partial(self._set_reading, "header_row"))
         self.table = QTableWidget()

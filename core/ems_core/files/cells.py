@@ -13,9 +13,9 @@ _GROUPED = re.compile(r"\d{1,3}([., ])\d{3}(\1\d{3})*")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _UNIT_NAMES: dict[TimeUnit, str] = {
-    "seconds": "s sec secs second seconds seconden sekunden secondes segundos",
+    "seconds": "s sec secs seconds seconden sekunden secondes segundos",
     "minutes": "min mins minute minutes minuten minutos",
-    "hours": "h hr hrs hour hours uur uren stunden heures horas",
+    "hours": "h hr hrs hours uren stunden heures horas",
 }
 UNIT_WORDS = {word: unit for unit, names in _UNIT_NAMES.items() for word in names.split()}
 
@@ -78,7 +78,9 @@ class Lookup:
 
 def _loose(text: str) -> str:
     """What is left of an id after a spreadsheet or a typist has had it."""
-    text = as_id(text).casefold()
+    text = unicodedata.normalize("NFKC", as_id(text)).casefold()
+    if re.fullmatch(r"\d[.,]\d+e\+?0?\d", text):
+        text = f"{float(text.replace(',', '.')):.12g}"
     if _GROUPED.fullmatch(text):
         text = re.sub(r"\D", "", text)
     return (text.lstrip("0") or "0") if text.isdigit() else text

@@ -150,6 +150,8 @@ def _could_hold(table: Table, item: Field, column: int, loosely: bool) -> bool:
     """Headings such as "Type" or "Location" mean many things, so the cells have a say."""
     cells = [clean(cell) for cell in table.sample.column(column) if not is_missing(cell)]
     if not cells:  # it may be filled further down
+        if item.name in ("demand", "time", "station") or not table.sample.rows:
+            return not loosely
         return len(table.sample.rows) > 200 and item.name not in ("id", "geometry", "volunteer")
     if item.name == "geometry":
         return any(GEOMETRY.match(cell) for cell in cells)

@@ -12,7 +12,7 @@ from ems_core.files.cells import Lookup, as_id, is_missing, words_of
 from ems_core.files.columns import is_named_for
 from ems_core.files.grid import Grid, grids_of
 from ems_core.files.spec import FileSpec
-from ems_core.files.table import TOTAL, column_letter, filled, is_remark
+from ems_core.files.table import TOTAL, column_letter, filled
 from ems_core.files.values import flag
 from ems_core.progress import Progress
 from ems_core.scenario import ComplianceTable, Scenario
@@ -20,7 +20,10 @@ from ems_core.words import counted, listed
 
 _LEVEL = re.compile(r"(?i)(?:level|priority|rank|#)? ?(\d{1,6})\.?(?: units?)?(?: available)?")
 _TIMES = re.compile(r"(?i)(.+?) ?(?:[x×] ?(\d{1,3})|\([x×]?(\d{1,3})\))")
+_KEY = re.compile(r"(?i)level|available[ _]units|units[ _]available")
 _LEVEL_WORDS = {"level", "available", "priority", "rank", "order"}
+_LIST_WORDS = {"id", "name", "list", "location", "locations", "table", "plan", "compliance"}
+_REMARK = re.compile(r"(?i)[#*(©`]|[^:]*: |(source|note|printed|page)s?\b")
 _MOST_CELLS = 1_000_000
 _FORMS = (
     "Give available_units and a column for each station, or a list of stations in order of "
@@ -135,6 +138,13 @@ class _Reader:
                     f'{grid.label} holds several tables. Keep the rows of one "table".'
                 )
             return [line[1:] for line in lines]
+        for line in lines[:10]:  # the levels may stand in any column
+            keys = [at for at, cell in enumerate(line) if _KEY.fullmatch(cell.text)]
+            if len(keys) == 1 and len(_texts(line)) > 1:
+                moved = ([row[keys[0]], *row[: keys[0]], *row[keys[0] + 1 :]] for row in lines)
+                if keys[0]:
+                    return list(moved)
+                break
         return lines
 
     def _is_data(self, cell: Cell) -> bool:
@@ -149,7 +159,9 @@ class _Reader:
             return False
         repeated = texts == _texts(self._header)
         return (
-            repeated or bool(TOTAL.fullmatch(texts[0])) or (len(texts) == 1 and is_remark(texts[0]))
+            repeated
+            or bool(TOTAL.fullmatch(texts[0]))
+            or (len(texts) == 1 and bool(_REMARK.match(texts[0])))
         )
 
     def _refuse_all(self, lines: list[Line]) -> None:
@@ -183,13 +195,13 @@ class _Reader:
             posts = body[0] if len(body) == 1 and not across else [line[0] for line in body]
             if len(body) > 1 and not says_station and any(_texts(line[1:]) for line in body):
                 raise InputError(f"{self._label} is not a compliance table. {_FORMS}")
-            if len(header) == 1 and not (self._is_heading(header) or " " in header[0].text):
+            if len(header) == 1 and not self._is_heading(header):
                 self._doubt_heading(header[0])
             readings.append(lambda: self._nested([cell for cell in posts if cell.text]))
         return readings
 
     def _doubt_heading(self, cell: Cell) -> None:
-        if not {"id", "name", "list", "location"}.intersection(words_of(cell.text)):
+        if not _LIST_WORDS.intersection(words_of(cell.text)):
             self._station(cell)
 
     def _error(self, cell: Cell, reason: str) -> InputError:
@@ -229,9 +241,9 @@ class _Reader:
             aside = TOTAL.fullmatch(cell.text) or re.fullmatch(
                 r"(?i)(note|comment|remark)s?", cell.text
             )
-            if self._find(cell.text) or (cell.text and not aside):
-                if stations.setdefault(self._station(cell), at) != at:
-                    raise self._error(cell, f'"{cell.text}" is listed twice. Keep one.')
+            wanted = self._find(cell.text) or (cell.text and not aside)
+            if wanted and stations.setdefault(self._station(cell), at) != at:
+                raise self._error(cell, f'"{cell.text}" is listed twice. Keep one.')
         levels: Levels = {}
         for line in lines[1:]:
             if TOTAL.fullmatch(line[0].text) or words_of(line[0].text)[-1:] in ([], ["name"]):

@@ -63,7 +63,7 @@ def _in_degrees(places: Places, expected: bool) -> bool:
     if "km" in places.records.table.headings[places.records.columns.get("x", 0)].casefold():
         return False
     points = points[points.any(axis=1)]
-    if not len(points) or (points % 0.5 == 0).all():
+    if not len(points) or (points % 1 == 0).all():
         return False
     spread = 2 * np.median(np.abs(points - np.median(points, axis=0)), axis=0).max()
     return bool(spread < min(_WIDEST_DEGREES, np.abs(np.median(points, axis=0)).max() / 4))

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from functools import cached_property, partial
+from io import TextIOWrapper
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from typing import Any
 from ems_core.errors import InputError, did_you_mean
 from ems_core.files.cells import Exact
 from ems_core.files.spec import FileSpec
-from ems_core.files.text import delimiter_of, encoding_of
+from ems_core.files.text import STRAY_BYTES, delimiter_of, encoding_of
 from ems_core.progress import Progress
 from ems_core.scenario.limits import check_limit
 from ems_core.words import listed
@@ -115,7 +116,7 @@ def _text_grid(spec: FileSpec, progress: Progress) -> Grid:
     try:
         if codecs.lookup(encoding).name == "utf-8":
             encoding = "utf-8-sig"
-        with path.open(encoding=encoding, errors="replace", newline="") as file:
+        with path.open(encoding=encoding, errors=STRAY_BYTES, newline="") as file:
             sample = file.read(1 << 18)
     except (LookupError, UnicodeError):
         raise InputError(
@@ -135,7 +136,11 @@ def _text_grid(spec: FileSpec, progress: Progress) -> Grid:
 
 
 def _text_blocks(path: Path, encoding: str, delimiter: str, declared: bool) -> Blocks:
-    with opening(path), path.open(encoding=encoding, errors="replace", newline="") as file:
+    with (
+        opening(path),
+        path.open("rb") as raw,
+        TextIOWrapper(raw, encoding, STRAY_BYTES, newline="") as file,
+    ):
         size = path.stat().st_size or 1
         reader = csv.reader(file, delimiter=delimiter, skipinitialspace=True)
         try:
@@ -144,7 +149,7 @@ def _text_blocks(path: Path, encoding: str, delimiter: str, declared: bool) -> B
                 yield [[]], 0.0
             count = 4
             while rows := list(islice(reader, count)):
-                yield rows, file.buffer.tell() / size
+                yield rows, raw.tell() / size
                 count = min(4 * count, 1 + _BLOCK_CELLS // (len(rows[-1]) or 100))
         except (csv.Error, UnicodeError) as error:
             raise InputError(

@@ -81,13 +81,13 @@ def _wide(
     for column in range(key + 1, table.width):
         id = as_id(table.headings[column])
         is_label = column < key + 4 and words_of(id)[-1:] in (["name"], ["label"], ["address"])
-        if id and not is_label and not TOTAL.fullmatch(id):
-            if columns.setdefault(id, column) != column:
-                reason = (
-                    f'"{id}" heads two columns. The first row and the first column must hold the '
-                    "ids of stations or zones, each once."
-                )
-                raise table.error(table.header_row, column, reason)
+        is_place = id and not is_label and not TOTAL.fullmatch(id)
+        if is_place and columns.setdefault(id, column) != column:
+            reason = (
+                f'"{id}" heads two columns. The first row and the first column must hold the '
+                "ids of stations or zones, each once."
+            )
+            raise table.error(table.header_row, column, reason)
     if not columns or not table.sample.rows:
         raise InputError(
             f"{table.label} holds no travel times. Give a matrix with ids in its first row and "

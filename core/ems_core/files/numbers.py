@@ -1,6 +1,7 @@
 """Numbers as they are written around the world, and durations such as 4:30."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -54,11 +55,13 @@ class Numbers:
     rest of its column, else the rest of the file (`usual`), and is refused when nothing tells.
     """
 
-    def __init__(self, role: str, stated: str | None, usual: str | None, point: bool) -> None:
+    def __init__(self, role: str, stated: str | None, usual: str | None, delimiter: str) -> None:
         self._role = role
         self._mark = stated
         self._usual = usual
-        self._point = point  # whether 1.234 has a decimal point when nothing else tells
+        self._delimiter = delimiter
+        self._point = delimiter != ";"  # whether 1.234 has a decimal point when nothing else tells
+        self.assumed = ""  # a number that was read as thousands on the evidence of its neighbours
         self.minutes_per_unit: float | None = None  # set to accept durations such as 4:30
         self.durations = 0  # how many cells carried their own time unit
         self.bare = 0  # how many did not, zeros aside
@@ -67,6 +70,7 @@ class Numbers:
         text = "\n".join(cells)
         if self._mark is None and ("." in text or "," in text):
             self._mark = decimal_mark(cells[:2000]) or decimal_mark(cells)
+            self._mark = self._mark or self._by_size(text)
         values = self._quickly(cells, text)
         if values is not None:
             self.bare += int(np.count_nonzero(values > 0))
@@ -79,6 +83,16 @@ class Numbers:
                 known[key] = self._one(index, cell)
             values[index] = known[key]
         return values
+
+    def _by_size(self, text: str) -> str | None:
+        """Among whole numbers that run into the hundreds and stop there, 1.035 is a thousand."""
+        found = None if self._usual else _EITHER.search(text)
+        if not found or not re.search(r"(?m)^[1-9]\d\d$", text) or re.search(r"\d{4}", text):
+            return None
+        if "." in found[0] and self._delimiter in (",", ""):
+            return None
+        self.assumed = found[0]
+        return "." if "," in found[0] else ","
 
     def _quickly(self, cells: Sequence[str], text: str) -> Floats | None:
         """All at once, where they are plain numbers with one decimal mark."""
@@ -96,7 +110,7 @@ class Numbers:
             return None
 
     def _one(self, index: int, cell: str) -> float:
-        text = clean(cell).replace("−", "-")
+        text = unicodedata.normalize("NFKC", clean(cell)).replace("−", "-")
         if text.casefold() in MISSING:
             return np.nan
         if text.casefold() in _ENDLESS:

@@ -67,7 +67,7 @@ def read_places(spec: FileSpec, progress: Progress, *, projected: bool = False) 
     _drop_bare_total(records)
     if len(records) > LIMITS[spec.role]:
         table.whole(progress, LIMITS[spec.role], spec.role)
-    notes = [*table.notes(), columns_note(records)]
+    notes = [columns_note(records)]
     values: dict[str, list[Any]] = {}
     if "id" in records:
         values["id"] = list(records.ids())
@@ -77,7 +77,7 @@ def read_places(spec: FileSpec, progress: Progress, *, projected: bool = False) 
     if spec.role == "zones":
         values["demand"] = _demand(records, notes)
     points, in_degrees = _points(records, values)
-    return Places(spec.role, records, values, points, in_degrees, notes)
+    return Places(spec.role, records, values, points, in_degrees, notes + table.notes())
 
 
 def columns_note(records: Records) -> str:

@@ -1,6 +1,7 @@
 """The settings file, and single settings given as dotted keys."""
 
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -9,12 +10,12 @@ from typing import Any, Literal
 from pydantic import field_validator
 
 from ems_core.errors import InputError, did_you_mean
-from ems_core.fields import Model, known_keys
+from ems_core.fields import Model, describe, known_keys
 from ems_core.files.cells import UNIT_WORDS
 from ems_core.files.grid import opening
 from ems_core.files.headings import fields_of
 from ems_core.files.spec import ROLES, Reading, TimeUnit
-from ems_core.files.text import encoding_of
+from ems_core.files.text import STRAY_BYTES, encoding_of
 from ems_core.progress import Progress
 from ems_core.scenario import Settings
 from ems_core.scenario.durations import NEEDS
@@ -61,7 +62,8 @@ def read_toml(path: Path) -> Tree:
     with opening(path):
         if path.stat().st_size > _LARGEST_BYTES:
             raise InputError(f"{path.name} is too large for a settings file. Check the name.")
-        text = path.read_text(encoding_of(path, Progress())[0], errors="replace")
+        text = path.read_text(encoding_of(path, Progress())[0], errors=STRAY_BYTES)
+    text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -140,12 +142,24 @@ def nested(flat: Tree, tree: Tree | None = None) -> Tree:
 
 def overridden(settings: Settings, flat: Tree) -> Settings:
     """`settings` with dotted keys replaced. Another distribution drops the old one's numbers."""
-    current, dropped = flatten(settings.model_dump()), {}
+    current, dropped = flatten(settings.model_dump()), Tree()
+    flat = {key: _as_choice(key, value) for key, value in flat.items()}
     for key, value in flat.items():
         section, _, last = key.rpartition(".")
         if last == "distribution" and value != current.get(key):
-            keep = NEEDS.get(value, ()) if isinstance(value, str) else ()
+            keep = next((names for name, names in NEEDS.items() if name == value), ())
             stale = {name for names in NEEDS.values() for name in names} - set(keep)
             dropped |= {f"{section}.{name}": None for name in stale}
             dropped |= {f"{section}.shift": 0.0, f"{section}.min": 0.0, f"{section}.max": None}
     return Settings.parse(nested(dropped | flat, settings.model_dump())) if flat else settings
+
+
+def _as_choice(key: str, value: Any) -> Any:
+    """ "Fire" for "fire": a setting with fixed choices takes them in any letter case."""
+    model: Any = Settings
+    choices: Mapping[str, str] = {}
+    for name in key.split("."):
+        items = describe(model) if hasattr(model, "model_fields") else []
+        item = next((item for item in items if item.name == name), None)
+        model, choices = (item.type, item.choices or {}) if item else (None, {})
+    return next((c for c in choices if str(c).casefold() == str(value).strip().casefold()), value)

@@ -22,10 +22,14 @@ _TOTALS = (
 TOTAL = re.compile(rf"(?i)(?:{_TOTALS})(?: ?\(.*\))? ?:?")
 _TOTAL_OF = re.compile(rf"(?i)(?:{_TOTALS})\b.*|.* total")
 _FOOTNOTE = re.compile(
-    r"(?i)[#*(©]|//|\d+ (?:rows?|records?)\b|\S+ \S+ \S+ \S+|[^:]*[a-z]: "
+    r"(?i)[#*(©`]|//|\d+ (?:rows?|records?)\b|\S+ \S+ \S+ \S+|[^:]*[a-z]: "
     r"|(?:source|note|generated|exported|printed|page|end of)s?\b"
 )
 _SUSPECT = re.compile(rf"(?im)^\W*$|^\W*(?:{_TOTALS})\b| total$")
+_UNIT = re.compile(
+    r"(?i)[(\[][^\d]*[)\]]|-|%|°|s|sec|seconds|min|minutes|h|hours|m|km|deg|degrees|mm:ss|units?"
+    r"|count|people|persons|per \w+"
+)
 _NUMERIC = re.compile(r"[-+−]?[\d.,: ]*\d")
 
 
@@ -47,10 +51,6 @@ def column_letter(index: int) -> str:
 
 def is_numeric(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(cell.strip()))
-
-
-def is_remark(text: str) -> bool:
-    return bool(_FOOTNOTE.match(text))
 
 
 def filled(row: Sequence[str]) -> list[str]:
@@ -92,7 +92,20 @@ class Table:
         self.width = len(header) or usual
         self.headings = [clean(cell) for cell in header] or [""] * usual
         self._header = header
+        self._readers: list[Numbers] = []
+        self._units_row = header_row + 1 if self._add_units() else 0
         self._usual = usual_width(grid.head[header_row:])
+
+    def _add_units(self) -> bool:
+        """A row of units below the headings, such as "(min)", becomes part of them."""
+        below = [clean(cell) for row in self.grid.head[self.header_row :][:1] for cell in row]
+        units = filled(below)
+        if not (self.header_row and units) or not all(map(_UNIT.fullmatch, units)):
+            return False
+        for column, unit in enumerate(below[: self.width]):
+            if unit.strip("([-])"):
+                self.headings[column] += f" ({unit.strip('([])')})"
+        return True
 
     def shift_headings(self) -> None:
         """For files whose header has no cell above the row names, as R writes them."""
@@ -120,8 +133,9 @@ class Table:
 
     def numbers(self) -> Numbers:
         """A reader for one column of numbers."""
-        point = self.grid.delimiter != ";"
-        return Numbers(self.spec.role, self.spec.reading.decimal, self._decimal, point)
+        stated = self.spec.reading.decimal
+        self._readers.append(Numbers(self.spec.role, stated, self._decimal, self.grid.delimiter))
+        return self._readers[-1]
 
     def blocks(self, progress: Progress) -> Iterator[Block]:
         self.skipped, start = [], 1
@@ -157,6 +171,9 @@ class Table:
             rows = listed([str(row) for row in self.skipped])
             plural = "s" * (len(self.skipped) > 1)
             notes.append(f"{self.label}: skipped row{plural} {rows} as totals or remarks.")
+        for number in (reader.assumed for reader in self._readers if reader.assumed):
+            whole = re.sub(r"\D", "", number)
+            notes.append(f'{self.label}: numbers such as "{number}" were read as {whole}.')
         return notes
 
     @cached_property
@@ -167,6 +184,8 @@ class Table:
     def _regular(self, rows: Rows, first: int) -> Block | None:
         """The rows as they are, if none needs a closer look. Most of a big file goes this way."""
         if self.width < 2 or not self.header_row or set(map(len, rows)) != {self.width}:
+            return None
+        if first <= self._units_row:
             return None
         block = Block(range(first, first + len(rows)), list(chain.from_iterable(rows)), self.width)
         leading = set(block.column(self.first_column))
@@ -179,7 +198,7 @@ class Table:
         cells: list[str] = []
         for number, row in enumerate(rows, first):
             used = filled(row)
-            if not used or row == self._header:
+            if not used or row == self._header or number == self._units_row:
                 continue
             if strict and len(row) != self.width:
                 self._check_quotes(number, row)
@@ -208,9 +227,9 @@ class Table:
         text = clean(used[0])
         if TOTAL.fullmatch(text) or (len(used) < self._usual and _TOTAL_OF.fullmatch(text)):
             return True
-        if all(re.fullmatch(r"\s*[-=_]{3,}\s*", cell) for cell in used):
+        if all(re.fullmatch(r"\s*([-=_]{3,}|```\w*)\s*", cell) for cell in used):
             return True
         if self._usual == 1:
             return bool(re.match(r"(?i)# |(source|note)s?:", text))
         alone = len(used) == 1 or (len(used) < self._usual and re.match(r"(?i)# |source", text))
-        return bool(alone) and is_remark(text)
+        return bool(alone and _FOOTNOTE.match(text))

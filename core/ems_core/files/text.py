@@ -21,26 +21,39 @@ _CODE_PAGES = [f"cp{n}" for n in (*range(1250, 1258), 874, 932, 936, 949, 950, 8
 _WESTERN = "àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþœšžß"
 _PUNCTUATION = "\xa0–—‘’“”…°€£©®·×ªº²½«»"  # noqa: RUF001
 _BLOCK = 1 << 22
+_BINARY = re.compile(rb"[\x01-\x08\x0e-\x19]")
 _STRAY = re.compile(r"[;\t|]|,(?! )")
 _NUMBER = re.compile(r"[-+\d.,\s]*")
 
 csv.field_size_limit(2**30)  # a zone's outline can be megabytes long
 
 
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+# For bytes that the encoding lacks, as when rows from another program were pasted in.
+STRAY_BYTES = "ems-western"
+codecs.register_error(STRAY_BYTES, _as_western)
+
+
 def encoding_of(path: Path, progress: Progress) -> tuple[str, bool]:
     """The file's encoding, and whether that is certain."""
     with path.open("rb") as file:
         block = file.read(_BLOCK)
+        marked = block.startswith(codecs.BOM_UTF8)
         for mark, encoding in _MARKS:
             if block.startswith(mark):
                 return encoding, True
         even, odd = block[0:2000:2].count(0), block[1:2000:2].count(0)
         if max(even, odd) > len(block[:2000]) / 8 and min(even, odd) < max(even, odd) / 10:
             return "utf-16-le" if odd > even else "utf-16-be", True
-        if block.startswith(b"%PDF") or b"\0" in block[:4096].rstrip(b"\0"):
+        if block.startswith(b"%PDF") or len(_BINARY.findall(block[:4096])) > 8:
             raise InputError(f"{path.name} is not a table. Save it as CSV or xlsx.")
         decoder = codecs.getincrementaldecoder("utf-8")()
-        while block:
+        while block and not marked:
             progress.check()
             try:
                 decoder.decode(block, final=len(block) < _BLOCK)
@@ -54,6 +67,9 @@ def _code_page(block: bytes) -> str:
     # Statistical detectors often miss Western text with few accents, so that is tried first.
     lines = (line for line in block.splitlines() if not line.isascii())
     sample = b"\n".join(islice(lines, 300))[:100_000]
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) > 3 * as_utf8.count("\ufffd"):
+        return "utf-8-sig"
     western = sample.decode("cp1252", "replace")
     odd = set(re.findall(r"[^\x00-\x7f]", western.lower())) - set(_WESTERN + _PUNCTUATION)
     if not odd and not re.search(r"[\xc0-\xff]{4}", western):
