@@ -50,6 +50,22 @@ def test_missing_pairs_are_unreachable_and_reported(tmp_path):
     assert any("4 of 6 pairs" in note for note in scenario.notes)
 
 
+def test_placeholders_for_no_route(tmp_path):
+    assert station_minutes(load(tmp_path, travel_times=WIDE.replace("17", "99999")))[0, 1] == np.inf
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_a_file_of_many_blocks_keeps_its_row_numbers(tmp_path, quote):
+    minutes = np.random.default_rng(0).integers(1, 4000, (2, 6000)) / 100
+    files = {"stations": "id\nA\nB\n", "zones": "id\n" + "\n".join(f"Z{n}" for n in range(6000))}
+    rows = [f"{'AB'[i]},{quote}Z{j}{quote},{t}" for (i, j), t in np.ndenumerate(minutes)]
+    rows.insert(7000, "")
+    text = "\r\n".join(["Title", "from,to,min", *rows, "Total,,1"])
+    assert (station_minutes(load(tmp_path, travel_times=text, **files)) == minutes).all()
+    with pytest.raises(InputError, match='row 12004, column "min"'):
+        load(tmp_path, travel_times=text.replace("Total,,1", "A,Q,?"), **files)
+
+
 def test_zone_to_zone_is_directed_and_serves_stations(tmp_path):
     text = ",007,12,Z3\n007,,15,16\n12,14,0,12\nZ3,17,11,0\n"
     assert station_minutes(load(tmp_path, travel_times=text)).tolist() == [[0, 15, 16], [14, 0, 12]]

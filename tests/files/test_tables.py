@@ -94,6 +94,11 @@ def test_two_fitting_sheets_are_a_question(tmp_path):
         load(tmp_path, stations=path)
 
 
+def test_a_bare_list_keeps_its_first_station(tmp_path):
+    zones = "id,lat,lon\nNoord,52.1,5.1\nZuid,52.0,5.1\n"
+    assert len(load(tmp_path, zones=zones, stations="Noord\nZuid\n").stations) == 2
+
+
 def test_station_details(tmp_path):
     text = (
         "Post,Location,Bays,Turnout (s),Professional,Ambulances\n"

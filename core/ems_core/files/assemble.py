@@ -12,7 +12,7 @@ from ems_core.files.fleet import counted_units, read_fleet
 from ems_core.files.headings import LONGITUDE
 from ems_core.files.matrix_file import read_times
 from ems_core.files.matrix_join import join
-from ems_core.files.matrix_unit import with_checked_unit
+from ems_core.files.matrix_unit import with_checked_unit, without_placeholders
 from ems_core.files.places import Places, read_places
 from ems_core.files.sites import linked
 from ems_core.files.spec import FileSpec
@@ -60,7 +60,7 @@ def assemble(
         sites = {kind: linked(scenario, kind, files.get(kind), notes) for kind in _KINDS[1:]}
         scenario = scenario.changed(**{str(kind): rows for kind, rows in sites.items()})
     if times is not None:
-        scenario = with_checked_unit(scenario, times, notes)
+        scenario = without_placeholders(with_checked_unit(scenario, times, notes), times, notes)
     scenario = _with_fleet(scenario, specs.get("fleet"), files.get("stations"), notes, progress)
     progress.report(1.0, "Read")
     return scenario.changed(notes=dict.fromkeys([*scenario.notes, *notes]))
@@ -83,7 +83,9 @@ def _with_places(
     for kind in _KINDS:
         if kind in specs:
             part = progress.part(0, 0.7) if kind == "zones" else progress.silent()
-            file = files[kind] = read_places(specs[kind], part, projected=bool(projected))
+            zones = files["zones"].values["id"] if "zones" in files else start.zone_index
+            file = read_places(specs[kind], part, projected=bool(projected), zones=zones)
+            files[kind] = file
             notes += file.notes
             if kind == "zones" and "x" in file.records:
                 projected = not keys_of(file.records.heading("x")).intersection(LONGITUDE.split())

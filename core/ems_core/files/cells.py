@@ -40,6 +40,8 @@ def clean(cell: str) -> str:
 
 def as_id(cell: str) -> str:
     """`007` stays `007`; `3812.0` is `3812`."""
+    if cell.isascii() and cell.isalnum():
+        return cell
     text = clean(cell)
     whole = _WHOLE.fullmatch(text)
     return whole[1] if whole else text
@@ -78,6 +80,8 @@ class Lookup:
 
 def _loose(text: str) -> str:
     """What is left of an id after a spreadsheet or a typist has had it."""
+    if text.isascii() and text.isalnum():
+        return (text.lstrip("0") or "0") if text.isdigit() else text.lower()
     text = unicodedata.normalize("NFKC", as_id(text)).casefold()
     if re.fullmatch(r"\d[.,]\d+e\+?0?\d", text):
         text = f"{float(text.replace(',', '.')):.12g}"

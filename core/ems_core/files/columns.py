@@ -179,4 +179,5 @@ def _decide(table: Table, item: Field, candidates: list[int], columns: Columns) 
 
 def _identifies(table: Table, column: int) -> bool:
     cells = table.sample.column(column)
-    return len(set(cells)) == len(cells) and not any(map(is_missing, cells))
+    measures = any(re.fullmatch(r"\d+[.,]\d+", as_id(cell)) for cell in cells)
+    return len(set(cells)) == len(cells) and not measures and not any(map(is_missing, cells))

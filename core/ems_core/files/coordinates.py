@@ -28,7 +28,7 @@ def settle(files: list[Places], crs: str | None, kept: Floats, notes: list[str])
         )
     if crs is None and degrees:
         if others or len(_known(kept)):
-            other = others[0].records.table.label if others else "the scenario"
+            other = others[0].records.table.label if others else "the rest of the scenario"
             raise InputError(
                 f"{degrees[0].records.table.label} is in degrees, but {other} is not. Name the "
                 'coordinate system of the latter, such as crs = "EPSG:28992".'

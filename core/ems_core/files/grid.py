@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from functools import cached_property, partial
 from io import TextIOWrapper
-from itertools import islice
+from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import Any
 
@@ -22,12 +22,28 @@ from ems_core.progress import Progress
 from ems_core.scenario.limits import check_limit
 from ems_core.words import listed
 
+
+@dataclass(frozen=True)
+class EvenRows:
+    """Rows of one width, kept as one flat list of cells."""
+
+    cells: list[str]
+    width: int
+
+    def __len__(self) -> int:
+        return len(self.cells) // self.width
+
+    def __iter__(self) -> Iterator[list[str]]:
+        return (self.cells[at : at + self.width] for at in range(0, len(self.cells), self.width))
+
+
 Rows = list[list[str]]
-Blocks = Iterator[tuple[Rows, float]]  # with the share of the file read so far
+Blocks = Iterator[tuple[Rows | EvenRows, float]]  # with the share of the file read so far
 
 _HEAD_ROWS = 300
 _HEAD_CELLS = 500_000
 _BLOCK_CELLS = 6_000  # small blocks stay in the cache, and let other threads in
+_BLOCK_CHARACTERS = 60_000
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -142,20 +158,35 @@ def _text_blocks(path: Path, encoding: str, delimiter: str, declared: bool) -> B
         TextIOWrapper(raw, encoding, STRAY_BYTES, newline="") as file,
     ):
         size = path.stat().st_size or 1
-        reader = csv.reader(file, delimiter=delimiter, skipinitialspace=True)
+        done = 0
         try:
             if declared:
-                next(reader)
+                file.readline()
                 yield [[]], 0.0
-            count = 4
-            while rows := list(islice(reader, count)):
+            while lines := file.readlines(_BLOCK_CHARACTERS):
+                rows: Rows | EvenRows | None = _split_evenly(lines, delimiter)
+                if rows is None:  # a quoted cell may run on past these lines
+                    reader = csv.reader(
+                        chain(lines, file), delimiter=delimiter, skipinitialspace=True
+                    )
+                    rows = list(islice(reader, len(lines)))
+                done += len(lines)
                 yield rows, raw.tell() / size
-                count = min(4 * count, 1 + _BLOCK_CELLS // (len(rows[-1]) or 100))
         except (csv.Error, UnicodeError) as error:
             raise InputError(
-                f"{path.name}, row {reader.line_num}: it cannot be read ({error}). "
+                f"{path.name} cannot be read beyond row {done} ({error}). "
                 "Save the file again as CSV or xlsx."
             ) from None
+
+
+def _split_evenly(lines: list[str], delimiter: str) -> EvenRows | None:
+    """Plain lines are split all at once, which is several times quicker than row by row."""
+    text = "".join(lines)
+    counts = set(map(str.count, lines, repeat(delimiter)))
+    if len(counts) > 1 or '"' in text or f"{delimiter} " in text:
+        return None
+    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+    return EvenRows(text.replace("\n", delimiter).split(delimiter), counts.pop() + 1)
 
 
 @contextmanager

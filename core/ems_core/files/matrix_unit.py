@@ -9,9 +9,11 @@ from ems_core.files.matrix_file import Times
 from ems_core.scenario import Scenario
 from ems_core.travel.layout import coordinates
 from ems_core.travel.plane import plane_around
+from ems_core.words import counted
 
 # Straight-line km/h. The range is narrower than a factor 60, so at most one unit fits it.
 _SLOWEST, _FASTEST = 6.0, 160.0
+_DAY_MINUTES = 24 * 60
 _REMEDY = 'Give the right unit: unit = "seconds", "minutes" or "hours" under [travel].'
 
 
@@ -69,3 +71,17 @@ def implied_speed(scenario: Scenario) -> float | None:
     minutes = matrix.minutes[rows, columns]
     usable = (km > 0) & (minutes > 0) & np.isfinite(minutes)
     return float(np.median(60 * km[usable] / minutes[usable])) if usable.any() else None
+
+
+def without_placeholders(scenario: Scenario, times: Times, notes: list[str]) -> Scenario:
+    """Routers write 99999 or the like where there is no route. No real drive takes a day."""
+    matrices, count = [], 0
+    for matrix in scenario.matrices:
+        endless = np.isfinite(matrix.minutes) & (matrix.minutes > _DAY_MINUTES)
+        if endless.any():
+            count += int(endless.sum())
+            matrix = replace(matrix, minutes=np.where(endless, np.inf, matrix.minutes))
+        matrices.append(matrix)
+    if count:
+        notes.append(f"{times.label}: {counted(count, 'time')} of over a day read as unreachable.")
+    return scenario.changed(matrices=matrices)

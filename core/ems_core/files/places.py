@@ -1,6 +1,7 @@
 """Stations, zones and hospitals from their tables."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,8 +61,12 @@ def place_columns(table: Table, *, projected: bool = False) -> Columns:
     return columns
 
 
-def read_places(spec: FileSpec, progress: Progress, *, projected: bool = False) -> Places:
+def read_places(
+    spec: FileSpec, progress: Progress, *, projected: bool = False, zones: Container[str] = ()
+) -> Places:
     table = open_table(spec, progress)
+    if table.width == 1 and table.headings[0] in zones and spec.reading.header_row is None:
+        table = Table(table.grid, spec, 0)  # a bare list of zones, whose first is no heading
     columns = place_columns(table, projected=projected).settled()
     records = Records(table, columns, table.whole(progress, LIMITS[spec.role] + 1, spec.role))
     _drop_bare_total(records)

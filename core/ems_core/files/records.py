@@ -136,7 +136,7 @@ class Records:
         answers = [flag(cell) for cell in cells]
         wanted = "yes or no"
         if name == "volunteer":
-            wanted = "volunteer or professional"
+            wanted = "volunteer or professional, or give the column another heading"
             # Under a heading such as "Professional", the rows left unticked are the volunteers.
             said = ["no" if is_missing(cell) and any(answers) else cell for cell in cells]
             stated = self.table.spec.columns.get(name) and crew_is_volunteer("y", heading) is None

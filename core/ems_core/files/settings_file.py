@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_origin
 
 from pydantic import field_validator
 
@@ -143,7 +143,7 @@ def nested(flat: Tree, tree: Tree | None = None) -> Tree:
 def overridden(settings: Settings, flat: Tree) -> Settings:
     """`settings` with dotted keys replaced. Another distribution drops the old one's numbers."""
     current, dropped = flatten(settings.model_dump()), Tree()
-    flat = {key: _as_choice(key, value) for key, value in flat.items()}
+    flat = {key: _as_meant(key, value) for key, value in flat.items()}
     for key, value in flat.items():
         section, _, last = key.rpartition(".")
         if last == "distribution" and value != current.get(key):
@@ -154,12 +154,14 @@ def overridden(settings: Settings, flat: Tree) -> Settings:
     return Settings.parse(nested(dropped | flat, settings.model_dump())) if flat else settings
 
 
-def _as_choice(key: str, value: Any) -> Any:
-    """ "Fire" for "fire": a setting with fixed choices takes them in any letter case."""
-    model: Any = Settings
+def _as_meant(key: str, value: Any) -> Any:
+    """A choice may come in any letter case, and a list as text without its brackets."""
+    kind: Any = Settings
     choices: Mapping[str, str] = {}
     for name in key.split("."):
-        items = describe(model) if hasattr(model, "model_fields") else []
+        items = describe(kind) if hasattr(kind, "model_fields") else []
         item = next((item for item in items if item.name == name), None)
-        model, choices = (item.type, item.choices or {}) if item else (None, {})
+        kind, choices = (item.type, item.choices or {}) if item else (None, {})
+    if get_origin(kind) is tuple and isinstance(value, str):
+        return value.replace(",", " ").split()
     return next((c for c in choices if str(c).casefold() == str(value).strip().casefold()), value)

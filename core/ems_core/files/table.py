@@ -9,7 +9,7 @@ from itertools import chain
 
 from ems_core.errors import InputError
 from ems_core.files.cells import clean
-from ems_core.files.grid import Grid, Rows
+from ems_core.files.grid import EvenRows, Grid, Rows
 from ems_core.files.numbers import Numbers, decimal_mark
 from ems_core.files.spec import FileSpec
 from ems_core.progress import Progress
@@ -144,7 +144,7 @@ class Table:
             progress.report(share, f"Reading {self.spec.path.name}")
             above = max(0, self.header_row + 1 - start)
             first, start = start + above, start + len(rows)
-            rows = rows[above:]
+            rows = list(rows)[above:] if above else rows
             block = self._regular(rows, first) or self._sifted(rows, first, strict=True)
             if block.rows:
                 yield block
@@ -181,19 +181,19 @@ class Table:
         """The first column that holds anything."""
         return next((c for c in range(self.width) if filled(self.sample.column(c))), 0)
 
-    def _regular(self, rows: Rows, first: int) -> Block | None:
+    def _regular(self, rows: Rows | EvenRows, first: int) -> Block | None:
         """The rows as they are, if none needs a closer look. Most of a big file goes this way."""
-        if self.width < 2 or not self.header_row or set(map(len, rows)) != {self.width}:
+        widths = {rows.width} if isinstance(rows, EvenRows) else set(map(len, rows))
+        if self.width < 2 or widths != {self.width} or first <= self._units_row:
             return None
-        if first <= self._units_row:
-            return None
-        block = Block(range(first, first + len(rows)), list(chain.from_iterable(rows)), self.width)
+        cells = rows.cells if isinstance(rows, EvenRows) else list(chain.from_iterable(rows))
+        block = Block(range(first, first + len(rows)), cells, self.width)
         leading = set(block.column(self.first_column))
         second = block.column(min(self.first_column + 1, self.width - 1))
         repeated = leading.intersection(self._header[self.first_column :][:1])
         return None if repeated or "" in second or _SUSPECT.search("\n".join(leading)) else block
 
-    def _sifted(self, rows: Rows, first: int, *, strict: bool) -> Block:
+    def _sifted(self, rows: Rows | EvenRows, first: int, *, strict: bool) -> Block:
         numbers: list[int] = []
         cells: list[str] = []
         for number, row in enumerate(rows, first):
