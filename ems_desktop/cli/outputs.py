@@ -69,7 +69,6 @@ def _texts(value: Any) -> Iterator[str]:
 def write(scenario: Scenario, result: Result, path: Path, paper: str) -> None:
     if path.suffix.lower() == _PROJECT:
         from ems_core.files.project_file import save_project
-
         from ems_core.studies.project import Project
 
         save_project(Project.of(scenario, result), path)

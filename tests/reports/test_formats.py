@@ -4,9 +4,9 @@ from math import inf, nan
 
 import openpyxl
 import pytest
-from ems_core.files.compliance import read_table
 
 from ems_core.errors import InputError
+from ems_core.files.compliance import read_table
 from ems_core.scenario import ComplianceTable, Station
 from ems_core.studies.result import Chart, Series, Table
 from ems_desktop.reports.export import export, formats
