@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from ems_core.progress import Progress
 from ems_desktop import plain
+from ems_desktop.jobs import Job
 from ems_desktop.window.activity import finish_typing
 from ems_desktop.window.names import file_stem
 
@@ -46,7 +47,7 @@ def _write(project: "Project", path: Path, progress: Progress) -> None:
 class ProjectFiles:
     def __init__(self, window: "MainWindow") -> None:
         self._window = window
-        self._saving = False
+        self._saving: Job | None = None
 
     def choose_and_open(self) -> None:
         kinds = "Projects and settings (*.emsplan *.toml);;All files (*)"
@@ -120,7 +121,7 @@ class ProjectFiles:
         window, document = self._window, self._window.document
         if document is None:
             return
-        if self._saving:  # two writers could finish in the wrong order
+        if self._saving in window.jobs.running:  # two writers could finish in the wrong order
             window.activity.say("Still saving. Try again in a moment.")
             return
         finish_typing()
@@ -130,7 +131,6 @@ class ProjectFiles:
         project = document.project
 
         def saved(_: None) -> None:
-            self._saving = False
             document.mark_saved(project, path)
             window.preferences.add_recent(path)
             unkept = " An edited table is kept only once it is simulated." * document.has_drafts
@@ -140,8 +140,7 @@ class ProjectFiles:
 
         work = partial(_write, project, path)
         job = window.activity.run(f"Saving {path.name}", work, saved, "The project was not saved.")
-        self._saving = True
-        job.ended.connect(partial(setattr, self, "_saving", False))
+        self._saving = job
 
     def _ask_for_path(self) -> Path | None:
         window, document = self._window, self._window.document
@@ -161,6 +160,9 @@ class ProjectFiles:
         """Call `then` once the planner has agreed to give up whatever is unfinished."""
         finish_typing()
         window, document = self._window, self._window.document
+        if self._saving in window.jobs.running:
+            self._saving.succeeded.connect(lambda _: self.leave(then))
+            return
         running = [job.title for job in window.jobs.running if not job.quiet]
         question = f'"{running[0]}" is still running. Stop it?' if running else ""
         if running and not plain.ask(window, question, "Stop it"):

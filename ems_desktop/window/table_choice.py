@@ -57,6 +57,8 @@ class TableChoice(FieldEditor):
         return self._tables[self.choice.currentIndex()]
 
     def set_value(self, value: ComplianceTable | None) -> None:
+        if isinstance(value, tuple):
+            value = value[0] if value else None
         if value is not None and value not in self._tables:
             self._loaded.append(("The table chosen before", value))
         self._list(value)

@@ -142,6 +142,17 @@ def test_closing_asks_about_unsaved_work(planner, workspace, tmp_path):
     assert not planner.window.isVisible()
 
 
+def test_closing_waits_for_a_save_under_way(planner, workspace, tmp_path):
+    edit(workspace.document)
+    planner.picks.append(str(tmp_path / "plan.emsplan"))
+    planner.choose("Save")
+    with planner.answering():
+        planner.window.close()
+        planner.wait()
+    assert (tmp_path / "plan.emsplan").exists()
+    assert not planner.window.isVisible()
+
+
 def test_closing_asks_about_a_running_job(planner):
     planner.window.jobs.start("Waiting", until_cancelled)
     with planner.answering("Cancel"):
