@@ -23,10 +23,10 @@ def settings_of(result: Result) -> dict[str, str]:
 
 
 def _worded(item: Description, value: Any, names: dict[str, str]) -> str:
-    if value is None:
+    if value is None or value == []:
         return item.blank or "none"
     if item.kind == "table":
-        return counted(len(value["counts"]), "level")
+        return counted(len(value) if isinstance(value, list) else 1, "table")
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list | tuple):

@@ -1,15 +1,16 @@
 """A result's charts, one below the other."""
 
 from collections.abc import Sequence
+from functools import partial
 from html import escape
 from math import ceil, floor, log10
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QGuiApplication, QWheelEvent
-from PySide6.QtWidgets import QLabel, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QAction, QCursor, QGuiApplication, QWheelEvent
+from PySide6.QtWidgets import QLabel, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from ems_core.studies.result import Cell, Chart, Series
 from ems_core.words import Format
@@ -36,7 +37,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         self.setStyle(maxTickLevel=0)
 
     def tickSpacing(self, low: float, high: float, size: float) -> Any:
-        wanted = abs(high - low) / max(size / 55, 2) or 1.0
+        wanted = abs(high - low) / max(size / (30 if self.orientation == "left" else 55), 2) or 1.0
         power = 10.0 ** floor(log10(wanted))
         step = next(power * m for m in (1, 2, 5, 10) if power * m >= wanted)
         return [(max(step, 1) if self._form == "count" else step, 0)]
@@ -54,6 +55,8 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
 
 
 class ChartView(QWidget):
+    follow_up_chosen = Signal(object)  # the FollowUp
+
     def __init__(self, chart: Chart) -> None:
         super().__init__()
         self.chart = chart
@@ -72,7 +75,7 @@ class ChartView(QWidget):
         self.plot.showGrid(x=self._lying, y=not self._lying, alpha=0.15)
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         lines = min(len(chart.categories), _MOST_NAMES) + 4 if self._lying else 0
-        self.plot.setFixedHeight(max(15, ceil(1.4 * lines)) * self.fontMetrics().height())
+        self.plot.setFixedHeight(max(17, ceil(1.4 * lines)) * self.fontMetrics().height())
         self._legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         layout = QVBoxLayout(self)
         layout.setSpacing(2)
@@ -81,7 +84,30 @@ class ChartView(QWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addAction("Copy as a picture", self.copy_picture)
         self.addAction("Copy the values", self.copy_values)
+        self._offer_follow_ups()
+        layout.addWidget(self.follow_ups, 0, Qt.AlignmentFlag.AlignLeft)
         self._draw()
+
+    def _offer_follow_ups(self) -> None:
+        """Each is in the button's menu, and offered again by a click on its point."""
+        self.follow_ups = QPushButton("Follow up a point", self)
+        menu = QMenu(self)
+        self._offers: dict[tuple[int, int], QAction] = {}  # by series and point
+        for number, series in enumerate(self.chart.series):
+            for point, follow_up in enumerate(series.follow_ups):
+                choose = partial(self.follow_up_chosen.emit, follow_up)
+                self._offers[number, point] = menu.addAction(
+                    plain.menu_text(follow_up.label), choose
+                )
+        self.follow_ups.setMenu(menu)
+        self.follow_ups.setVisible(bool(self._offers))
+
+    def _point_clicked(self, number: int, item: Any, points: Any, event: Any) -> None:
+        if self.follow_ups.isEnabled():
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addActions([self._offers[number, point.index()] for point in points])
+            menu.popup(QCursor.pos())
 
     def copy_picture(self) -> None:
         QGuiApplication.clipboard().setPixmap(self.grab())
@@ -126,9 +152,15 @@ class ChartView(QWidget):
     def _add(self, number: int, series: Series) -> str:
         """Draw one series and return its mark for the legend."""
         x, y, shade = np.array(series.x), np.array(series.y), series_colour(number)
+        if series.follow_ups:
+            where = (y, x) if self._lying else (x, y)
+            rings = pg.ScatterPlotItem(*where, size=14, pen=shade, brush=None)
+            rings.sigClicked.connect(partial(self._point_clicked, number))
+            rings.setZValue(1)
+            self.plot.addItem(rings)
         if self.chart.kind == "line":
             style, mark = _LINES[number % len(_LINES)]
-            pen = pg.mkPen(shade, width=2, style=style)
+            pen = pg.mkPen(shade, width=2 * self.devicePixelRatioF(), style=style)
             self.plot.plot(x, y, pen=pen, antialias=True, symbol="o" if len(x) == 1 else None)
             return mark
         if self.chart.kind == "points":

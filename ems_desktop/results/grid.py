@@ -5,6 +5,7 @@ from collections import Counter
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from ems_core.studies.project import KeptResult
 from ems_core.studies.result import Sheet
 from ems_core.words import counted, listed
 from ems_desktop import plain
@@ -21,9 +22,9 @@ class ComplianceGrid(QWidget):
     posts_changed = Signal()
     simulate_requested = Signal()
 
-    def __init__(self, document: Document, scenario_key: str, sheet: Sheet) -> None:
+    def __init__(self, document: Document, kept: KeptResult, sheet: Sheet) -> None:
         super().__init__()
-        self.model = GridModel(document, scenario_key, sheet, self)
+        self.model = GridModel(document, kept, sheet, self)
         self.view = GridView(self.model)
         self.notice = Notice()
         self.hint = plain.label(_HINT, scale=0.9, muted=True)

@@ -6,12 +6,13 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QFont
 
-from ems_core.scenario import ComplianceTable, Scenario
+from ems_core.studies.project import KeptResult
 from ems_core.studies.result import Sheet
 from ems_core.words import counted
 from ems_desktop import plain
-from ems_desktop.document import Document, Levels
+from ems_desktop.document import Document
 from ems_desktop.results.colours import colour
+from ems_desktop.results.edits import Problems, find_problems, levels_of, scenario_of
 from ems_desktop.results.tables import ROOT, Index, Role
 
 
@@ -21,15 +22,15 @@ class GridModel(QAbstractTableModel):
     refreshed = Signal()
 
     def __init__(
-        self, document: Document, scenario_key: str, sheet: Sheet, parent: QObject | None = None
+        self, document: Document, kept: KeptResult, sheet: Sheet, parent: QObject | None = None
     ) -> None:
         super().__init__(parent)
-        self._document, self._scenario_key, self.sheet = document, scenario_key, sheet
-        self.original: Levels = tuple(map(sheet.table.level, range(1, sheet.table.size + 1)))
+        self._document, self._kept, self.sheet = document, kept, sheet
+        self.original = levels_of(sheet.table)
         self.levels = self.original
         self.read_only = False
         self.stations: list[str] = []
-        self.problems: dict[tuple[int, str | None], str] = {}  # by row and station, or whole row
+        self.problems: Problems = {}
         self._names: dict[str, str] = {}
         self._refresh()
         document.draft_changed.connect(self._refresh)
@@ -39,18 +40,8 @@ class GridModel(QAbstractTableModel):
     def edited(self) -> bool:
         return self._document.draft(self.sheet) is not None
 
-    @property
-    def scenario(self) -> Scenario:
-        return self._document.project.scenarios.get(self._scenario_key, self._document.scenario)
-
     def name(self, station: str) -> str:
         return self._names.get(station, station)
-
-    def table(self) -> ComplianceTable:
-        """The table as edited. It must have no problems."""
-        known = [station for station in self.stations if station in self.scenario.station_index]
-        in_order = sorted(known, key=self.scenario.station_index.__getitem__)
-        return ComplianceTable.from_levels(self.levels, in_order)
 
     def set_units(self, cells: Mapping[tuple[int, int], int]) -> None:
         """Change cells, given by row and column, as one undo step."""
@@ -67,10 +58,11 @@ class GridModel(QAbstractTableModel):
 
     def _refresh(self) -> None:
         self.levels = self._document.draft(self.sheet) or self.original
-        self._names = self.sheet.station_names | {s.id: s.label for s in self.scenario.stations}
-        self.problems = self._find_problems()
+        scenario = scenario_of(self._document, self._kept)
+        self._names = self.sheet.station_names | {s.id: s.label for s in scenario.stations}
+        self.problems = find_problems(self._document, self._kept, self.sheet)
         used = [station for level in self.original for station in level]
-        open_now = [station.id for station in self.scenario.stations if not station.closed]
+        open_now = [station.id for station in scenario.stations if not station.closed]
         edited = [station for level in self.levels for station in level]
         stations = list(dict.fromkeys([*used, *open_now, *edited]))
         if stations != self.stations:
@@ -83,30 +75,6 @@ class GridModel(QAbstractTableModel):
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows)
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns)
         self.refreshed.emit()
-
-    def _find_problems(self) -> dict[tuple[int, str | None], str]:
-        problems: dict[tuple[int, str | None], str] = {}
-        for row, level in enumerate(self.levels):
-            total = sum(level.values())
-            if extra := total - (row + 1):
-                remedy = f"Take away {extra}" if extra > 0 else f"Add {-extra}"
-                problems[row, None] = f"Level {row + 1} posts {counted(total, 'unit')}. {remedy}."
-            for station, units in level.items():
-                if reason := self._no_room(station, units):
-                    posts = f"Level {row + 1} posts {units} at {self.name(station)}"
-                    problems[row, station] = f"{posts}, which {reason}."
-        return problems
-
-    def _no_room(self, station_id: str, units: int) -> str:
-        at = self.scenario.station_index.get(station_id)
-        if at is None:
-            return "is no longer in the scenario"
-        station = self.scenario.stations[at]
-        if station.closed:
-            return "is closed"
-        if station.capacity is not None and units > station.capacity:
-            return f"has room for {station.capacity}"
-        return ""
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.levels)

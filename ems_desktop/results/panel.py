@@ -22,7 +22,8 @@ class ResultsPanel(QWidget):
     posts_changed = Signal()
     export_requested = Signal()
     rerun_requested = Signal()
-    simulate_requested = Signal(object)  # the GridModel
+    simulate_requested = Signal()
+    follow_up_chosen = Signal(object)
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -72,6 +73,7 @@ class ResultsPanel(QWidget):
             if self.view is not None:
                 self.view.posts_changed.connect(self.posts_changed)
                 self.view.simulate_requested.connect(self.simulate_requested)
+                self.view.follow_up_chosen.connect(self.follow_up_chosen)
                 self._layout.addWidget(self.view, 1)
             self.shown_changed.emit()
         self._label()

@@ -7,7 +7,14 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QHeaderView,
+    QPushButton,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ems_core.studies.result import Cell, Table
 from ems_core.words import show
@@ -17,6 +24,8 @@ from ems_desktop.editor.clipboard import copy_cells, decimal_mark
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
+_WIDEST = 320
+_MOST_WRAPPED_ROWS = 100
 
 
 def copy_rows(rows: Iterable[Sequence[Cell]]) -> None:
@@ -102,9 +111,21 @@ class TableView(QTableView):
         self.setSortingEnabled(True)
         self.resizeColumnsToContents()
         for column in range(header.count()):
-            header.resizeSection(column, min(header.sectionSize(column), 320))
+            if header.sectionSize(column) > _WIDEST:
+                self._wrap(column)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addAction("Copy", self.copy)
+
+    def _wrap(self, column: int) -> None:
+        """Sentences are shown whole, unless measuring every row would hold up the window."""
+        header = self.horizontalHeader()
+        header.resizeSection(column, _WIDEST)
+        if header.count() <= 3:
+            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
+        if len(self.rows.rows) <= _MOST_WRAPPED_ROWS:
+            self.setWordWrap(True)
+            self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+            header.sectionResized.connect(self.resizeRowsToContents)
 
     def copy(self) -> None:
         """Copy the selected rows and columns, or else everything, under their headings."""

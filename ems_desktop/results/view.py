@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ems_core.studies.project import KeptResult
-from ems_core.studies.result import Result, Sheet
+from ems_core.studies.result import Sheet
 from ems_desktop import plain
 from ems_desktop.document import Document
 from ems_desktop.results.about import About
@@ -37,15 +37,10 @@ class LazyTabs(QTabWidget):
             layout.addWidget(self.pages[number])
 
 
-def _charts(result: Result) -> QWidget:
-    from ems_desktop.results.charts import Charts  # pyqtgraph loads slowly
-
-    return Charts(result.charts)
-
-
 class ResultView(QWidget):
     posts_changed = Signal()
-    simulate_requested = Signal(object)  # the GridModel
+    simulate_requested = Signal()
+    follow_up_chosen = Signal(object)
 
     def __init__(self, document: Document, kept: KeptResult, *, editable: bool = True) -> None:
         super().__init__()
@@ -58,7 +53,7 @@ class ResultView(QWidget):
             title = sheet.title if sheet.title and len(result.sheets) > 1 else "Compliance table"
             self.tabs.add(title, partial(self._make_grid, sheet))
         if result.charts:
-            self.tabs.add("Charts", partial(_charts, result))
+            self.tabs.add("Charts", self._make_charts)
         if result.tables:
             self.tabs.add("Details", partial(Tables, result.tables))
         notes = f"Notes ({len(result.notes)})" if result.notes else "Notes"
@@ -77,13 +72,18 @@ class ResultView(QWidget):
         return page if isinstance(page, ComplianceGrid) else None
 
     def _make_grid(self, sheet: Sheet) -> QWidget:
-        grid = ComplianceGrid(self._document, self.kept.scenario_key, sheet)
+        grid = ComplianceGrid(self._document, self.kept, sheet)
         if not self._editable:
             grid.make_read_only()
         grid.posts_changed.connect(self.posts_changed)
-        grid.simulate_requested.connect(self._simulate)
+        grid.simulate_requested.connect(self.simulate_requested)
         return grid
 
-    def _simulate(self) -> None:
-        if self.grid is not None:
-            self.simulate_requested.emit(self.grid.model)
+    def _make_charts(self) -> QWidget:
+        from ems_desktop.results.charts import Charts  # pyqtgraph loads slowly
+
+        charts = Charts(self.kept.result.charts)
+        for view in charts.views:
+            view.follow_up_chosen.connect(self.follow_up_chosen)
+            view.follow_ups.setEnabled(self._editable)
+        return charts

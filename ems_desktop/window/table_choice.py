@@ -13,10 +13,12 @@ from ems_desktop.forms import FieldEditor
 from ems_desktop.results.names import result_name
 from ems_desktop.window.context import Context
 
+Tables = tuple[ComplianceTable, ...]  # one for each unit type and period, where they differ
+
 _FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
 
-def load_table(context: Context, then: Callable[[str, ComplianceTable], None]) -> None:
+def load_table(context: Context, then: Callable[[str, Tables], None]) -> None:
     """Ask for a file and read it. `then` gets the file's name and its table."""
     name, _ = QFileDialog.getOpenFileName(
         context.activity.window(),
@@ -28,12 +30,12 @@ def load_table(context: Context, then: Callable[[str, ComplianceTable], None]) -
         return
     path, scenario = Path(name), context.document.scenario
 
-    def read(progress: Progress) -> ComplianceTable:
+    def read(progress: Progress) -> Tables:
         from ems_core.files.compliance import read_table
 
         table = read_table(path, scenario)
         progress.check()
-        return table
+        return (table,)
 
     failure = "The table could not be read."
     context.activity.run(f"Reading {path.name}", read, lambda t: then(path.name, t), failure)
@@ -43,47 +45,45 @@ class TableChoice(FieldEditor):
     def __init__(self, context: Context, item: Description) -> None:
         super().__init__(item)
         self._context = context
-        self._loaded: list[tuple[str, ComplianceTable]] = []
-        self._tables: list[ComplianceTable | None] = []
+        self._loaded: list[tuple[str, Tables]] = []
+        self._entries: list[tuple[str, Tables]] = []
         self.choice = plain.combo(item.label)
         self.choice.activated.connect(self.changed)
         self.browse = QPushButton("From a file…")
         self.browse.clicked.connect(self._browse)
         self._in_a_row(self.choice, self.browse)
         context.document.results_changed.connect(self._follow_results)
-        self._list(None)
+        self._list("", ())
 
-    def value(self) -> ComplianceTable | None:
-        return self._tables[self.choice.currentIndex()]
+    def value(self) -> Tables:
+        return self._entries[self.choice.currentIndex()][1]
 
-    def set_value(self, value: ComplianceTable | None) -> None:
-        if isinstance(value, tuple):
-            value = value[0] if value else None
-        if value is not None and value not in self._tables:
+    def set_value(self, value: Tables) -> None:
+        if all(value != tables for _, tables in self._entries):
             self._loaded.append(("The table chosen before", value))
-        self._list(value)
+        self._list("", value)
 
     def _follow_results(self) -> None:
-        self._list(self.value())
+        self._list(*self._entries[self.choice.currentIndex()])
 
-    def _list(self, chosen: ComplianceTable | None) -> None:
+    def _list(self, name: str, chosen: Tables) -> None:
         project = self._context.document.project
-        entries: list[tuple[str, ComplianceTable | None]] = [(self.item.blank or "none", None)]
-        entries += self._loaded
-        for kept in project.results:
-            name, sheets = result_name(project, kept), kept.result.sheets
-            entries += [(f"{name}: {s.title}" if sheets[1:] else name, s.table) for s in sheets]
-        self._tables = [table for _, table in entries]
+        self._entries = [(self.item.blank.capitalize() or "None", ()), *self._loaded]
+        self._entries += [
+            (result_name(project, kept), tuple(sheet.table for sheet in kept.result.sheets))
+            for kept in project.results
+            if kept.result.sheets
+        ]
         self.choice.clear()
-        self.choice.addItems([name for name, _ in entries])
-        same = [at for at, table in enumerate(self._tables) if table is chosen]
-        equal = [at for at, table in enumerate(self._tables) if table == chosen]
-        self.choice.setCurrentIndex((same or equal or [0])[0])
+        self.choice.addItems([text for text, _ in self._entries])
+        equal = [at for at, (_, tables) in enumerate(self._entries) if tables == chosen]
+        named = [at for at in equal if self._entries[at][0] == name]
+        self.choice.setCurrentIndex((named or equal or [0])[0])
 
     def _browse(self) -> None:
         load_table(self._context, self.offer)
 
-    def offer(self, name: str, table: ComplianceTable) -> None:
-        self._loaded.append((name, table))
-        self._list(table)
+    def offer(self, name: str, tables: Tables) -> None:
+        self._loaded.append((name, tables))
+        self._list(name, tables)
         self.changed.emit()

@@ -7,15 +7,16 @@ from typing import Any
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
-from ems_core.scenario import ComplianceTable
+from ems_core.errors import InputError
 from ems_core.studies import STUDIES
-from ems_core.studies.result import Result
+from ems_core.studies.result import FollowUp, Result
 from ems_core.studies.study import Parameters, Study
 from ems_core.words import counted
+from ems_desktop import plain
 from ems_desktop.editor.panel import EditorPanel
 from ems_desktop.jobs import Job
 from ems_desktop.map.view import MapView
-from ems_desktop.results.grid_model import GridModel
+from ems_desktop.results.edits import scoring_parameters, volunteers_stay_home
 from ems_desktop.results.panel import ResultsPanel
 from ems_desktop.results.view import LazyTabs
 from ems_desktop.window.activity import finish_typing
@@ -23,7 +24,7 @@ from ems_desktop.window.context import Context
 from ems_desktop.window.exporting import ExportDialog
 from ems_desktop.window.panels import PANELS, make_panel
 from ems_desktop.window.studies import StudiesPanel
-from ems_desktop.window.table_choice import load_table
+from ems_desktop.window.table_choice import Tables, load_table
 
 _LAYOUT_VERSION = 1  # raise it when docks are added or renamed
 _Area = Qt.DockWidgetArea
@@ -62,6 +63,7 @@ class Workspace(QMainWindow):
         self.results.export_requested.connect(self.export_result)
         self.results.rerun_requested.connect(self._run_again)
         self.results.simulate_requested.connect(self._simulate_edit)
+        self.results.follow_up_chosen.connect(self._follow_up)
         self.document.scenario_changed.connect(self._update_map)
         self.document.draft_changed.connect(self._open_results)
 
@@ -113,9 +115,9 @@ class Workspace(QMainWindow):
         self.show_study("simulate")
         load_table(self.context, self._score)
 
-    def _score(self, name: str, table: ComplianceTable) -> None:
+    def _score(self, name: str, tables: Tables) -> None:
         self.show_study("simulate")
-        self.studies.form.editor("table").offer(name, table)
+        self.studies.form.editor("table").offer(name, tables)
         self.studies.request_run()
 
     def export_result(self) -> None:
@@ -131,25 +133,31 @@ class Workspace(QMainWindow):
             job = self.run_study(STUDIES[kept.result.study], parameters, kept.scenario_key)
             _disable_during(job, self.results.notice.button)
 
-    def _simulate_edit(self, grid: GridModel) -> None:
-        """The same calls and operating rules as the table was made with, so figures compare."""
-        kept, study, sheet, levels = self.results.kept, STUDIES["simulate"], grid.sheet, grid.levels
-        if kept is None or self.studies.is_running(study.name):
+    def _follow_up(self, follow_up: FollowUp) -> None:
+        if (kept := self.results.kept) is not None and follow_up.study in STUDIES:
+            self.run_study(STUDIES[follow_up.study], follow_up.parameters, kept.scenario_key)
+
+    def _simulate_edit(self) -> None:
+        kept, document = self.results.kept, self.document
+        if kept is None or self.studies.is_running("simulate"):
             self.context.activity.say("A simulation is running already. Wait for it, or cancel it.")
             return
-        given = kept.result.provenance.parameters
-        shared = {k: given[k] for k in study.parameters.model_fields if k in given}
-        shared |= {"table": grid.table(), "time_limit": None}
-        job = self.run_study(study, shared, kept.scenario_key)
+        try:
+            parameters = scoring_parameters(document, kept)
+        except InputError as error:  # in a sheet other than the one on show
+            plain.show_error(self, "The tables cannot be simulated yet.", str(error))
+            return
+        scored = [(sheet, document.draft(sheet)) for sheet in kept.result.sheets]
 
-        def restore_original() -> None:
+        def restore_originals() -> None:
             """The edit now has a result of its own, so the old result shows its own table."""
-            if self.document.draft(sheet) == levels:
-                newest = self.results.kept
-                self.document.edit_draft(sheet, None, "Restore table")
-                self.results.show_result(newest)
+            for sheet, levels in scored:
+                if document.draft(sheet) == levels:
+                    document.edit_draft(sheet, None, "Restore table")
+            self.results.show_result(document.project.results[-1])
 
-        job.succeeded.connect(restore_original)
+        job = self.run_study(STUDIES["simulate"], parameters, kept.scenario_key)
+        job.succeeded.connect(restore_originals)
 
     def _open_side(self, page: QWidget) -> None:
         self.docks[1].show()
@@ -178,7 +186,7 @@ class Workspace(QMainWindow):
         if grid is None or grid.level is None or self._on_map is None:
             self.map.show_posts(None, "", False)
             return
-        at_home = not self._on_map.provenance.parameters.get("move_volunteers", False)
+        at_home = volunteers_stay_home(self._on_map)
         self.map.show_posts(grid.posts, f"{counted(grid.level, 'unit')} available", at_home)
 
 

@@ -53,8 +53,7 @@ def result(scenario, parameters=None, **parts):
         "tables": (Table(title="By station", columns=columns, rows=rows),),
         "charts": (chart("line", x_mark=1),),
         "notes": (MARKUP,),
+        "data": {},
     }
     source = provenance(scenario, parameters or TableParameters())
-    return Result(
-        study="table", title=MARKUP, summary=MARKUP, data={}, provenance=source, **whole | parts
-    )
+    return Result(study="table", title=MARKUP, summary=MARKUP, provenance=source, **whole | parts)

@@ -2,6 +2,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox, QSpinBox
 
+from ems_core.errors import InputError
+from ems_desktop.results.edits import scoring_parameters
 from tests.results import made
 
 
@@ -44,7 +46,7 @@ def test_a_row_that_does_not_add_up_is_flagged_until_it_does(qtbot, grid):
     click(qtbot, grid, 3, "S1")
     qtbot.keyClick(grid.view, Qt.Key_Delete)
     assert grid.simulate.isEnabled()
-    assert grid.model.table().level(3) == {"S0": 1, "S2": 1, "S3": 1}
+    assert grid.model.levels[2] == {"S0": 1, "S2": 1, "S3": 1}
 
 
 def test_a_full_station_is_flagged_in_its_cell(qtbot, grid):
@@ -105,3 +107,28 @@ def test_each_sheet_has_a_grid_of_its_own(document, panel):
     panel.view.grid.model.set_units({(0, 3): 1})
     assert panel.view.tabs.tabText(1) == "Night && weekend"
     assert [document.draft(sheet) is not None for sheet in sheets] == [False, True]
+
+
+def test_all_sheets_are_scored_together_and_keep_their_period(document, panel):
+    day, night = (made.sheet(name) for name in ("Day", "Night"))
+    sheets = [s.changed(table=s.table.changed(period=s.title)) for s in (day, night)]
+    document.add_result("1", made.result(document.scenario, sheets=sheets))
+    panel.view.tabs.setCurrentIndex(1)
+    panel.view.grid.model.set_units({(0, 3): 1})
+    with pytest.raises(InputError, match="Night: Level 1 posts 2 units"):
+        scoring_parameters(document, panel.kept)
+    panel.view.grid.model.set_units({(0, 0): 0})
+    tables = scoring_parameters(document, panel.kept)["table"]
+    assert [(t.period, t.level(1)) for t in tables] == [("Day", {"S2": 1}), ("Night", {"S3": 1})]
+
+
+def test_a_volunteer_unit_at_home_takes_up_room(document, grid):
+    first, *rest = document.scenario.stations
+    stations = [first.changed(volunteer=True), *rest]
+    document.edit(document.scenario.changed(stations=stations), "Edit")
+    assert "room for 0 beside its 1 volunteer unit" in grid.model.problems[1, "S0"]
+
+
+def test_a_table_is_scored_under_the_rule_that_its_search_chose(document, panel):
+    document.add_result("1", made.result(document.scenario, data={"rule": {"move_level": 2}}))
+    assert scoring_parameters(document, panel.kept)["move_level"] == 2

@@ -1,0 +1,73 @@
+"""From a result's tables as the planner has edited them to a run that scores them."""
+
+from collections import Counter
+from typing import Any
+
+from ems_core.errors import InputError
+from ems_core.scenario import ComplianceTable, Scenario
+from ems_core.studies.parameters import SimulateParameters
+from ems_core.studies.project import KeptResult
+from ems_core.studies.result import Result, Sheet
+from ems_core.words import counted
+from ems_desktop.document import Document, Levels
+
+Problems = dict[tuple[int, str | None], str]  # by row and station; None for the row as a whole
+
+
+def levels_of(table: ComplianceTable) -> Levels:
+    return tuple(map(table.level, range(1, table.size + 1)))
+
+
+def scenario_of(document: Document, kept: KeptResult) -> Scenario:
+    """The result's own scenario, or the current one if that was removed."""
+    return document.project.scenarios.get(kept.scenario_key, document.scenario)
+
+
+def volunteers_stay_home(result: Result) -> bool:
+    return not result.provenance.parameters.get("move_volunteers", False)
+
+
+def find_problems(document: Document, kept: KeptResult, sheet: Sheet) -> Problems:
+    scenario, problems = scenario_of(document, kept), Problems()
+    homes = Counter(unit.station for unit in scenario.fleet if volunteers_stay_home(kept.result))
+    names = sheet.station_names | {station.id: station.label for station in scenario.stations}
+    for row, level in enumerate(document.draft(sheet) or levels_of(sheet.table)):
+        total = sum(level.values())
+        if extra := total - (row + 1):
+            remedy = f"Take away {extra}" if extra > 0 else f"Add {-extra}"
+            problems[row, None] = f"Level {row + 1} posts {counted(total, 'unit')}. {remedy}."
+        for station, units in level.items():
+            if reason := _no_room(scenario, station, units, homes[station]):
+                posts = f"Level {row + 1} posts {units} at {names.get(station, station)}"
+                problems[row, station] = f"{posts}, which {reason}."
+    return problems
+
+
+def _no_room(scenario: Scenario, station_id: str, units: int, based_here: int) -> str:
+    if station_id not in scenario.station_index:
+        return "is no longer in the scenario"
+    station = scenario.stations[scenario.station_index[station_id]]
+    if station.closed:
+        return "is closed"
+    staying = based_here if station.volunteer else 0
+    if station.capacity is not None and units + staying > station.capacity:
+        beside = f" beside its {counted(staying, 'volunteer unit')}" if staying else ""
+        return f"has room for {max(station.capacity - staying, 0)}{beside}"
+    return ""
+
+
+def scoring_parameters(document: Document, kept: KeptResult) -> dict[str, Any]:
+    """The calls and operating rules that the result had, so that the figures compare."""
+    # A search may have chosen a rule for moving other than the one in the form.
+    given = kept.result.provenance.parameters | kept.result.data.get("rule", {})
+    shared = {name: given[name] for name in SimulateParameters.model_fields if name in given}
+    tables = [_edited_table(document, kept, sheet) for sheet in kept.result.sheets]
+    return shared | {"table": tables, "relocation": None, "time_limit": None}
+
+
+def _edited_table(document: Document, kept: KeptResult, sheet: Sheet) -> ComplianceTable:
+    for problem in find_problems(document, kept, sheet).values():
+        raise InputError(f"{sheet.title}: {problem}" if sheet.title else problem)
+    stations = [station.id for station in scenario_of(document, kept).stations]
+    edit = ComplianceTable.from_levels(document.draft(sheet) or levels_of(sheet.table), stations)
+    return sheet.table.changed(stations=edit.stations, counts=edit.counts)
