@@ -22,25 +22,28 @@ def print_result(result: Result) -> None:
     def line(text: str = "", style: str = "") -> None:
         console.print(Text(one_line(text), style), soft_wrap=not console.is_terminal)
 
+    def table(shown: Table, most: int = _MOST_ROWS) -> None:
+        line()
+        line(shown.title, "bold")
+        console.print(_table(shown, most))
+        if len(shown.rows) > most:
+            line(f"... and {len(shown.rows) - most:,} more rows. -o FILE.xlsx writes them all.")
+
+    # The answer comes last, where it is still on the screen when the command ends.
     line(f"{result.title}: {content.scenario_name(result)}", "bold")
-    line(result.summary)
-    shown = [(table, len(table.rows)) for table in content.figure_tables(result)]
-    shown += [(changes_table(sheet, heading(sheet)), sheet.table.size) for sheet in result.sheets]
-    shown += [(table, _MOST_ROWS) for table in result.tables]
-    for table, most in shown:
-        line()
-        line(table.title, "bold")
-        console.print(_table(table, most))
-        if len(table.rows) > most:
-            line(f"... and {len(table.rows) - most:,} more rows. -o FILE.xlsx writes them all.")
+    for detail in result.tables:
+        table(detail)
     for sheet in result.sheets:
-        line()
+        table(changes_table(sheet, heading(sheet)), sheet.table.size)
         for rule in sheet.rules:
-            line(f"{sheet.title}: {rule}" if sheet.title else rule)
-    if result.notes:
-        line()
+            line(rule)
+    line()
     for note in result.notes:
         line(f"Note: {note}")
+    for figures in content.figure_tables(result):
+        table(figures)
+    line()
+    line(result.summary, "bold")
 
 
 def _table(table: Table, most: int) -> RichTable:

@@ -10,7 +10,7 @@ from math import ceil, floor, isfinite, log10
 from typing import Literal
 
 from ems_core.studies.result import Chart
-from ems_core.words import Format, show
+from ems_core.words import Format
 from ems_desktop.reports.plain import one_line
 
 FONT_SIZE = 9.0
@@ -105,8 +105,8 @@ def _plot(chart: Chart, series: list[list[Point]], width: float) -> tuple[list[S
             shapes += [Line([(x, 140), (x, 143)]), Label(x, 151, text, "middle")]
     if chart.x_mark is not None:
         x = across.at(chart.x_mark)
-        shapes += [Line([(x, 140), (x, 18)], 1, 0.4, (2, 2))]
-        shapes += [Label(x - 3, 133, show(chart.x_mark, chart.x_format), "end")]
+        shapes += [Line([(x, 140), (x, 22)], 1, 0.4, (2, 2))]
+        shapes += [Label(x, 16, _tick_text(chart.x_mark, chart.x_format), "middle")]
     bar = 0.8 * (across.at(gap) - across.at(0)) / max(len(series), 1)
     for index, points in enumerate(series):
         spots, fill = [(across.at(x), up.at(y)) for x, y in points], _FILLS[index % 5]

@@ -10,7 +10,8 @@ from ems_desktop.reports.plain import one_line
 
 LIST_GUIDE = (
     "Find the number of available units, and staff that post and all those above it. "
-    "Going up to a number, fill its post. Going down from it, leave its post."
+    "Going up to a number, fill its post. Going down from it, leave its post. "
+    "The rules above say which units may move."
 )
 _ORDINALS = {1: "st", 2: "nd", 3: "rd"}
 
