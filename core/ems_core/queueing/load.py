@@ -2,28 +2,75 @@
 
 import numpy as np
 
+from ems_core.arrays import Floats
 from ems_core.scenario import Scenario, per_scenario
+from ems_core.scenario.operation import (
+    call_type_shares,
+    call_types,
+    demand_factors,
+    need_masks,
+    on_duty,
+    size_shares,
+    traffic_factors,
+    type_of_units,
+    unit_types,
+)
 from ems_core.travel.legs import legs_of
 from ems_core.travel.reach import response_minutes
 
 
 @per_scenario
-def busy_minutes_per_call(scenario: Scenario) -> float:
-    """Mean time from dispatch until free again, when the nearest open station responds.
+def load_by_type(scenario: Scenario) -> Floats:
+    """The mean number of units of each type that the calls keep busy.
 
-    This is a little short, as the nearest station is sometimes empty.
+    It supposes that the nearest open station responds, so it is a little low. Where several
+    types will do, they share the work by their numbers.
     """
     work = scenario.settings.work
-    minutes = response_minutes(scenario)[scenario.capacities > 0].min(axis=0, initial=np.inf)
-    if scenario.hospitals and work.transport_share > 0:
-        drive = legs_of(scenario, "zones", "hospitals").minutes.min(axis=1)
-        minutes = minutes + work.transport_share * (drive + work.handover.mean_minutes)
-    reachable = np.isfinite(minutes)
-    shares = scenario.demand_shares[reachable]
-    away = float(shares @ minutes[reachable] / (shares.sum() or 1.0))
-    return away + work.on_scene.mean_minutes
+    response, to_hospital = _mean_drives(scenario)
+    sizes = size_shares(scenario)
+    fleet = np.bincount(type_of_units(scenario), minlength=len(unit_types(scenario))) + 1e-9
+    minutes = np.zeros(len(fleet))
+    kinds = zip(call_types(scenario), call_type_shares(scenario), need_masks(scenario), strict=True)
+    for kind, share, masks in kinds:
+        each = response + (kind.on_scene or work.on_scene).mean_minutes
+        carried = work.transport_share if kind.transport_share is None else kind.transport_share
+        transport = carried * (to_hospital + work.handover.mean_minutes) * bool(scenario.hospitals)
+        first_need = transport + each * sizes @ np.arange(len(sizes))
+        for rank, mask in enumerate(masks):
+            able = fleet * (mask >> np.arange(len(fleet)) & 1)
+            minutes += share * (each + (rank == 0) * first_need) * able / able.sum()
+    return scenario.settings.demand.calls_per_hour / 60 * minutes
 
 
 def offered_load(scenario: Scenario) -> float:
     """The mean number of units that the calls keep busy."""
-    return scenario.settings.demand.calls_per_hour / 60 * busy_minutes_per_call(scenario)
+    return float(load_by_type(scenario).sum())
+
+
+def duty_by_type(scenario: Scenario) -> Floats:
+    """The mean number of units of each type on duty."""
+    shares = on_duty(scenario).mean(axis=0)
+    return np.bincount(type_of_units(scenario), shares, len(unit_types(scenario))).astype(float)
+
+
+def busy_by_type(scenario: Scenario) -> Floats:
+    """The chance that a unit of each type is busy, kept short of 1."""
+    busy: Floats = load_by_type(scenario) / np.maximum(duty_by_type(scenario), 1e-9)
+    return np.minimum(busy, 0.95)
+
+
+def _mean_drives(scenario: Scenario) -> tuple[float, float]:
+    """Minutes from dispatch to the scene, and from there to hospital."""
+    minutes = response_minutes(scenario)[scenario.capacities > 0].min(axis=0, initial=np.inf)
+    onward = np.zeros(len(scenario.zones))
+    if scenario.hospitals:
+        onward = legs_of(scenario, "zones", "hospitals").minutes.min(axis=1)
+    traffic = float(np.mean(traffic_factors(scenario) * demand_factors(scenario)))
+
+    def mean(values: Floats) -> float:
+        shares = scenario.demand_shares[np.isfinite(values)]
+        return traffic * float(shares @ values[np.isfinite(values)] / (shares.sum() or 1.0))
+
+    delay = scenario.settings.response.delay
+    return mean(minutes) + (delay.mean_minutes if delay else 0.0), mean(onward)

@@ -68,6 +68,18 @@ def on_duty(scenario: Scenario) -> Flags:
     return np.ascontiguousarray(shifts.reshape(-1, HOURS).T)
 
 
+@per_scenario
+def periods_of(scenario: Scenario) -> tuple[tuple[str, ...], Ints]:
+    """The names of the periods that have any hours, and each hour's place among them."""
+    names = np.full(HOURS, "Other hours", dtype=object)
+    periods = sorted(scenario.settings.periods, key=lambda period: not period.hours.strip())
+    for period in reversed(periods):
+        names[hours_in(period.hours)] = period.name
+    listed = dict.fromkeys([*(period.name for period in periods), "Other hours"])
+    used = tuple(name for name in listed if name in names)
+    return used, np.array([used.index(name) for name in names], dtype=np.int64)
+
+
 def demand_factors(scenario: Scenario) -> Floats:
     """The call rate in each hour of the week, over the mean rate."""
     return HOURS * _shares(by_hour(scenario.settings.demand.by_hour).tolist())

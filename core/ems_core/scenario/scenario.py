@@ -12,6 +12,7 @@ from ems_core.arrays import Floats, Ints
 from ems_core.scenario.limits import LIMITS, check_limit
 from ems_core.scenario.matrix import Matrix
 from ems_core.scenario.places import Feature, Hospital, Station, Unit, Zone
+from ems_core.scenario.recorded import RecordedCalls
 from ems_core.scenario.settings import Settings
 
 T = TypeVar("T")
@@ -30,6 +31,7 @@ class Scenario:
     hospitals: tuple[Hospital, ...] = ()
     matrices: tuple[Matrix, ...] = ()
     settings: Settings = field(default_factory=Settings)
+    recorded: RecordedCalls | None = None
     backdrop: tuple[Feature, ...] = ()
     notes: tuple[str, ...] = ()  # what was assumed or set aside on import
 
@@ -96,6 +98,7 @@ class Scenario:
         for rows in (self.stations, self.zones, self.hospitals, self.fleet):
             parts += [row.model_dump_json(exclude_defaults=True) for row in rows] + ["|"]
         parts += [matrix.fingerprint for matrix in self.matrices]
+        parts += [self.recorded.fingerprint] if self.recorded else []
         return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
 
 

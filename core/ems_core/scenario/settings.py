@@ -129,8 +129,8 @@ class Spread(Model):
     )
     phases: int = field(10, "Phases (Erlang)", "More phases mean less spread.", ge=1, le=1000)
     sigma: float = field(0.25, "Sigma (lognormal)", "Spread of the logarithm.", ge=0, le=3)
-    b0: float = field(0.3, "b0 (log-t)", "Variation at the ends of a trip.", advanced=True, ge=0)
-    b1: float = field(0.0, "b1 (log-t)", "Variation along the way.", advanced=True, ge=0)
+    b0: float = field(0.03, "b0 (log-t)", "Variation at the ends of a trip.", advanced=True, ge=0)
+    b1: float = field(0.0001, "b1 (log-t)", "Variation along the way.", advanced=True, ge=0)
     b2: float = field(0.04, "b2 (log-t)", "Variation between trips.", advanced=True, ge=0)
     degrees_of_freedom: float = field(4.0, "Degrees of freedom (log-t)", advanced=True, ge=1)
 

@@ -14,6 +14,8 @@ class ComplianceTable(Model):
 
     stations: tuple[str, ...]
     counts: tuple[tuple[int, ...], ...]
+    unit_type: str = ""  # blank: the fleet's most common type
+    period: str = ""  # the name of one of the scenario's periods; blank: at any time
 
     @model_validator(mode="after")
     def _adds_up(self) -> Self:

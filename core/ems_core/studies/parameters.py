@@ -1,14 +1,35 @@
 """The settings of each study. Forms and flags are made from these, so they import lightly."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from ems_core.fields import field
+from pydantic import field_validator
+
+from ems_core.fields import Model, field
 from ems_core.scenario import ComplianceTable
 from ems_core.studies.study import Parameters
 
+_PAPER_NAMES = {
+    "dp1": "closest",
+    "dp2": "coverage",
+    "dp3": "expected-coverage",
+    "dp4": "wait-unknown",
+    "dp5": "wait-known",
+    "rp1": "return-to-base",
+    "rp2": "mcrp",
+    "rp3": "mexcrp",
+    "rp4": "dmexclp",
+    "rp5": "dmexclp-tuned",
+}
+_PENALTIES = {
+    "mean-time": "Mean response time",
+    "late": "Share late",
+    "compromise": "Smooth lateness (Usanov)",
+    "logistic": "Smooth lateness (Rahou)",
+}
 
-class OperatingParameters(Parameters):
-    """How a table is worked, and how it is simulated."""
+
+class Operating(Model):
+    """How a table is worked, and who is sent to a call."""
 
     compliance: Literal["full", "freed-only"] = field(
         "full",
@@ -26,12 +47,83 @@ class OperatingParameters(Parameters):
         blank="no limit",
         gt=0,
     )
+    move_level: int | None = field(
+        None,
+        "Move up only at or below",
+        "Available units are moved only when at most this many are available.",
+        unit="units",
+        advanced=True,
+        blank="any number",
+        ge=0,
+    )
+    move_posts: int | None = field(
+        None,
+        "Move up only for the first",
+        "Available units are moved only to fill one of this many first posts.",
+        unit="posts",
+        advanced=True,
+        blank="all posts",
+        ge=0,
+    )
     move_volunteers: bool = field(
         False,
         "Move volunteer units too",
         "Otherwise they stay at home and are not counted in the table's levels.",
         advanced=True,
     )
+    dispatch: Literal["closest", "coverage", "expected-coverage", "wait-unknown", "wait-known"] = (
+        field(
+            "closest",
+            "Who is sent",
+            "Which unit answers a call. The papers' names dp1 to dp5 work too.",
+            advanced=True,
+            choices={
+                "closest": "The closest (DP1)",
+                "coverage": "The one missed least (DP2)",
+                "expected-coverage": "The same, with back-up (DP3)",
+                "wait-unknown": "A busy one if likely sooner (DP4)",
+                "wait-known": "A busy one if surely sooner (DP5)",
+            },
+        )
+    )
+    divert: bool = field(
+        False,
+        "Divert from lower priorities",
+        "A unit on its way to a less urgent call is turned round if it is the closest.",
+        advanced=True,
+    )
+    busy_fraction: float | None = field(
+        None,
+        "Assumed busy fraction",
+        "The chance that a unit is busy, as the coverage models take it. By default it comes "
+        "from the scenario's own queue.",
+        unit="share",
+        advanced=True,
+        blank="from the scenario",
+        ge=0,
+        lt=1,
+    )
+    penalty_shape: tuple[float, ...] = field(
+        (0.3, 0.3, 3.0, 3.0),
+        "Shape of Usanov's penalty",
+        "a, b, alpha, beta: it rises to a at the target and goes on from 1 - b.",
+        advanced=True,
+        min_length=4,
+        max_length=4,
+    )
+
+    @field_validator("dispatch", "relocation", "compliance", mode="before", check_fields=False)
+    @classmethod
+    def _plain_name(cls, name: Any) -> Any:
+        if not isinstance(name, str):
+            return name
+        plain = name.strip().casefold().replace("_", "-").replace(" ", "-")
+        return _PAPER_NAMES.get(plain, plain)
+
+
+class SimulationParameters(Parameters):
+    """How much is simulated."""
+
     calls: int = field(
         200_000,
         "Calls to simulate",
@@ -51,11 +143,15 @@ class OperatingParameters(Parameters):
     )
 
 
+class OperatingParameters(SimulationParameters, Operating):
+    pass
+
+
 class TableParameters(OperatingParameters):
     method: Literal["recommended", "mcrp", "mexcrp", "mexprep"] = field(
         "recommended",
         "Method",
-        "The recommended method solves several models and keeps the table that simulates best.",
+        "The recommended method solves several models, and improves the best table by simulation.",
         choices={
             "recommended": "Recommended",
             "mcrp": "Cover the most calls (MCRP)",
@@ -76,43 +172,131 @@ class TableParameters(OperatingParameters):
     barred: tuple[str, ...] = field(
         (), "Never post at", "The table sends no unit to these.", kind="stations"
     )
-    busy_fraction: float | None = field(
+    max_moves_per_call: float | None = field(
         None,
-        "Assumed busy fraction",
-        "The chance that a unit is busy. By default it comes from the scenario's own queue.",
-        unit="share",
-        advanced=True,
-        blank="from the scenario",
+        "Most move-ups per call",
+        "The recommended method then picks the best rule for moving that keeps to this.",
+        blank="no limit",
         ge=0,
-        lt=1,
+    )
+    by_period: bool = field(
+        False,
+        "A table for each period",
+        "Day, night and weekend, or the scenario's own periods.",
+        advanced=True,
     )
     penalty: Literal["mean-time", "late", "compromise", "logistic"] = field(
         "mean-time",
         "Penalty (MEXPREP)",
         "What the least-expected-penalty method makes small.",
         advanced=True,
+        choices=_PENALTIES,
+    )
+
+
+class PolicyParameters(Operating):
+    """All that decides how a fleet is run."""
+
+    table: tuple[ComplianceTable, ...] = field(
+        (),
+        "Compliance table",
+        "The table to score; one for each unit type and period, if they differ.",
+        kind="table",
+        blank="none",
+    )
+    relocation: (
+        Literal[
+            "return-to-base",
+            "table",
+            "mcrp",
+            "mexcrp",
+            "dmexclp",
+            "dmexclp-tuned",
+            "unpreparedness",
+        ]
+        | None
+    ) = field(
+        None,
+        "Where units wait",
+        "The papers' names rp1 to rp5 work too.",
+        blank="by the table, else at home",
         choices={
-            "mean-time": "Mean response time",
-            "late": "Share late",
-            "compromise": "Smooth lateness (Usanov)",
-            "logistic": "Smooth lateness (Rahou)",
+            "return-to-base": "At their home station (RP1)",
+            "table": "By the chosen table",
+            "mcrp": "By a most-covered table (RP2)",
+            "mexcrp": "By a back-up table (RP3)",
+            "dmexclp": "Live: best coverage (RP4)",
+            "dmexclp-tuned": "Live: tuned limits (RP5)",
+            "unpreparedness": "Live: best prepared (Rahou)",
         },
     )
-    penalty_shape: tuple[float, ...] = field(
-        (0.3, 0.3, 3.0, 3.0),
-        "Shape of Usanov's penalty",
-        "a, b, alpha, beta: it rises to a at the target and goes on from 1 - b.",
-        advanced=True,
-        min_length=4,
-        max_length=4,
-    )
-
-
-class SimulateParameters(OperatingParameters):
-    table: ComplianceTable | None = field(
+    longest_return: float | None = field(
         None,
-        "Compliance table",
-        "The table to score. Without one, units return to their home stations.",
-        kind="table",
-        blank="none: return to base",
+        "Longest drive after a job",
+        "DMEXCLP posts a freed unit within this, if any station is that close.",
+        unit="min",
+        advanced=True,
+        blank="no limit",
+        gt=0,
     )
+    least_gain: float | None = field(
+        None,
+        "Least gain for a move",
+        "DMEXCLP moves a unit only if expected coverage rises by more than this.",
+        unit="share",
+        advanced=True,
+        blank="any gain",
+        ge=0,
+        le=1,
+    )
+    threshold: float = field(
+        0.1,
+        "Least fall in unpreparedness (Q)",
+        "Rahou's method moves units only if unpreparedness falls by more than this share.",
+        unit="share",
+        advanced=True,
+        ge=0,
+        le=1,
+    )
+    most_units: int = field(
+        1,
+        "Most units in a chain (M)",
+        "Rahou's method may shorten a long move by moving this many units one post each.",
+        advanced=True,
+        ge=1,
+        le=500,
+    )
+    penalty: Literal["mean-time", "late", "compromise", "logistic"] = field(
+        "logistic",
+        "Penalty (unpreparedness)",
+        "What Rahou's method makes small.",
+        advanced=True,
+        choices=_PENALTIES,
+    )
+
+    @field_validator("table", mode="before")
+    @classmethod
+    def _one_or_several(cls, given: Any) -> Any:
+        return given if isinstance(given, tuple | list) else () if given is None else (given,)
+
+
+class CallsParameters(SimulationParameters):
+    """Which calls are simulated, and by which engine."""
+
+    replay: bool = field(
+        False,
+        "Replay the recorded calls",
+        "Use the scenario's call list instead of drawing calls.",
+        advanced=True,
+    )
+    engine: Literal["compiled", "simpy"] = field(
+        "compiled",
+        "Engine",
+        "Both give the same answer; SimPy is the readable one, and far slower.",
+        advanced=True,
+        choices={"compiled": "Compiled", "simpy": "SimPy"},
+    )
+
+
+class SimulateParameters(CallsParameters, PolicyParameters):
+    pass

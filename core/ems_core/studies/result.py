@@ -33,10 +33,19 @@ class Table(Model):
     rows: tuple[tuple[Cell, ...], ...]
 
 
+class FollowUp(Model):
+    """A study to run on the same scenario, offered by a point of a chart."""
+
+    label: str
+    study: str
+    parameters: dict[str, Any]
+
+
 class Series(Model):
     label: str
     x: tuple[float, ...]
     y: tuple[float, ...]
+    follow_ups: tuple[FollowUp, ...] = ()  # none, or one for each point
 
 
 class Chart(Model):

@@ -44,6 +44,11 @@ def volunteer_units(scenario: Scenario) -> Flags:
     return np.array([scenario.stations[home].volunteer for home in scenario.homes], dtype=bool)
 
 
+def staying_units(scenario: Scenario, move_volunteers: bool) -> Flags:
+    """Which units are never posted away from home."""
+    return volunteer_units(scenario) & (not move_volunteers)
+
+
 def unit_response_minutes(
     scenario: Scenario, posts: Mapping[str, int], *, with_volunteers: bool
 ) -> Floats:

@@ -1,0 +1,60 @@
+"""Runs a stream of calls through the compiled engine."""
+
+from time import perf_counter
+
+import numpy as np
+
+from ems_core.progress import Progress
+from ems_core.simulation.calls import Stream
+from ems_core.simulation.kernels import records
+from ems_core.simulation.kernels.engine import advance
+from ems_core.simulation.kernels.records import NONE, Probes, Scratch, State, World
+from ems_core.simulation.policy import Operation
+from ems_core.simulation.world import NO_PROBES, record
+
+_SLICE_SECONDS = 0.1  # Cancel is looked at between slices
+_LEAD_HOURS = 2  # for units to reach their posts before the first call
+
+
+def fresh_state(operation: Operation, stream: Stream) -> State:
+    """Every unit off duty at home, with a change of shift about to bring them on."""
+    policy, requests = operation.policy, stream.requests
+    outcomes = np.zeros(len(requests), records.OUTCOME)
+    outcomes["arrived"] = outcomes["ends"] = np.inf
+    outcomes["unit"] = NONE
+    minutes = requests["minute"]
+    clock = record(
+        records.CLOCK,
+        change=60 * (minutes[0] // 60 - _LEAD_HOURS),
+        counted_from=minutes[stream.start],
+        counted_to=minutes[stream.stop] if stream.stop < len(minutes) else np.inf,
+    )
+    units = len(operation.units)
+    side = max(units, len(policy.room)) + 2
+    scratch = Scratch(
+        grid=np.empty((units + 2, side)),
+        links=np.empty((units + 2, side), np.int64),
+        numbers=np.empty((3, max(side, len(policy.covers)))),
+        counts=np.empty((7, side), np.int64),
+    )
+    queue = np.full((requests["priority"].max() + 1, 2), NONE)
+    return State(clock, operation.units.copy(), np.full(units, np.inf), outcomes, queue, scratch)
+
+
+def run_compiled(
+    world: World,
+    operation: Operation,
+    stream: Stream,
+    progress: Progress,
+    probes: Probes = NO_PROBES,
+) -> State:
+    state = fresh_state(operation, stream)
+    probes = probes._replace(zones=probes.zones.copy())
+    live = True if operation.policy.rules.relocation >= records.DMEXCLP else None
+    until, step = 0, 500
+    while until <= len(stream.requests):
+        progress.check()
+        until, began = until + step, perf_counter()
+        advance(world, operation.policy, probes, stream.requests, state, until, live)
+        step = int(step * _SLICE_SECONDS / max(perf_counter() - began, 1e-4)) + 1
+    return state

@@ -1,0 +1,103 @@
+"""Relocation by a compliance table."""
+
+from math import inf
+
+from ems_core.simulation.kernels.assignment import assign
+from ems_core.simulation.kernels.covering import can_be_posted
+from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.records import NONE, Array, Policy, Roads, State
+from ems_core.simulation.kernels.roads import hour_of, minutes_to_post
+
+_A_MOVE = 1e5  # minutes: makes fewer moves count before less driving
+_NEVER = 1e9
+
+
+@kernel
+def follow_table(roads: Roads, policy: Policy, state: State, kind: int, now: float) -> None:
+    """Fill the posts that are short, first to last: by freed units, then by spare ones."""
+    units, rules = state.units, policy.rules
+    spare, short = state.scratch.counts[0], state.scratch.counts[1]
+    for station in range(roads.settings.stations):
+        spare[station] = 0
+    level, freed = 0, NONE
+    for number in range(len(units) - 1, -1, -1):
+        if can_be_posted(units[number], kind):
+            level += 1
+            if units[number].order == NONE:
+                freed = number
+            else:
+                spare[units[number].order] += 1
+    posts = policy.posts[policy.hours[hour_of(now)].period, kind, level]
+    gaps = 0
+    for rank in range(level):
+        if posts[rank] == NONE:
+            break
+        if spare[posts[rank]]:
+            spare[posts[rank]] -= 1
+        else:
+            short[gaps] = rank
+            gaps += 1
+    if gaps > 1 and not rules.limited:
+        _fill_by_least_driving(roads, state, posts, gaps, kind, now)
+        return
+    for gap in range(gaps):
+        while 0 <= freed < len(units) and not (
+            can_be_posted(units[freed], kind) and units[freed].order == NONE
+        ):
+            freed += 1
+        if 0 <= freed < len(units):
+            units[freed].order = posts[short[gap]]
+        elif level <= rules.move_level and short[gap] < rules.move_posts:
+            _move_nearest(roads, units, spare, posts[short[gap]], kind, rules.longest_move, now)
+
+
+@kernel
+def _move_nearest(
+    roads: Roads, units: Array, spare: Array, post: int, kind: int, longest: float, now: float
+) -> None:
+    mover, shortest = NONE, inf
+    for number in range(len(units)):
+        unit = units[number]
+        if can_be_posted(unit, kind) and unit.order == unit.post and spare[unit.post]:
+            minutes = minutes_to_post(roads, unit, post, now)
+            if minutes < shortest and minutes <= longest:
+                mover, shortest = number, minutes
+    if mover != NONE:
+        spare[units[mover].post] -= 1
+        units[mover].order = post
+
+
+@kernel
+def _fill_by_least_driving(
+    roads: Roads, state: State, posts: Array, gaps: int, kind: int, now: float
+) -> None:
+    """Assign the freed units, and those at stations with one to spare, to the open places.
+
+    The places are the short posts, and those that such a station keeps.
+    """
+    units, scratch = state.units, state.scratch
+    spare, places, candidates = scratch.counts[0], scratch.counts[1], scratch.counts[2]
+    for gap in range(gaps):
+        places[gap] = posts[places[gap]]
+    rows, columns = gaps, 0
+    for post in posts:
+        if post != NONE and spare[post]:
+            places[rows] = post
+            rows += 1
+    for number in range(len(units)):
+        unit = units[number]
+        if can_be_posted(unit, kind) and (unit.order == NONE or spare[unit.order]):
+            for row in range(rows):
+                if row >= gaps:
+                    cost = 0.0 if unit.order == places[row] else _NEVER
+                else:
+                    cost = minutes_to_post(roads, unit, places[row], now)
+                    cost += _A_MOVE * (unit.order != NONE)
+                scratch.grid[row, columns] = cost
+            candidates[columns] = number
+            columns += 1
+    row_of = scratch.counts[4]
+    assign(scratch, rows, columns, row_of)
+    for column in range(columns):
+        if row_of[column] != NONE:
+            units[candidates[column]].order = places[row_of[column]]

@@ -1,0 +1,129 @@
+"""Expected coverage of the available units, and relocation by it (DMEXCLP).
+
+D. Usanov, Emergency Response Networks (2020), section 4.5.3, after C. Jagtenberg, S. Bhulai and
+R. van der Mei (2015). A group of zones that `n` units reach is covered with chance 1 - busy ** n.
+Units count where they are heading.
+"""
+
+from math import inf
+
+from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.records import (
+    AVAILABLE,
+    NONE,
+    Array,
+    Policy,
+    Record,
+    Roads,
+    State,
+)
+from ems_core.simulation.kernels.roads import minutes_to_post, source_of
+
+TIE = 1e-12
+
+
+@kernel
+def can_be_posted(unit: Record, kind: int) -> bool:
+    return bool((unit.status == AVAILABLE) & (unit.type == kind) & (not unit.stays))
+
+
+@kernel
+def room_left(room: Array, units: Array, left: Array) -> Array:
+    for station in range(len(room)):
+        left[station] = room[station]
+    for unit in units:
+        if unit.order != NONE and not unit.stays:
+            left[unit.order] -= 1
+    return left
+
+
+@kernel
+def count_reach(roads: Roads, covers: Array, units: Array, types: int, reach: Array) -> None:
+    """How many available units of these types reach each group in time."""
+    for group in range(len(covers)):
+        reach[group] = 0
+    for unit in units:
+        if unit.order != NONE and types >> unit.type & 1:
+            source = source_of(roads, unit)
+            for group in range(len(covers)):
+                reach[group] += covers[group, source]
+
+
+@kernel
+def _worth(weight: float, busy: float, others: float) -> float:
+    """What a unit adds to a group that so many others reach."""
+    worth = weight * (1 - busy)
+    for _ in range(int(others)):
+        worth *= busy
+    return worth
+
+
+@kernel
+def coverage_lost(policy: Policy, reach: Array, source: int, busy: float) -> float:
+    lost = 0.0
+    for group in range(len(policy.covers)):
+        if policy.covers[group, source]:
+            lost += _worth(policy.cover_weights[group], busy, reach[group] - 1)
+    return lost
+
+
+@kernel
+def _coverage_gained(roads: Roads, policy: Policy, state: State, kind: int) -> None:
+    """Fill the scratch numbers: row 0 with the reach, row 1 with what a unit adds by station."""
+    reach, gains = state.scratch.numbers[0], state.scratch.numbers[1]
+    count_reach(roads, policy.covers, state.units, 1 << kind, reach)
+    for station in range(len(policy.room)):
+        gains[station] = 0.0
+    for group in range(len(policy.covers)):
+        worth = _worth(policy.cover_weights[group], policy.busy[kind], reach[group])
+        for station in range(len(policy.room)):
+            gains[station] += worth * policy.covers[group, station]
+
+
+@kernel
+def post_for_coverage(roads: Roads, policy: Policy, state: State, unit: Record, now: float) -> None:
+    """Post a freed unit where it adds most: within the longest return, if any station is."""
+    _coverage_gained(roads, policy, state, unit.type)
+    gains = state.scratch.numbers[1]
+    room = room_left(policy.room, state.units, state.scratch.counts[0])
+    chosen, best, shortest = int(unit.home), -inf, inf
+    for station in range(len(policy.room)):
+        if room[station] > 0:
+            minutes = minutes_to_post(roads, unit, station, now)
+            gain = gains[station] - 2 * (minutes > policy.rules.longest_return)
+            if gain > best + TIE or (gain > best - TIE and minutes < shortest):
+                chosen, best, shortest = station, gain, minutes
+    unit.order = chosen
+
+
+@kernel
+def move_for_coverage(roads: Roads, policy: Policy, state: State, kind: int, now: float) -> None:
+    """Make the one move that gains most, if it gains enough and is short enough."""
+    _coverage_gained(roads, policy, state, kind)
+    gains, busy = state.scratch.numbers[1], policy.busy[kind]
+    reach, change = state.scratch.numbers[0], state.scratch.numbers[2]
+    room = room_left(policy.room, state.units, state.scratch.counts[0])
+    mover, goal, best, shortest = NONE, NONE, policy.rules.least_gain + 2 * TIE, -inf
+    for number in range(len(state.units)):
+        unit = state.units[number]
+        if not can_be_posted(unit, kind):
+            continue
+        source, lost = source_of(roads, unit), 0.0
+        for station in range(len(policy.room)):
+            change[station] = gains[station]
+        for group in range(len(policy.covers)):
+            if policy.covers[group, source]:
+                last = _worth(policy.cover_weights[group], busy, reach[group] - 1)
+                lost += last
+                for station in range(len(policy.room)):
+                    change[station] += last * (1 - busy) * policy.covers[group, station]
+        for station in range(len(policy.room)):
+            gain = change[station] - lost
+            if gain > best - TIE and room[station] > 0 and station != unit.order:
+                minutes = minutes_to_post(roads, unit, station, now)
+                if minutes <= policy.rules.longest_move and (
+                    gain > best + TIE or minutes < shortest
+                ):
+                    mover, goal, best, shortest = number, station, gain, minutes
+    if mover != NONE:
+        state.units[mover].order = goal

@@ -1,0 +1,288 @@
+"""The compiled engine. `simulation.reference` is the same world, written for reading."""
+
+from math import inf
+
+from ems_core.simulation.kernels.dispatching import (
+    choose_unit,
+    is_diverted,
+    promise_to_take,
+    response_minutes,
+    suits,
+)
+from ems_core.simulation.kernels.jit import entry, kernel
+from ems_core.simulation.kernels.pointers import by_reference
+from ems_core.simulation.kernels.records import (
+    AVAILABLE,
+    NONE,
+    OFF_DUTY,
+    PATIENCE_MINUTES,
+    RESPONDING,
+    RETURN_TO_BASE,
+    WAIT_UNKNOWN,
+    WORKING,
+    Array,
+    Policy,
+    Probes,
+    Record,
+    Roads,
+    State,
+    World,
+)
+from ems_core.simulation.kernels.relocating import give_orders
+from ems_core.simulation.kernels.risk import late_risk
+from ems_core.simulation.kernels.roads import (
+    begin_trip,
+    hour_of,
+    minutes_to_post,
+    slowness,
+    way_to_zone,
+    with_luck,
+)
+
+
+@entry
+def advance(
+    world: World,
+    policy: Policy,
+    probes: Probes,
+    requests: Array,
+    state: State,
+    until: int,
+    live: bool | None,
+) -> None:
+    """Run up to request `until`, or to the very end if that is past the last one.
+
+    At the same instant, units go first and in order, then a change of shift, then a call.
+    """
+    world, policy, state = by_reference(world), by_reference(policy), by_reference(state)
+    clock, total = state.clock, len(requests)
+    last_change = requests[total - 1].minute + PATIENCE_MINUTES
+    while clock.next < until or until > total:
+        number, now = 0, inf
+        for other in range(len(state.events)):
+            sooner = state.events[other] < now
+            number, now = other if sooner else number, min(now, state.events[other])
+        call = requests[clock.next].minute if clock.next < total else inf
+        change = clock.change if clock.change < last_change else inf
+        if now <= min(call, change):
+            if now == inf:
+                return
+            if state.units[number].status == RESPONDING:
+                _arrive(world, requests, state, number, now)
+                continue
+            changed = _come_free(world, policy, requests, state, number, now)
+        elif change <= call:
+            now, changed = change, _change_shift(world, policy, requests, state, change)
+        else:
+            now, changed = call, _take_incident(world, policy, probes, requests, state, call)
+        for kind in range(world.roads.settings.types if changed else 0):
+            if changed >> kind & 1:
+                give_orders(world.roads, policy, state, kind, now, live)
+                carry_out_orders(world.roads, state, now)
+
+
+@kernel
+def _take_incident(
+    world: World, policy: Policy, probes: Probes, requests: Array, state: State, now: float
+) -> int:
+    """Like the other events, returns a bit for each unit type that may need relocating."""
+    clock, changed = state.clock, 0
+    first = clock.latest = clock.next
+    available = 0
+    for unit in state.units:
+        available += unit.status == AVAILABLE
+    state.outcomes[first].available = available
+    if probes.zones.shape[1]:
+        state.outcomes[first].risk = late_risk(world.roads, probes, state.units, requests[first])
+    while clock.next < len(requests) and requests[clock.next].first == first:
+        changed |= _place(world, policy, requests, state, int(clock.next), now)
+        clock.next += 1
+    return 0 if policy.rules.relocation == RETURN_TO_BASE else changed
+
+
+@kernel
+def _place(
+    world: World, policy: Policy, requests: Array, state: State, index: int, now: float
+) -> int:
+    """Find a unit for a request, and then for any request that this takes a unit from."""
+    while _is_needed(requests, state, index, now):
+        number = choose_unit(world, policy, requests, state, index, now)
+        if number == NONE:
+            if world.roads.settings.queue and world.zones[requests[index].zone].reachable:
+                _join_queue(requests, state, index)
+            break
+        unit = state.units[number]
+        if unit.status != AVAILABLE and not is_diverted(policy.rules, requests, unit, index):
+            unit.promised = index
+            break
+        bumped = int(unit.request)
+        if bumped != NONE:
+            state.outcomes[bumped].busy += now - state.outcomes[bumped].sent
+            state.outcomes[bumped].unit = NONE
+        _send(world.roads, requests, state, number, index, now)
+        if bumped == NONE:
+            return int(1 << unit.type)
+        index = bumped
+    return 0
+
+
+@kernel
+def _is_needed(requests: Array, state: State, index: int, now: float) -> bool:
+    """Further units are not sent to an incident that has ended, unless to carry the patient."""
+    return bool(now < state.outcomes[requests[index].first].ends or requests[index].handover >= 0)
+
+
+@kernel
+def _send(roads: Roads, requests: Array, state: State, number: int, index: int, now: float) -> None:
+    unit, request = state.units[number], requests[index]
+    waiting, drive = way_to_zone(roads, unit, request.zone, now)
+    drive = with_luck(roads, drive * slowness(roads, request.sirens, now), request.luck)
+    departs = now + request.delay + waiting
+    km = begin_trip(roads, unit, int(request.zone), now, departs, departs + drive)
+    _count(state, unit, km, 0, now)
+    unit.status, unit.request, unit.post, unit.order = RESPONDING, index, NONE, NONE
+    unit.crewed, state.events[number] = now + waiting, unit.arrives
+    state.outcomes[index].unit, state.outcomes[index].sent = number, now
+
+
+@kernel
+def _arrive(world: World, requests: Array, state: State, number: int, now: float) -> None:
+    """Work until the incident ends, which the first arrival fixes; then perhaps transport."""
+    roads, unit = world.roads, state.units[number]
+    request = requests[unit.request]
+    incident = state.outcomes[request.first]
+    if incident.ends == inf:
+        incident.ends = now + request.on_scene
+    state.outcomes[unit.request].arrived = now
+    leaves = max(incident.ends, now)
+    goal, drive = int(request.zone), 0.0
+    if request.handover >= 0:
+        goal = int(world.zones[request.zone].hospital)
+        drive = roads.to_site[request.zone, goal - roads.settings.zones]
+        drive = with_luck(roads, drive * slowness(roads, True, leaves), request.hospital_luck)
+    _count(state, unit, begin_trip(roads, unit, goal, now, leaves, leaves + drive), 0, now)
+    unit.status, unit.since = WORKING, now
+    state.events[number] = unit.arrives + max(request.handover, 0.0)
+
+
+@kernel
+def _come_free(
+    world: World, policy: Policy, requests: Array, state: State, number: int, now: float
+) -> int:
+    unit = state.units[number]
+    state.outcomes[unit.request].busy += now - state.outcomes[unit.request].sent
+    unit.request, state.events[number] = NONE, inf
+    unit.status = AVAILABLE if world.on_duty[hour_of(now), number] else OFF_DUTY
+    changed = 0
+    if state.clock.waiting or policy.rules.dispatch >= WAIT_UNKNOWN:
+        changed = _find_work(world, policy, requests, state, number, now)
+    return int(changed | (unit.status == AVAILABLE) << unit.type)
+
+
+@kernel
+def _find_work(
+    world: World, policy: Policy, requests: Array, state: State, number: int, now: float
+) -> int:
+    """Take the promised request unless a more urgent one waits; else the queue's, or another's."""
+    unit = state.units[number]
+    index = promised = int(unit.promised)
+    unit.promised = NONE
+    if unit.status == AVAILABLE:
+        below = len(state.queue) if promised == NONE else requests[promised].priority
+        waiting = _leave_queue(world.roads, requests, state, unit, below, now)
+        if waiting != NONE:
+            index = waiting
+        elif promised == NONE and policy.rules.dispatch >= WAIT_UNKNOWN:
+            holder = promise_to_take(world, policy.rules, requests, state, number, now)
+            if holder != NONE:
+                index, state.units[holder].promised = state.units[holder].promised, NONE
+        needed = index != NONE and _is_needed(requests, state, index, now)
+        if needed and response_minutes(world.roads, unit, requests[index], now) < inf:
+            _send(world.roads, requests, state, number, index, now)
+            if index == promised:
+                return 0
+    return 0 if promised == NONE else _place(world, policy, requests, state, promised, now)
+
+
+@kernel
+def _change_shift(world: World, policy: Policy, requests: Array, state: State, now: float) -> int:
+    """Units come on duty at home. Available ones go off at once, busy ones after their job."""
+    hour = hour_of(now)
+    for number in range(len(state.units)):
+        unit = state.units[number]
+        if unit.status == AVAILABLE and not world.on_duty[hour, number]:
+            unit.status, unit.post, unit.order = OFF_DUTY, NONE, NONE
+        elif unit.status == OFF_DUTY and world.on_duty[hour, number]:
+            unit.status, unit.departs, unit.arrives = AVAILABLE, now, now
+            unit.start = unit.goal = world.roads.settings.zones + unit.home
+            _find_work(world, policy, requests, state, number, now)
+    hours = policy.hours[hour].until_change
+    state.clock.change = now + 60 * hours if hours else inf
+    return int((1 << world.roads.settings.types) - 1)
+
+
+@kernel
+def carry_out_orders(roads: Roads, state: State, now: float) -> None:
+    for unit in state.units:
+        if unit.order != unit.post:
+            order, unit.order = int(unit.order), unit.post
+            arrives = now + minutes_to_post(roads, unit, order, now)
+            km = begin_trip(roads, unit, roads.settings.zones + order, now, now, arrives)
+            _count(state, unit, km, int(unit.post != NONE), now)
+            unit.post = unit.order = order
+
+
+@kernel
+def _count(state: State, unit: Record, km: float, moves: int, now: float) -> None:
+    state.outcomes[state.clock.latest].moves += moves
+    if state.clock.counted_from <= now < state.clock.counted_to:
+        unit.km += km
+        unit.moves += moves
+
+
+@kernel
+def _join_queue(requests: Array, state: State, index: int) -> None:
+    """Keeps each priority in the order of calling, also for a request that lost its unit."""
+    line, outcomes = state.queue[requests[index].priority], state.outcomes
+    ahead, behind = (line[1], NONE) if line[1] < index else (NONE, line[0])
+    while behind != NONE and behind < index:
+        ahead, behind = behind, outcomes[behind].behind
+    outcomes[index].behind = behind
+    if ahead == NONE:
+        line[0] = index
+    else:
+        outcomes[ahead].behind = index
+    line[1] = max(line[1], index)
+    state.clock.waiting += 1
+
+
+@kernel
+def _leave_queue(
+    roads: Roads, requests: Array, state: State, unit: Record, below: int, now: float
+) -> int:
+    """The first request of a priority under `below` that the unit can answer, or NONE."""
+    for priority in range(below):
+        line = state.queue[priority]
+        ahead, index = NONE, int(line[0])
+        while index != NONE:
+            behind, needed = (
+                int(state.outcomes[index].behind),
+                _is_needed(requests, state, index, now),
+            )
+            request = requests[index]
+            if needed and not (
+                suits(unit, request) and response_minutes(roads, unit, request, now) < inf
+            ):
+                ahead, index = index, behind
+                continue
+            if ahead == NONE:
+                line[0] = behind
+            else:
+                state.outcomes[ahead].behind = behind
+            if behind == NONE:
+                line[1] = ahead
+            state.clock.waiting -= 1
+            if needed:
+                return index
+            index = behind
+    return NONE

@@ -1,0 +1,112 @@
+"""The data that kernels work on.
+
+A *place* is a zone, a station or a hospital, numbered in that order. A *source* is a station
+as a posted crew turns out from it, or, one round of stations further, as its volunteers do.
+A *request* asks for one unit; an incident is a run of requests. Times are minutes from a Monday.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Record = Any
+
+NONE = -1
+PATIENCE_MINUTES = 7 * 24 * 60.0  # after the last call, how long shifts go on changing
+OFF_DUTY, AVAILABLE, RESPONDING, WORKING = range(4)
+ON_ROAD, AT_DESTINATION, FINISH_TRIP, THIRD_AT_ORIGIN = range(4)
+CLOSEST, BEST_COVERAGE, BEST_EXPECTED_COVERAGE, WAIT_UNKNOWN, WAIT_KNOWN = range(5)
+RETURN_TO_BASE, TABLE, DMEXCLP, UNPREPAREDNESS = range(4)
+
+
+def _record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[np.void]:
+    kinds = ((floats, "f8"), (ints, "i8"), (flags, "?"))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+# `first` is the incident's first request and `types` a bit for each unit type that will do.
+# `handover` is negative without a transport. The two `luck` fields make drives random.
+REQUEST = _record(
+    "minute target delay on_scene handover luck hospital_luck",
+    "zone first priority types",
+    "sirens zone_target",
+)
+# `ends` is kept on an incident's first request. `moves` are those ordered before the next
+# incident, `available` the units that the incident found, and `behind` the next in the queue.
+OUTCOME = _record("sent arrived ends busy risk", "unit moves available behind")
+# A unit's trip runs from `start` to `goal` between `departs` and `arrives`. A policy relocates
+# it by setting `order` to a station other than `post`; both are NONE until it has been posted.
+UNIT = _record(
+    "departs arrives crewed since moves km",
+    "status type home post order start goal request promised",
+    "volunteer stays",
+)
+ZONE = _record("", "hospital", "reachable")
+HOUR = _record("", "period layer until_change")  # `layer` picks the penalties for its traffic
+SETTINGS = _record(
+    "root linear no_siren detour b0 b1 b2 left bottom cells_per_km",
+    "zones stations columns rows driving_units types",
+    "log_t queue often_transported",
+)
+RULES = _record(
+    "longest_move longest_return least_gain threshold",
+    "dispatch relocation move_level move_posts most_units",
+    "divert limited",
+)
+CLOCK = _record("change counted_from counted_to", "next latest waiting")
+
+
+class Roads(NamedTuple):
+    settings: Record
+    points: Array  # places x 2, km
+    from_site: Array  # zones x (stations, hospitals): minutes to the zone
+    to_site: Array  # places x (stations, hospitals)
+    between: Array  # zones x zones, or empty
+    cell_starts: Array  # with `cell_zones`: the zones that may be nearest within each grid cell
+    cell_zones: Array
+    turnout: Array  # by source
+    traffic: Array  # by hour
+
+
+class World(NamedTuple):
+    roads: Roads
+    zones: Array
+    on_duty: Array  # hours x units
+    work: Array  # equally likely times on scene (row 0) and at hospital (row 1), ascending
+
+
+class Policy(NamedTuple):
+    rules: Record
+    hours: Array
+    room: Array  # by station, for units that can be posted
+    posts: Array  # periods x types x levels x ranks: stations, then NONE
+    busy: Array  # by type: the chance that a unit is busy
+    penalty_weights: Array  # demand by zone
+    penalties: Array  # traffic layers x zones x sources
+    cover_weights: Array  # demand by group of zones
+    covers: Array  # groups x sources: 1 where covered
+
+
+class Probes(NamedTuple):
+    """Zones on which to measure the chance that a call is late; there may be none."""
+
+    minutes: Array  # places x probes
+    zones: Array  # rows: demand, target, and space to work
+
+
+class Scratch(NamedTuple):
+    grid: Array
+    links: Array
+    numbers: Array
+    counts: Array
+
+
+class State(NamedTuple):
+    clock: Record
+    units: Array
+    events: Array  # by unit: when it next arrives or comes free
+    outcomes: Array  # by request
+    queue: Array  # by priority: the first and last request waiting
+    scratch: Scratch

@@ -1,0 +1,42 @@
+"""The chance that a call is late, over all the zones it could have come from.
+
+Averaging this instead of counting late calls gives the same mean with far less noise, so tuning
+tells close candidates apart on fewer calls. It assumes that the closest unit is sent.
+"""
+
+import numpy as np
+
+from ems_core.simulation.kernels.dispatching import suits
+from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.records import AVAILABLE, NONE, Array, Probes, Record, Roads
+from ems_core.simulation.kernels.roads import position, slowness, with_luck
+
+
+@kernel
+def late_risk(roads: Roads, probes: Probes, units: Array, request: Record) -> float:
+    """NONE if no unit is available: then only what really happens can tell."""
+    weights, targets, soonest = probes.zones[0], probes.zones[1], probes.zones[2]
+    typical = max(request.target - request.delay, 1.0)
+    pace = slowness(roads, request.sirens, request.minute)
+    pace *= with_luck(roads, typical, request.luck) / typical
+    found = False
+    for probe in range(len(soonest)):
+        soonest[probe] = np.inf
+    for unit in units:
+        if unit.status == AVAILABLE and suits(unit, request):
+            found = True
+            first, second, share, waiting = position(roads, unit, request.minute)
+            here, there = probes.minutes[first], probes.minutes[second]
+            near, far = np.float32(pace * (1 - share)), np.float32(pace * share)
+            before = np.float32(waiting + request.delay - 1e-5)
+            for probe in range(len(soonest)):
+                minutes = before + near * here[probe] + far * there[probe]
+                soonest[probe] = minutes if minutes < soonest[probe] else soonest[probe]
+    if not found:
+        return NONE
+    late = np.int32(0)  # whole numbers add up in any order, so the loop is vectorised
+    target = np.float32(request.target)
+    for probe in range(len(soonest)):
+        limit = targets[probe] if request.zone_target else target
+        late = np.int32(late + np.int32(weights[probe]) * (soonest[probe] > limit))
+    return late / 2**24

@@ -1,0 +1,79 @@
+"""Adds up what happened to the calls."""
+
+from math import inf, sqrt
+
+from ems_core.simulation.kernels.jit import entry, kernel
+from ems_core.simulation.kernels.records import NONE, Array
+from ems_core.simulation.kernels.roads import hour_of
+
+CALLS, LATE, ANSWERED, MINUTES, WAITED, LOST, MOVES, BUSY, RISK, EXTRA = range(10)
+# Response times are counted in bins by their square root, so long ones still fit.
+FINE_BINS, FINE_PER_ROOT = 16_384, 512.0
+COARSE_BINS, COARSE_PER_ROOT = 256, 20.0
+_TOLERANCE = 1e-9
+
+
+@entry
+def first_arrivals(requests: Array, outcomes: Array, outside: float, minutes: Array) -> None:
+    """Each request's incident's response time; `outside` if none of our units came."""
+    for index in range(len(requests)):
+        first = requests[index].first
+        took = outcomes[index].arrived - requests[index].minute
+        minutes[first] = took if first == index else min(minutes[first], took)
+    for index in range(len(requests)):
+        took = minutes[requests[index].first]
+        minutes[index] = outside if took == inf else took
+
+
+@entry
+def add_up(
+    requests: Array,
+    outcomes: Array,
+    minutes: Array,
+    extras: Array,
+    start: int,
+    stop: int,
+    offsets: Array,
+    sums: Array,
+    coarse: Array,
+    fine: Array,
+    by_unit: Array,
+) -> None:
+    """Row 0 of `sums` is for all calls. If `offsets` are given, the rows from those on are by
+    zone, hour, priority and units available; `coarse` has the same rows.
+    """
+    row = sums[len(sums) - 1]  # one incident's values
+    for index in range(start, stop):
+        request, outcome = requests[index], outcomes[index]
+        if request.first == index:
+            took = minutes[index]
+            row[CALLS], row[LATE] = 1.0, took > request.target + _TOLERANCE
+            row[ANSWERED], row[MINUTES] = took < inf, took if took < inf else 0.0
+            row[LOST] = outcome.ends == inf
+            row[MOVES], row[BUSY] = outcome.moves, 0.0
+            row[RISK] = row[LATE] if outcome.risk == NONE else outcome.risk
+            for extra in range(len(extras)):
+                row[EXTRA + extra] = extras[extra, index]
+            row[WAITED] = outcome.unit != NONE and outcome.sent > request.minute
+        row[BUSY] += outcome.busy
+        if outcome.unit != NONE:
+            by_unit[outcome.unit, 0] += 1
+            by_unit[outcome.unit, 1] += outcome.busy
+        if index + 1 < stop and requests[index + 1].first == request.first:
+            continue
+        root = sqrt(max(row[MINUTES], 0.0))
+        bin_ = min(int(root * COARSE_PER_ROOT), COARSE_BINS - 1)
+        _add(sums, coarse, 0, row, bin_)
+        if len(offsets):
+            fine[min(int(root * FINE_PER_ROOT), FINE_BINS - 1)] += int(row[ANSWERED])
+            _add(sums, coarse, offsets[0] + request.zone, row, bin_)
+            _add(sums, coarse, offsets[1] + hour_of(request.minute), row, bin_)
+            _add(sums, coarse, offsets[2] + request.priority, row, bin_)
+            _add(sums, coarse, offsets[3] + outcomes[request.first].available, row, bin_)
+
+
+@kernel
+def _add(sums: Array, coarse: Array, group: int, row: Array, bin_: int) -> None:
+    for column in range(len(row)):
+        sums[group, column] += row[column]
+    coarse[group, bin_] += int(row[ANSWERED])

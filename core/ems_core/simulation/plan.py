@@ -1,0 +1,49 @@
+"""How a fleet is run: who is sent to a call, and where available units go."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ems_core.relocation.penalties import DEFAULT_SHAPE, Penalty
+from ems_core.scenario import ComplianceTable
+from ems_core.simulation.views import ChoosePosts, ChooseUnit
+
+Dispatch = Literal["closest", "coverage", "expected-coverage", "wait-unknown", "wait-known"]
+Relocation = Literal["return-to-base", "table", "dmexclp", "unpreparedness"]
+
+
+@dataclass(frozen=True)
+class MoveRule:
+    """When an available unit may be moved under a table. None sets no limit."""
+
+    level: int | None = None  # only with at most this many available; 0 posts freed units only
+    posts: int | None = None  # only to fill one of this many first posts
+    longest: float | None = None  # only this many minutes away
+
+
+FULL, FREED_ONLY = MoveRule(), MoveRule(level=0)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The default is today's: the closest unit goes, and returns to its home station."""
+
+    dispatch: Dispatch = "closest"
+    divert: bool = False
+    relocation: Relocation = "return-to-base"
+    tables: tuple[ComplianceTable, ...] = ()
+    rule: MoveRule = FULL  # its `longest` also limits DMEXCLP
+    move_volunteers: bool = False
+    busy_fraction: float | None = None  # for expected coverage; by default the scenario's
+    longest_return: float | None = None  # DMEXCLP: for a freed unit
+    least_gain: float = 0.0  # DMEXCLP: for a move, as a share of demand
+    threshold: float = 0.0  # unpreparedness: Q
+    most_units: int = 1  # unpreparedness: M
+    penalty: Penalty = "logistic"
+    penalty_shape: tuple[float, ...] = DEFAULT_SHAPE
+    choose_unit: ChooseUnit | None = None  # these two need the SimPy engine
+    choose_posts: ChoosePosts | None = None
+
+    @property
+    def is_live(self) -> bool:
+        """Whether posts are worked out anew at every decision."""
+        return self.relocation in ("dmexclp", "unpreparedness")

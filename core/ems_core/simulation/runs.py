@@ -1,0 +1,128 @@
+"""Simulates plans on the same calls, in independent batches on all cores."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from time import perf_counter
+from typing import Literal
+
+import numpy as np
+
+from ems_core.deadline import Deadline
+from ems_core.errors import Cancelled
+from ems_core.executor import map_in_order
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario, Station, Unit, Zone
+from ems_core.simulation.calls import Stream, draw_stream, randoms, recorded_stream, warm_up_calls
+from ems_core.simulation.compiled import run_compiled
+from ems_core.simulation.measures import Measures
+from ems_core.simulation.plan import Plan
+from ems_core.simulation.policy import operation_of
+from ems_core.simulation.tallies import Extra, Tally, tally_run
+from ems_core.simulation.warm import warm_up
+from ems_core.simulation.world import world_of
+
+_FEWEST_BATCHES = 20
+_BATCH_CALLS = 25_000  # small enough for the processor's cache
+Batch = tuple[list[Tally], list[float]]  # for each plan: its tally, and the seconds it took
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Which calls are simulated, and how. The answer depends on neither `workers` nor `engine`."""
+
+    calls: int = 200_000
+    seed: int = 1
+    workers: int | None = None
+    engine: Literal["compiled", "simpy"] = "compiled"
+    replay: bool = False  # the scenario's recorded calls, instead of `calls` drawn ones
+    extras: tuple[Extra, ...] = ()
+
+    @property
+    def batches(self) -> int:
+        return 1 if self.replay else max(_FEWEST_BATCHES, -(-self.calls // _BATCH_CALLS))
+
+    def stream(self, scenario: Scenario, batch: int, warm_up: int) -> Stream:
+        random = randoms(self.seed, "report", batch)
+        if self.replay:
+            return recorded_stream(scenario, random)
+        return draw_stream(scenario, random, (self.calls + batch) // self.batches, warm_up)
+
+
+def simulate(
+    scenarios: Scenario | Sequence[Scenario],
+    plans: Sequence[Plan],
+    effort: Effort,
+    deadline: Deadline,
+) -> list[Measures]:
+    """Each plan, in the one scenario or in its own.
+
+    When the time is up or the work is cancelled, the batches done so far are the answer.
+    """
+    progress = deadline.progress
+    each = [scenarios] * len(plans) if isinstance(scenarios, Scenario) else scenarios
+    work = _batch_work(each, plans, effort, progress)
+    for live in {plan.is_live and effort.engine == "compiled" for plan in plans}:
+        warm_up(progress, live=live)
+        exercise_kernels(live)
+    totals: list[Tally] = []
+    shares, began = np.zeros(len(plans) + 1), perf_counter()
+    try:
+        for done, batch in enumerate(map_in_order(work, range(effort.batches), effort.workers), 1):
+            for total, tally in zip(totals, batch[0], strict=False):
+                total.add(tally)
+            totals, shares = totals or batch[0], shares + batch[1]
+            progress.report(done / effort.batches, "Simulating")
+            if done > 1 and deadline.over:
+                break
+    except Cancelled:
+        if not totals or len(totals[0].batches) < 2:
+            raise
+    seconds = (perf_counter() - began) * shares[:-1] / shares[-1]
+    return list(map(Measures, each, totals, seconds.tolist()))
+
+
+def _batch_work(
+    each: Sequence[Scenario],
+    plans: Sequence[Plan],
+    effort: Effort,
+    progress: Progress,
+) -> Callable[[int], Batch]:
+    """The work of one batch. Its last time is that of all plans together."""
+    operations = list(map(operation_of, each, plans))
+    worlds = list(map(world_of, each))
+    warm = max(map(warm_up_calls, each))
+    pieces = _FEWEST_BATCHES if effort.replay else 1
+
+    def work(batch: int) -> Batch:
+        tallies, seconds, began = [], [], perf_counter()
+        for place, (scenario, world, operation) in enumerate(
+            zip(each, worlds, operations, strict=True)
+        ):
+            started = perf_counter()
+            if not place or scenario is not each[place - 1]:
+                stream = effort.stream(scenario, batch, warm)
+                drawing, started = perf_counter() - started, perf_counter()
+            if effort.engine == "simpy":
+                from ems_core.simulation.reference import run_simpy
+
+                state = run_simpy(scenario, plans[place], stream, progress).state
+            else:
+                state = run_compiled(world, operation, stream, progress)
+            tallies.append(tally_run(scenario, stream, state, extras=effort.extras, batches=pieces))
+            seconds.append(drawing + perf_counter() - started)
+        return tallies, [*seconds, perf_counter() - began]
+
+    return work
+
+
+@cache
+def exercise_kernels(live: bool) -> None:
+    """Run a few calls, which compiles the kernels or reads them from disk."""
+    scenario = Scenario(
+        stations=(Station(id="1", x=0, y=0),),
+        zones=(Zone(id="1", x=1000, y=0),),
+        fleet=(Unit(id="1", station="1"), Unit(id="2", station="1")),
+    )
+    plan = Plan(relocation="dmexclp") if live else Plan()
+    _batch_work([scenario], [plan], Effort(calls=100), Progress())(0)

@@ -1,0 +1,97 @@
+"""Sums over the calls of one run, from which every measure is made."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ems_core.arrays import Floats, Ints
+from ems_core.scenario import Scenario
+from ems_core.scenario.week import HOURS
+from ems_core.simulation.calls import Stream, priorities_of
+from ems_core.simulation.kernels import tally
+from ems_core.simulation.kernels.records import State
+
+Extra = Callable[[Floats, Floats], Floats]  # a value for each response time and target
+GROUPINGS = ("zone", "hour", "priority", "available")
+UNIT_CALLS, UNIT_BUSY, UNIT_MOVES, UNIT_KM = range(4)
+
+
+@dataclass
+class Tally:
+    """Row 0 of `sums` and `coarse` is for all calls; see `group_offsets` for the others."""
+
+    sums: Floats
+    coarse: Ints
+    fine: Ints
+    by_unit: Floats
+    batches: list[Floats]  # row 0 of each batch, then its length in minutes and its percentiles
+
+    def add(self, other: "Tally") -> None:
+        self.sums += other.sums
+        self.coarse += other.coarse
+        self.fine += other.fine
+        self.by_unit += other.by_unit
+        self.batches += other.batches
+
+
+def group_offsets(scenario: Scenario) -> Ints:
+    """The first row of each of the `GROUPINGS`, and one past the last."""
+    sizes = [len(scenario.zones), HOURS, len(priorities_of(scenario)), len(scenario.fleet) + 1]
+    return np.cumsum([1, *sizes], dtype=np.int64)
+
+
+def response_times(scenario: Scenario, stream: Stream, state: State) -> Floats:
+    """By request, its incident's response time; infinite if nobody is known to have come."""
+    response = scenario.settings.response
+    outside = response.mutual_aid_minutes if response.when_all_busy == "mutual-aid" else None
+    minutes = np.empty(len(stream.requests))
+    tally.first_arrivals(stream.requests, state.outcomes, outside or np.inf, minutes)
+    return minutes
+
+
+def tally_run(
+    scenario: Scenario,
+    stream: Stream,
+    state: State,
+    *,
+    extras: Sequence[Extra] = (),
+    batches: int = 1,
+    grouped: bool = True,
+) -> Tally:
+    """`batches` cuts one long run into pieces, which give its intervals."""
+    requests, minutes = stream.requests, response_times(scenario, stream, state)
+    values = np.array([extra(minutes, requests["target"]) for extra in extras])
+    values = values.reshape(len(extras), len(minutes))
+    offsets = group_offsets(scenario) if grouped else np.empty(0, np.int64)
+    groups = int(offsets.max(initial=1))
+    sums = np.zeros((groups + 1, tally.EXTRA + len(extras)))
+    coarse = np.zeros((groups, tally.COARSE_BINS), np.int32)
+    fine = np.zeros(tally.FINE_BINS * grouped, np.int64)
+    by_unit = np.zeros((len(state.units), 4))
+    by_unit[:, UNIT_MOVES], by_unit[:, UNIT_KM] = state.units["moves"], state.units["km"]
+    cuts = np.linspace(stream.start, stream.stop, batches, endpoint=False).astype(int)
+    rows = []
+    for start, stop in pairwise([*np.unique(requests["first"][cuts]).tolist(), stream.stop]):
+        before, counted = sums[0].copy(), fine.copy()
+        run = (requests, state.outcomes, minutes, values, start, stop)
+        tally.add_up(*run, offsets, sums, coarse, fine, by_unit)
+        length = requests["minute"][min(stop, len(requests) - 1)] - requests["minute"][start]
+        marks = percentiles(fine - counted, tally.FINE_PER_ROOT, (0.5, 0.9)) if grouped else (0, 0)
+        rows.append(np.r_[sums[0] - before, length, marks])
+    return Tally(sums[:-1], coarse, fine, by_unit, rows)
+
+
+def percentiles(counts: Ints, per_root: float, shares: Sequence[float]) -> Floats:
+    """From histograms of square roots on the last axis; NaN where one is empty."""
+    below = np.cumsum(counts, axis=-1)
+    marks = []
+    for share in shares:
+        wanted = share * below[..., -1:]
+        bins = np.minimum((below < wanted).sum(axis=-1, keepdims=True), counts.shape[-1] - 1)
+        inside = np.take_along_axis(counts, bins, -1)
+        past = np.take_along_axis(below, bins, -1) - wanted
+        root = (bins + 1 - past / np.where(inside > 0, inside, np.nan)) / per_root
+        marks.append(root[..., 0] ** 2)
+    return np.array(marks)

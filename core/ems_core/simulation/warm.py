@@ -1,0 +1,75 @@
+"""First-time compilation of the engine.
+
+It runs in a process of its own, so that it neither stalls the window nor defeats Cancel, and
+leaves the kernels on disk for every later run.
+"""
+
+import atexit
+import os
+import shutil
+import sys
+from subprocess import Popen
+from threading import Lock, Thread
+from time import monotonic, sleep
+
+from ems_core.child import start_module, stop
+from ems_core.progress import Progress
+from ems_core.simulation.kernels.cache import cache_folder
+
+_STAGES = ("tables", "live")  # the second adds the policies that need no table
+_USUAL_SECONDS = 15
+_FOLDERS_KEPT = 20
+_lock = Lock()
+_children: list[Popen[bytes]] = []
+
+
+def is_compiled(live: bool = False) -> bool:
+    return (cache_folder() / _STAGES[live]).exists()
+
+
+def start_compiling() -> Popen[bytes] | None:
+    """Begin in the background, unless it is done or under way."""
+    with _lock:
+        if not _children and not is_compiled(live=True):
+            _children.append(start_module("ems_core.simulation.warm"))
+        return _children[0] if _children else None
+
+
+def warm_up(progress: Progress | None = None, *, live: bool = False) -> None:
+    """Wait until the kernels are on disk. If that fails, they compile when first called."""
+    progress, began = progress or Progress(), monotonic()
+    while not is_compiled(live):
+        child = start_compiling()
+        if child is None or child.poll() is not None:
+            return
+        progress.check()
+        share = 1 - 0.3 ** ((monotonic() - began) / _USUAL_SECONDS)
+        progress.report(share, "Preparing the simulator (first time only)")
+        sleep(0.05)
+
+
+@atexit.register
+def _stop_child() -> None:
+    while _children:
+        stop(_children.pop())
+
+
+def _compile() -> None:
+    from ems_core.simulation.runs import exercise_kernels
+
+    for live, stage in enumerate(_STAGES):
+        exercise_kernels(bool(live))
+        (cache_folder() / stage).touch()
+    folders = sorted(cache_folder().parent.iterdir(), key=lambda folder: folder.stat().st_mtime)
+    for folder in folders[:-_FOLDERS_KEPT]:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    Thread(target=_end_with_parent, daemon=True).start()
+    _compile()

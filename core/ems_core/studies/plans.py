@@ -1,0 +1,165 @@
+"""From a study's settings to the plan that the simulator runs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ems_core.deadline import Deadline
+from ems_core.errors import InputError, did_you_mean
+from ems_core.relocation.penalties import penalty_of
+from ems_core.relocation.problems import Wishes, problems_of
+from ems_core.relocation.tables import most_covered
+from ems_core.scenario import ComplianceTable, Scenario
+from ems_core.scenario.operation import on_duty, periods_of, type_of_units, unit_types
+from ems_core.simulation.plan import FREED_ONLY, MoveRule, Plan
+from ems_core.simulation.policy import period_of_table, type_of_table
+from ems_core.simulation.runs import Effort
+from ems_core.simulation.tallies import Extra
+from ems_core.studies.parameters import (
+    CallsParameters,
+    Operating,
+    PolicyParameters,
+    SimulationParameters,
+)
+from ems_core.travel.reach import staying_units
+from ems_core.tuning.limits import tuned_limits
+from ems_core.tuning.tables import with_tables
+from ems_core.words import counted, listed
+
+NO_LIMIT = 1e9  # seconds
+_SOLVER_SECONDS = 30.0
+
+
+def effort_of(parameters: SimulationParameters, extras: tuple[Extra, ...] = ()) -> Effort:
+    effort = Effort(parameters.calls, parameters.seed, parameters.workers, extras=extras)
+    if isinstance(parameters, CallsParameters):
+        return replace(effort, engine=parameters.engine, replay=parameters.replay)
+    return effort
+
+
+def penalty_extras(shape: Sequence[float]) -> tuple[Extra, ...]:
+    """What `Measures` knows as "compromise_penalty" and "logistic_penalty"."""
+    return partial(penalty_of, "compromise", shape=shape), partial(penalty_of, "logistic")
+
+
+def widest_rule(settings: Operating) -> MoveRule:
+    return MoveRule(settings.move_level, settings.move_posts, settings.longest_move)
+
+
+def operating_plan(settings: Operating) -> Plan:
+    """All but where units wait."""
+    freed_only = settings.compliance == "freed-only" or 0 in (
+        settings.move_level,
+        settings.move_posts,
+    )
+    return Plan(
+        dispatch=settings.dispatch,
+        divert=settings.divert,
+        rule=FREED_ONLY if freed_only else widest_rule(settings),
+        move_volunteers=settings.move_volunteers,
+        busy_fraction=settings.busy_fraction,
+        penalty_shape=settings.penalty_shape,
+    )
+
+
+def plan_of(
+    scenario: Scenario, settings: PolicyParameters, effort: Effort, deadline: Deadline
+) -> tuple[Plan, list[str]]:
+    """The plan and notes on it. This solves or tunes first, where the policy calls for that."""
+    plan = operating_plan(settings)
+    relocation = settings.relocation or ("table" if settings.table else "return-to-base")
+    if bool(settings.table) != (relocation == "table"):
+        raise InputError(
+            f'A table was given, but "{relocation}" uses none. Leave out one of the two.'
+            if settings.table
+            else "Units are to wait by a table, but none was given. Choose one (--table FILE)."
+        )
+    match relocation:
+        case "return-to-base":
+            return plan, []
+        case "table":
+            plan = replace(plan, relocation="table", tables=settings.table)
+            return plan, _table_notes(scenario, plan)
+        case "mcrp" | "mexcrp":
+            return _with_solved_tables(scenario, plan, relocation == "mcrp", deadline)
+    if relocation == "unpreparedness":
+        plan = replace(plan, threshold=settings.threshold, most_units=settings.most_units)
+        return replace(plan, relocation="unpreparedness", penalty=settings.penalty), []
+    least_gain = settings.least_gain or 0.0
+    plan = replace(
+        plan, relocation="dmexclp", longest_return=settings.longest_return, least_gain=least_gain
+    )
+    if relocation == "dmexclp":
+        return plan, []
+    tuned = tuned_limits(scenario, plan, effort.seed, effort.workers, deadline)
+    if tuned is None:
+        return plan, ["The time ran out before the limits were tuned, so DMEXCLP ran without them."]
+    return tuned, ["The limits were tuned on other calls than those reported."]
+
+
+def _with_solved_tables(
+    scenario: Scenario, plan: Plan, ignore_busy: bool, deadline: Deadline
+) -> tuple[Plan, list[str]]:
+    wishes = Wishes(1, longest_move=plan.rule.longest, move_volunteers=plan.move_volunteers)
+    problems, answers = problems_of(scenario, wishes), []
+    time = Deadline(min(deadline.seconds_left, _SOLVER_SECONDS), deadline.progress)
+    for done, problem in enumerate(problems):
+        busy, chances = problem.assuming(plan.busy_fraction)
+        own_time = time.part(1 / (len(problems) - done))
+        busy = 0.0 if ignore_busy else busy
+        answers.append(most_covered(problem.region, busy, chances, problem.rules, own_time))
+    proven = all(answer.status == "optimal" for answer in answers)
+    note = "The table allows one change between levels, and is " + (
+        "proven best for its model." if proven else "the best found for its model in the time."
+    )
+    tables = tuple(answer.counts for answer in answers)
+    return with_tables(plan, scenario, problems, tables, plan.rule), [note]
+
+
+def _table_notes(scenario: Scenario, plan: Plan) -> list[str]:
+    """Refuses tables that cannot be worked, and says where they do not fit the fleet."""
+    posted = ~staying_units(scenario, plan.move_volunteers)
+    at_home = np.bincount(scenario.homes[~posted], minlength=len(scenario.stations))
+    keys = [(type_of_table(scenario, t), period_of_table(scenario, t)) for t in plan.tables]
+    if len(set(keys)) < len(keys):
+        raise InputError("Two tables are for the same unit type and period. Give one for each.")
+    notes = []
+    for table, (kind, period) in zip(plan.tables, keys, strict=True):
+        hours = slice(None) if period is None else periods_of(scenario)[1] == period
+        own = posted & (type_of_units(scenario) == kind)
+        most = int(on_duty(scenario)[hours][:, own].sum(axis=1).max())
+        _require_room(scenario, table, most, scenario.capacities - at_home)
+        if table.size != most:
+            effect = "Further units wait at home" if table.size < most else "The rest is not used"
+            notes.append(
+                f"The table goes up to {counted(table.size, 'unit')}, and {most} can be posted. "
+                f"{effect}."
+            )
+    kinds, periods = unit_types(scenario), periods_of(scenario)[0]
+    without = [
+        " ".join(filter(None, [kinds[kind] or "untyped", "units", name and f"({name})"]))
+        for kind in np.unique(type_of_units(scenario)[posted]).tolist()
+        for at, name in (enumerate(periods) if any(k == kind for k, _ in keys) else [(None, "")])
+        if (kind, None) not in keys and (kind, at) not in keys
+    ]
+    return notes + [f"With no table, these return to base: {listed(without)}."] * bool(without)
+
+
+def _require_room(scenario: Scenario, table: ComplianceTable, most: int, room: np.ndarray) -> None:
+    for level in range(1, table.size + 1):
+        for name, units in table.level(level).items():
+            if name not in scenario.station_index:
+                hint = did_you_mean(name, scenario.station_index) or " Correct the table."
+                raise InputError(
+                    f'Level {level} posts a unit at "{name}", which is no station.{hint}'
+                )
+            at = scenario.station_index[name]
+            if level <= most and units > room[at]:
+                station = scenario.stations[at]
+                why = "is closed" if station.closed else f"has room for {max(room[at], 0)}"
+                raise InputError(
+                    f'Level {level} posts {counted(units, "unit")} at "{station.label}", which '
+                    f"{why}. Change the table or the station."
+                )

@@ -1,0 +1,1 @@
+"""Improves plans by simulation."""

@@ -1,0 +1,106 @@
+"""Races plans against each other on common calls, dropping the worse half each round."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ems_core.arrays import Floats
+from ems_core.deadline import Deadline
+from ems_core.executor import map_in_order
+from ems_core.scenario import Scenario
+from ems_core.simulation.calls import Stream, draw_stream, randoms, warm_up_calls
+from ems_core.simulation.compiled import run_compiled
+from ems_core.simulation.kernels import tally
+from ems_core.simulation.plan import Plan
+from ems_core.simulation.policy import Operation
+from ems_core.simulation.runs import exercise_kernels
+from ems_core.simulation.tallies import tally_run
+from ems_core.simulation.warm import warm_up
+from ems_core.simulation.world import NO_PROBES, probes_of, world_of
+
+LATE, MINUTES, MOVES = range(3)
+_BLOCK_CALLS = 4000
+_MINUTES_PER_POINT = 100.0  # mean response only decides between plans that are equally late
+
+
+class OutOfTime(Exception):
+    """The time limit or Cancel ended a race."""
+
+
+@dataclass(frozen=True)
+class Entrant:
+    operation: Operation
+    scenario: Scenario | None = None  # if it differs from the track's, say in its home stations
+
+
+def lateness(scores: Floats) -> Floats:
+    """The usual cost of scores, which have `LATE`, `MINUTES` and `MOVES` on their last axis."""
+    return scores[..., LATE] + scores[..., MINUTES] / (100 * _MINUTES_PER_POINT)
+
+
+class Track:
+    """Hands out blocks of calls that no report uses, and counts the calls spent on them."""
+
+    def __init__(
+        self, scenario: Scenario, plan: Plan, seed: int, workers: int | None, deadline: Deadline
+    ) -> None:
+        warm_up(deadline.progress, live=plan.is_live)
+        exercise_kernels(plan.is_live)
+        self.scenario, self.deadline, self.spent = scenario, deadline, 0
+        self.on_progress: Callable[[], None] = lambda: None
+        self._workers, self._blocks = workers, 0
+        self._exact = plan.dispatch == "closest" and not plan.divert
+        warm = warm_up_calls(scenario)
+        self.block_calls = max(_BLOCK_CALLS, 10 * warm)
+
+        @lru_cache(maxsize=16)
+        def stream(block: int) -> Stream:
+            return draw_stream(scenario, randoms(seed, "tuning", block), self.block_calls, warm)
+
+        self._stream = stream
+
+    def scores(self, entrants: Sequence[Entrant], blocks: int) -> Floats:
+        """Entrants x new blocks x (late share, mean minutes, moves a call)."""
+        first, self._blocks = self._blocks, self._blocks + blocks
+        tasks = [(block, one) for block in range(first, self._blocks) for one in entrants]
+        scores = []
+        for score in map_in_order(self._score, tasks, self._workers):
+            scores.append(score)
+            self.spent += self.block_calls
+            self.on_progress()
+            if self.deadline.over:
+                raise OutOfTime
+        return np.array(scores).reshape(blocks, len(entrants), -1).swapaxes(0, 1)
+
+    def race(
+        self,
+        entrants: Sequence[Entrant],
+        blocks: int,
+        cost: Callable[[Floats], Floats] = lateness,
+        finalists: int = 1,
+    ) -> tuple[list[int], Floats]:
+        """The finalists, best first, and their scores. The first entrant is never dropped.
+
+        Each round doubles the calls, and judges by all the rounds so far.
+        """
+        left, scores = np.arange(len(entrants)), self.scores(entrants, blocks)
+        while len(left) > finalists + 1:
+            ranked = 1 + np.argsort(cost(scores.mean(axis=1))[1:], kind="stable")
+            kept = np.r_[0, ranked[: max(len(ranked) // 2, finalists)]]
+            left, scores = left[kept], scores[kept]
+            more = self.scores([entrants[at] for at in left], scores.shape[1])
+            scores = np.concatenate([scores, more], axis=1)
+        order = np.argsort(cost(scores.mean(axis=1)), kind="stable")
+        return left[order].tolist(), scores[order]
+
+    def _score(self, task: tuple[int, Entrant]) -> tuple[float, float, float]:
+        stream, entrant = self._stream(task[0]), task[1]
+        probes = probes_of(self.scenario) if self._exact else NO_PROBES
+        world = world_of(entrant.scenario or self.scenario)
+        state = run_compiled(world, entrant.operation, stream, self.deadline.progress, probes)
+        sums = tally_run(self.scenario, stream, state, grouped=False).sums[0]
+        late = sums[tally.RISK if self._exact else tally.LATE]
+        minutes = sums[tally.MINUTES] / max(sums[tally.ANSWERED], 1)
+        return late / sums[tally.CALLS], minutes, sums[tally.MOVES] / sums[tally.CALLS]
