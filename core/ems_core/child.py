@@ -6,12 +6,12 @@ import sys
 from pathlib import Path
 
 
-def start_module(module: str) -> subprocess.Popen[bytes]:
+def start_module(module: str, *arguments: str) -> subprocess.Popen[bytes]:
     """Start `python -m module` with pipes. It must end when its standard input closes."""
     root = str(Path(__file__).resolve().parents[1])
     path = os.pathsep.join(dict.fromkeys([*filter(None, sys.path), root]))
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", module],
+        [sys.executable, "-P", "-m", module, *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,

@@ -57,7 +57,7 @@ def covering(covers: Flags, shares: Floats, busy: float, covers_at_home: Flags) 
     """
     weights = shares * busy ** covers_at_home.sum(axis=0).astype(float)
     _, first, group = np.unique(_keys(len(covers)) @ covers, return_index=True, return_inverse=True)
-    merged = np.bincount(group, weights)
+    merged = np.bincount(group, weights).astype(float)
     keep = (merged > 0) & covers[:, first].any(axis=0)
     members = np.ascontiguousarray(covers[:, first[keep]].T, dtype=float)
     return Coverage(members, merged[keep], busy, certain=float((shares - weights).sum()))
@@ -87,7 +87,7 @@ def penalty_saved(
     zone, rank = np.nonzero((weights > 0) & (sizes > 0))
     sets = np.cumsum(keys[order], axis=1)[zone, rank]
     _, first, group = np.unique(sets, return_index=True, return_inverse=True)
-    merged = np.bincount(group, weights[zone, rank], minlength=len(first))
+    merged = np.bincount(group, weights[zone, rank], minlength=len(first)).astype(float)
     zone, rank = zone[first], rank[first]
     # Large sets of stations nearly always hold a unit, so they say least about a table.
     keep = np.sort(np.argsort(-merged / sizes[zone, rank] ** 2, kind="stable")[:most_groups])

@@ -36,7 +36,8 @@ def penalty_of(
             ratio = minutes / targets
             before = a * np.expm1(alpha * np.minimum(ratio, 1)) / np.expm1(alpha)
             after = 1 - b * np.expm1(beta * (2 - np.maximum(ratio, 1))) / np.expm1(beta)
-            return np.where(late, after, before)
+            compromise: Floats = np.where(late, after, before)
+            return compromise
 
 
 def _checked(shape: Sequence[float]) -> Sequence[float]:

@@ -53,7 +53,7 @@ class Measures:
 
     @property
     def calls(self) -> int:
-        return round(self.tally.sums[0, columns.CALLS])
+        return round(float(self.tally.sums[0, columns.CALLS]))
 
     @property
     def days(self) -> float:

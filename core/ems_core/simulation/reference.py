@@ -67,7 +67,7 @@ class _Clock(simpy.Environment):
         """An event at `minute`. Of those at the same instant, the lowest rank goes first."""
         event = self.event()
         event._ok, event._value = True, None
-        self.schedule(event, simpy.core.EventPriority(_FIRST_RANK + rank), minute - self.now)
+        self.schedule(event, simpy.events.EventPriority(_FIRST_RANK + rank), minute - self.now)
         return event
 
 

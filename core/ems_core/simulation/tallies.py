@@ -11,7 +11,7 @@ from ems_core.scenario import Scenario
 from ems_core.scenario.week import HOURS
 from ems_core.simulation.calls import Stream, priorities_of
 from ems_core.simulation.kernels import tally
-from ems_core.simulation.kernels.records import State
+from ems_core.simulation.kernels.records import Array, State
 
 Extra = Callable[[Floats, Floats], Floats]  # a value for each response time and target
 GROUPINGS = ("zone", "hour", "priority", "available")
@@ -23,7 +23,7 @@ class Tally:
     """Row 0 of `sums` and `coarse` is for all calls; see `group_offsets` for the others."""
 
     sums: Floats
-    coarse: Ints
+    coarse: Array
     fine: Ints
     by_unit: Floats
     batches: list[Floats]  # row 0 of each batch, then its length in minutes and its percentiles
@@ -83,7 +83,7 @@ def tally_run(
     return Tally(sums[:-1], coarse, fine, by_unit, rows)
 
 
-def percentiles(counts: Ints, per_root: float, shares: Sequence[float]) -> Floats:
+def percentiles(counts: Array, per_root: float, shares: Sequence[float]) -> Floats:
     """From histograms of square roots on the last axis; NaN where one is empty."""
     below = np.cumsum(counts, axis=-1)
     marks = []

@@ -20,26 +20,26 @@ _STAGES = ("tables", "live")  # the second adds the policies that need no table
 _USUAL_SECONDS = 15
 _FOLDERS_KEPT = 20
 _lock = Lock()
-_children: list[Popen[bytes]] = []
+_children: dict[bool, Popen[bytes]] = {}
 
 
 def is_compiled(live: bool = False) -> bool:
     return (cache_folder() / _STAGES[live]).exists()
 
 
-def start_compiling() -> Popen[bytes] | None:
+def start_compiling(live: bool = False) -> Popen[bytes] | None:
     """Begin in the background, unless it is done or under way."""
     with _lock:
-        if not _children and not is_compiled(live=True):
-            _children.append(start_module("ems_core.simulation.warm"))
-        return _children[0] if _children else None
+        if live not in _children and not is_compiled(live):
+            _children[live] = start_module("ems_core.simulation.warm", _STAGES[live])
+        return _children.get(live)
 
 
 def warm_up(progress: Progress | None = None, *, live: bool = False) -> None:
     """Wait until the kernels are on disk. If that fails, they compile when first called."""
     progress, began = progress or Progress(), monotonic()
     while not is_compiled(live):
-        child = start_compiling()
+        child = start_compiling(live)
         if child is None or child.poll() is not None:
             return
         progress.check()
@@ -51,15 +51,14 @@ def warm_up(progress: Progress | None = None, *, live: bool = False) -> None:
 @atexit.register
 def _stop_child() -> None:
     while _children:
-        stop(_children.pop())
+        stop(_children.popitem()[1])
 
 
-def _compile() -> None:
+def _compile(stage: str) -> None:
     from ems_core.simulation.runs import exercise_kernels
 
-    for live, stage in enumerate(_STAGES):
-        exercise_kernels(bool(live))
-        (cache_folder() / stage).touch()
+    exercise_kernels(stage == "live")
+    (cache_folder() / stage).touch()
     folders = sorted(cache_folder().parent.iterdir(), key=lambda folder: folder.stat().st_mtime)
     for folder in folders[:-_FOLDERS_KEPT]:
         shutil.rmtree(folder, ignore_errors=True)
@@ -72,4 +71,4 @@ def _end_with_parent() -> None:
 
 if __name__ == "__main__":
     Thread(target=_end_with_parent, daemon=True).start()
-    _compile()
+    _compile(sys.argv[1])

@@ -121,7 +121,7 @@ def _solve_models(
     models: list[list[tuple[float, Answer]]] = []
     total = (len(_ASSUMED_BUSY) + 1) * len(problems)
     for assumed in (*_ASSUMED_BUSY, None):
-        model = []
+        model: list[tuple[float, Answer]] = []
         for problem in problems:
             own, chances = problem.assuming(settings.busy_fraction)
             time = _turn(deadline, len(models) * len(problems) + len(model), total)

@@ -90,7 +90,7 @@ class Track:
             ranked = 1 + np.argsort(cost(scores.mean(axis=1))[1:], kind="stable")
             kept = np.r_[0, ranked[: max(len(ranked) // 2, finalists)]]
             left, scores = left[kept], scores[kept]
-            more = self.scores([entrants[at] for at in left], scores.shape[1])
+            more = self.scores([entrants[at] for at in left.tolist()], scores.shape[1])
             scores = np.concatenate([scores, more], axis=1)
         order = np.argsort(cost(scores.mean(axis=1)), kind="stable")
         return left[order].tolist(), scores[order]
