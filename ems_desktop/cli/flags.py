@@ -61,9 +61,9 @@ def _value(item: Description, given: Any, scenario: Scenario) -> Any:
     if item.optional and item.default is not None and given in ("none", ["none"]):
         return None
     if item.kind == "table":
-        from ems_core.files.compliance import read_table
+        from ems_core.files.compliance import read_tables
 
-        tables = [read_table(path, scenario) for path in _paths(given)]
+        tables = [table for path in _paths(given) for table in read_tables(path, scenario)]
         return tables if _is_list(item) else tables[0]
     if _is_mapping(item):
         return _mapping(item, given)

@@ -57,16 +57,23 @@ def _cell(cell: Cell) -> Cell:
     return int(cell) if cell == int(cell) else cell
 
 
+def grid_labels(sheets: Sequence[Sheet]) -> list[str]:
+    """The columns that say what each table is for. A table for all units and hours has none."""
+    return [key for key in ("unit_type", "period") if any(getattr(s.table, key) for s in sheets)]
+
+
 def _grids(sheets: Sequence[Sheet]) -> Iterator[Sequence[Cell]]:
-    """Several tables share one header, with a first column that tells them apart."""
+    """Several tables share one header, with first columns that tell them apart."""
     stations = list(dict.fromkeys(key for sheet in sheets for key in sheet.table.stations))
-    first = 0 if len(sheets) > 1 else 1
-    yield ["table", "available_units", *stations][first:]
-    for number, sheet in enumerate(sheets, 1):
+    labels = grid_labels(sheets)
+    scopes = [tuple(getattr(sheet.table, key) for key in labels) for sheet in sheets]
+    first = 0 if len(set(scopes)) < len(sheets) else 1  # alternatives need their titles too
+    yield ["table", *labels, "available_units", *stations][first:]
+    for number, (sheet, scope) in enumerate(zip(sheets, scopes, strict=True), 1):
         for level in range(1, sheet.table.size + 1):
             units = sheet.table.level(level)
-            row: list[Cell] = [sheet.title or number, level, *(units.get(s, 0) for s in stations)]
-            yield row[first:]
+            row: list[Cell] = [sheet.title or number, *scope, level]
+            yield [*row[first:], *(units.get(s, 0) for s in stations)]
 
 
 def _blocks(result: Result) -> Iterator[Sequence[Cell]]:

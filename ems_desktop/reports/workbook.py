@@ -8,6 +8,7 @@ from ems_core.studies.result import Cell, Column, Result, Sheet, Table
 from ems_desktop.reports import content
 from ems_desktop.reports.book import HEADER, NUMBERS, Book, row_height
 from ems_desktop.reports.levels import LIST_GUIDE, heading, is_nested, levels_of
+from ems_desktop.reports.plain import grid_labels
 
 
 def xlsx_bytes(result: Result, paper: str, progress: Progress) -> bytes:
@@ -28,9 +29,10 @@ def xlsx_bytes(result: Result, paper: str, progress: Progress) -> bytes:
 
 def _grid(sheet: Sheet) -> Table:
     """The layout of the CSV, so that the workbook can be loaded as a table again."""
-    labels = ["available_units", *sheet.table.stations]
-    rows = ((level, *counts) for level, counts in enumerate(sheet.table.counts, 1))
-    return content.table_of("Grid", [Column(label=name, format="count") for name in labels], rows)
+    scope = {key: getattr(sheet.table, key) for key in grid_labels([sheet])}
+    counts = [Column(label=n, format="count") for n in ("available_units", *sheet.table.stations)]
+    rows = ((*scope.values(), level, *row) for level, row in enumerate(sheet.table.counts, 1))
+    return content.table_of("Grid", [*scope, *counts], rows)
 
 
 def _put_dispatch(book: Book, result: Result, sheet: Sheet, which: str) -> None:

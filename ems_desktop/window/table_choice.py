@@ -31,11 +31,11 @@ def load_table(context: Context, then: Callable[[str, Tables], None]) -> None:
     path, scenario = Path(name), context.document.scenario
 
     def read(progress: Progress) -> Tables:
-        from ems_core.files.compliance import read_table
+        from ems_core.files.compliance import read_tables
 
-        table = read_table(path, scenario)
+        tables = read_tables(path, scenario)
         progress.check()
-        return (table,)
+        return tables
 
     failure = "The table could not be read."
     context.activity.run(f"Reading {path.name}", read, lambda t: then(path.name, t), failure)

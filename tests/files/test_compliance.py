@@ -1,7 +1,7 @@
 import pytest
 
 from ems_core.errors import InputError
-from ems_core.files.compliance import read_table
+from ems_core.files.compliance import read_tables
 from ems_core.scenario import Station
 from tests.files.samples import workbook
 from tests.regions import small_region
@@ -16,7 +16,7 @@ def levels(tmp_path, text, ids=None):
         scenario = scenario.changed(stations=[Station(id=id) for id in ids])
     path = tmp_path / "table.csv"
     path.write_text(text, "utf-8")
-    table = read_table(path, scenario)
+    (table,) = read_tables(path, scenario)
     return [table.level(level + 1) for level in range(table.size)]
 
 
@@ -64,7 +64,7 @@ def test_guarded_names(tmp_path):
 
 def test_the_grid_sheet_of_a_workbook(tmp_path):
     path = workbook(tmp_path / "t.xlsx", Posts="S3\nS2", Grid="Title\n" + GRID)
-    assert read_table(path, small_region()).counts == ((0, 1, 0), (1, 1, 0), (1, 2, 0))
+    assert read_tables(path, small_region())[0].counts == ((0, 1, 0), (1, 1, 0), (1, 2, 0))
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from ems_core.errors import InputError
-from ems_core.files.compliance import read_table
+from ems_core.files.compliance import read_tables
 from ems_core.scenario import ComplianceTable, Station
 from ems_core.studies.result import Chart, Series, Table
 from ems_desktop.reports.export import export, formats
@@ -75,7 +75,8 @@ def test_a_written_table_loads_again(tmp_path, name):
     scenario = small_region().changed(stations=[Station(id=i, x=0, y=0) for i in ids], fleet=())
     sheet = sheet_of(*(dict.fromkeys(ids[:k], 1) for k in range(1, 5)))
     export(samples.result(sheet), tmp_path / name)
-    assert read_table(tmp_path / name, scenario).priority_order() == sheet.table.priority_order()
+    (table,) = read_tables(tmp_path / name, scenario)
+    assert table.priority_order() == sheet.table.priority_order()
 
 
 def test_any_other_result_as_csv(tmp_path):
