@@ -7,12 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ems_desktop.reports.events import export_log
     from ems_desktop.reports.export import export, formats
 
-__all__ = ["export", "formats"]
+__all__ = ["export", "export_log", "formats"]
 
 
 def __getattr__(name: str) -> Any:
     if name in __all__:
-        return getattr(import_module("ems_desktop.reports.export"), name)
+        module = "events" if name == "export_log" else "export"
+        return getattr(import_module(f"ems_desktop.reports.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -2,8 +2,9 @@
 
 import sys
 from contextlib import redirect_stdout
+from functools import partial
 
-from ems_core.errors import InputError
+from ems_core.errors import Cancelled, InputError
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.result import Result
@@ -16,7 +17,9 @@ from ems_desktop.reports.plain import json_text
 
 def run_command(study: Study, request: Request) -> int:
     inputs = [*request.files.values(), *flags.table_files(study.parameters, request.flags)]
-    outputs.check(request.outputs, [*inputs, *outputs.scenario_files(request)])
+    inputs += outputs.scenario_files(request)
+    outputs.check(request.outputs, inputs)
+    outputs.check_log(request, inputs)
 
     def work(progress: Progress) -> tuple[Scenario, Result]:
         from ems_core.files.load import load_scenario
@@ -42,6 +45,15 @@ def run_command(study: Study, request: Request) -> int:
             written.append(path)
         except InputError as error:
             failures.append(str(error))
+    if request.log is not None:
+        write_log = partial(outputs.write_log, scenario, result, request.log, request.log_days)
+        try:
+            run_with_progress(write_log, quiet=request.quiet)
+            written.append(request.log)
+        except InputError as error:
+            failures.append(str(error))
+        except Cancelled:
+            say(f"Stopped before {request.log} was written.")
     if request.json:
         print(json_text(result))
     else:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ems_core.errors import InputError
+from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.result import Result
 from ems_desktop.cli.parser import Request
@@ -25,6 +26,24 @@ def check(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
             problem = f"{error.strerror}. Choose another name."
         if problem:
             raise InputError(f"{path} cannot be written. {problem}")
+
+
+def check_log(request: Request, inputs: Sequence[Path]) -> None:
+    if request.log is not None:
+        require_ending(request.log, [".csv"])
+        check([request.log], inputs)
+        if request.log.resolve() in [path.resolve() for path in request.outputs]:
+            raise InputError(f"{request.log} is named by both -o and --log. Give each its own.")
+
+
+def write_log(
+    scenario: Scenario, result: Result, path: Path, days: float, progress: Progress
+) -> None:
+    from ems_core.studies.watch import watch
+    from ems_desktop.reports.events import export_log
+
+    recording = watch(scenario, result, days=days, progress=progress.part(0, 0.9))
+    export_log(recording, path, progress.part(0.9, 1))
 
 
 def _problem(path: Path, inputs: Sequence[Path]) -> str:
@@ -51,7 +70,7 @@ def scenario_files(request: Request) -> list[Path]:
     """The scenario's file, and whatever in its settings could be the name of a file."""
     source = Path(request.source or "").expanduser()
     settings: list[Any] = [request.settings]
-    if request.outputs and source.suffix.lower() == ".toml":
+    if (request.outputs or request.log) and source.suffix.lower() == ".toml":
         with suppress(OSError, ValueError):  # the loader will say what is wrong with it
             settings.append(tomllib.loads(source.read_text("utf-8-sig")))
     names = [name.replace("\\", "/") for name in _texts(settings)]

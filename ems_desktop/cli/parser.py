@@ -11,6 +11,7 @@ from ems_core.errors import InputError, did_you_mean
 from ems_core.fields import describe
 from ems_core.studies import STUDIES
 from ems_core.studies.study import Study
+from ems_core.studies.watch import WATCHABLE
 from ems_desktop.cli.flags import add_flag
 
 FILES = ("stations", "zones", "travel_times", "hospitals", "fleet")
@@ -28,6 +29,8 @@ class Request:
     paper: str
     json: bool
     quiet: bool
+    log: Path | None
+    log_days: float
 
 
 class _Help(argparse.HelpFormatter):
@@ -62,6 +65,8 @@ def build(study: Study) -> argparse.ArgumentParser:
         required = study.parameters.model_fields[item.name].is_required()
         add_flag(advanced if item.advanced else usual, item, required)
     _add_common(parser)
+    if study.name in WATCHABLE:
+        _add_log(parser)
     return parser
 
 
@@ -100,6 +105,14 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
     add("-q", "--quiet", dest="_quiet", action="store_true", help="Show no progress.")
 
 
+def _add_log(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("event log").add_argument
+    words = "Run the plan for a few days more, and write all that happens to this .csv file."
+    add("--log", dest="_log", metavar="FILE", help=words)
+    words = "How many days, from a Monday. [default: 7]"
+    add("--log-days", dest="_log_days", metavar="N", type=float, help=words)
+
+
 def parse(study: Study, arguments: Sequence[str]) -> Request:
     parser = build(study)
     found, extra = parser.parse_known_args(arguments)
@@ -112,6 +125,9 @@ def parse(study: Study, arguments: Sequence[str]) -> Request:
     files = {n: Path(given[f"_{n}"]).expanduser() for n in FILES if given[f"_{n}"] is not None}
     if given["_source"] is None and not files:
         parser.error(f"Name a scenario. {_SCENARIO}")
+    log, days = given.get("_log"), given.get("_log_days")
+    if days is not None and (log is None or not days > 0):
+        parser.error("--log-days needs a number above 0, and --log FILE to write to")
     return Request(
         source=given["_source"],
         files=files,
@@ -122,6 +138,8 @@ def parse(study: Study, arguments: Sequence[str]) -> Request:
         paper=given["_paper"],
         json=given["_json"],
         quiet=given["_quiet"],
+        log=None if log is None else Path(log).expanduser(),
+        log_days=days or 7.0,
     )
 
 

@@ -42,7 +42,10 @@ def _strict(value: Any) -> Any:
 
 
 def csv_bytes(result: Result) -> bytes:
-    rows = _grids(result.sheets) if result.sheets else _blocks(result)
+    return rows_as_csv(_grids(result.sheets) if result.sheets else _blocks(result))
+
+
+def rows_as_csv(rows: Iterator[Sequence[Cell]]) -> bytes:
     file = io.StringIO()
     csv.writer(file).writerows([_cell(cell) for cell in row] for row in rows)
     text = file.getvalue()

@@ -109,6 +109,8 @@ class _Service:
             if request.first == index:
                 yield self.env.at(now, len(self.units) + 1)
                 self.progress.check()
+                if self.logged:
+                    self.progress.report(index / len(self.requests))
                 self.clock.latest = index
                 self.outcomes[index].available = sum(u.status == AVAILABLE for u in self.units)
             changed |= self._place(index, now)

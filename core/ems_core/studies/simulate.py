@@ -42,6 +42,9 @@ def result_of(
         "With this table" if plan.tables else "With this plan" if today else "Under today's plan"
     )
     data = evidence.data_of(measures) | {"plan": name}
+    if plan.relocation == "dmexclp":  # the limits in force, which may have been tuned
+        limits = {"longest_return": plan.longest_return, "longest_move": plan.rule.longest}
+        data["rule"] = {"relocation": "dmexclp", "least_gain": plan.least_gain, **limits}
     return Result(
         study="simulate",
         title=f"Simulation: {name[0].lower()}{name[1:]}",

@@ -1,0 +1,57 @@
+"""What happens, minute by minute? Records a few days under the plan that a result is about."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from ems_core.deadline import Deadline
+from ems_core.errors import InputError
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario
+from ems_core.studies.parameters import SimulateParameters
+from ems_core.studies.result import Result
+
+if TYPE_CHECKING:
+    from ems_core.simulation.playback import Recording
+
+WATCHABLE = ("table", "simulate")  # the studies whose result is about one plan
+
+
+def settings_of(result: Result) -> dict[str, Any]:
+    """The settings with which `simulate` runs a result's plan, with nothing solved again."""
+    if result.study not in WATCHABLE and not result.sheets:
+        raise InputError(f'"{result.title}" is not about one plan. Give a table or a simulation.')
+    # A search may have chosen a rule for moving other than the one in the form.
+    given = result.provenance.parameters | result.data.get("rule", {})
+    settings = {name: given[name] for name in SimulateParameters.model_fields if name in given}
+    if result.sheets:
+        settings |= {"table": [sheet.table for sheet in result.sheets], "relocation": None}
+    return settings | {"time_limit": None}
+
+
+def watch(
+    scenario: Scenario,
+    plan: Result | Mapping[str, Any] | None = None,
+    *,
+    days: float = 7,
+    week: int = 1,
+    progress: Progress | None = None,
+) -> "Recording":
+    """Record `days` from a Monday midnight, after a warm-up.
+
+    `plan` is a result of `table` or `simulate`, or settings as for `simulate`; by default it is
+    today's plan. Its `seed` and `replay` choose the calls, and `week` which of them.
+    """
+    from ems_core.checks import require_usable
+    from ems_core.simulation.playback import record
+    from ems_core.simulation.stretch import Stretch
+    from ems_core.studies.plans import NO_LIMIT, effort_of, plan_of
+
+    given = SimulateParameters.parse(settings_of(plan) if isinstance(plan, Result) else plan or {})
+    stretch = Stretch.parse(
+        {"days": days, "week": week, "seed": given.seed, "replay": given.replay}
+    )
+    require_usable(scenario)
+    progress = progress or Progress()
+    deadline = Deadline(given.time_limit or NO_LIMIT, progress.part(0, 0.05))
+    made, _ = plan_of(scenario, given, effort_of(given), deadline)
+    return record(scenario, made, stretch, progress.part(0.05, 1))

@@ -1,0 +1,1 @@
+"""Watching a plan on the map."""
