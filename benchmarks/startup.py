@@ -20,8 +20,8 @@ def main() -> None:
         if sys.platform == "linux" and not os.environ.get("DISPLAY"):
             environment.setdefault("QT_QPA_PLATFORM", "offscreen")
         for name, page, arguments in (
-            ("Start page", "StartPage", []),
-            ("Example on the map", "Workspace", ["example:fire-city"]),
+            ("Start page", "Card", []),
+            ("Example open", "StudiesPanel", ["example:fire-city"]),
         ):
             seconds = [_time_to_paint(page, arguments, environment) for _ in range(RUNS)]
             print(f"{name}: {median(seconds):.2f} s (median of {RUNS}; slowest {max(seconds):.2f})")
@@ -30,7 +30,7 @@ def main() -> None:
 
 
 def _time_to_paint(page: str, arguments: list[str], environment: dict[str, str]) -> float:
-    """From starting the process to the first paint of `page`."""
+    """From starting the process to the first paint of a widget of class `page`."""
     command = [sys.executable, __file__, page, *arguments]
     started = time.perf_counter()
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE) as child:
@@ -60,6 +60,7 @@ def _open_until_painted(page: str, arguments: list[str]) -> None:
 
     application, watch = make_application(), Watch()
     application.installEventFilter(watch)
+    QTimer.singleShot(30_000, application.exit)
     sys.argv[1:] = arguments
     cli.main()
 

@@ -25,6 +25,8 @@ def settings_of(result: Result) -> dict[str, str]:
 def _worded(item: Description, value: Any, names: dict[str, str]) -> str:
     if value is None or value == []:
         return item.blank or "none"
+    if item.kind == "plans":
+        return "; ".join(plan["name"] for plan in value)
     if item.kind == "table":
         return counted(len(value) if isinstance(value, list) else 1, "table")
     if isinstance(value, bool):

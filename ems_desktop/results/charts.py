@@ -1,21 +1,21 @@
 """A result's charts, one below the other."""
 
 from collections.abc import Sequence
-from functools import partial
 from html import escape
 from math import ceil, floor, log10
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QAction, QCursor, QGuiApplication, QWheelEvent
-from PySide6.QtWidgets import QLabel, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QGuiApplication, QWheelEvent
+from PySide6.QtWidgets import QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from ems_core.studies.result import Cell, Chart, Series
 from ems_core.words import Format
 from ems_desktop import plain
 from ems_desktop.results.colours import series_colour
+from ems_desktop.results.points import Points
 from ems_desktop.results.tables import copy_rows
 
 _LINES = (
@@ -55,8 +55,6 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
 
 
 class ChartView(QWidget):
-    follow_up_chosen = Signal(object)  # the FollowUp
-
     def __init__(self, chart: Chart) -> None:
         super().__init__()
         self.chart = chart
@@ -80,34 +78,13 @@ class ChartView(QWidget):
         layout = QVBoxLayout(self)
         layout.setSpacing(2)
         for part in (plain.label(chart.title, bold=True), self._legend, self.plot):
-            layout.addWidget(part)
+            layout.addWidget(part, part is self.plot)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addAction("Copy as a picture", self.copy_picture)
         self.addAction("Copy the values", self.copy_values)
-        self._offer_follow_ups()
-        layout.addWidget(self.follow_ups, 0, Qt.AlignmentFlag.AlignLeft)
+        self.points = Points(chart, self.plot, self._lying)
+        layout.insertWidget(1, self.points.hint)
         self._draw()
-
-    def _offer_follow_ups(self) -> None:
-        """Each is in the button's menu, and offered again by a click on its point."""
-        self.follow_ups = QPushButton("Follow up a point", self)
-        menu = QMenu(self)
-        self._offers: dict[tuple[int, int], QAction] = {}  # by series and point
-        for number, series in enumerate(self.chart.series):
-            for point, follow_up in enumerate(series.follow_ups):
-                choose = partial(self.follow_up_chosen.emit, follow_up)
-                self._offers[number, point] = menu.addAction(
-                    plain.menu_text(follow_up.label), choose
-                )
-        self.follow_ups.setMenu(menu)
-        self.follow_ups.setVisible(bool(self._offers))
-
-    def _point_clicked(self, number: int, item: Any, points: Any, event: Any) -> None:
-        if self.follow_ups.isEnabled():
-            menu = QMenu(self)
-            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            menu.addActions([self._offers[number, point.index()] for point in points])
-            menu.popup(QCursor.pos())
 
     def copy_picture(self) -> None:
         QGuiApplication.clipboard().setPixmap(self.grab())
@@ -145,6 +122,7 @@ class ChartView(QWidget):
             keys.append(f'<span style="color: {shade}">{mark}</span>&nbsp;{escape(series.label)}')
         self._legend.setText(" &nbsp; ".join(keys))
         self._legend.setVisible(len(keys) > 1)
+        self.points.draw()
         if chart.x_mark is not None:
             pen = pg.mkPen(ink, style=Qt.PenStyle.DashLine)
             self.plot.addItem(pg.InfiniteLine(chart.x_mark, 0 if self._lying else 90, pen))
@@ -152,12 +130,6 @@ class ChartView(QWidget):
     def _add(self, number: int, series: Series) -> str:
         """Draw one series and return its mark for the legend."""
         x, y, shade = np.array(series.x), np.array(series.y), series_colour(number)
-        if series.follow_ups:
-            where = (y, x) if self._lying else (x, y)
-            rings = pg.ScatterPlotItem(*where, size=14, pen=shade, brush=None)
-            rings.sigClicked.connect(partial(self._point_clicked, number))
-            rings.setZValue(1)
-            self.plot.addItem(rings)
         if self.chart.kind == "line":
             style, mark = _LINES[number % len(_LINES)]
             pen = pg.mkPen(shade, width=2 * self.devicePixelRatioF(), style=style)
@@ -197,5 +169,12 @@ class Charts(QScrollArea):
         layout.setContentsMargins(0, 0, 0, 0)
         for view in self.views:
             layout.addWidget(view)
-        layout.addStretch()
+        if len(charts) == 1 and charts[0].kind != "bar":  # alone, it takes the room there is
+            self.views[0].plot.setMinimumHeight(10 * self.fontMetrics().height())
+            self.views[0].plot.setMaximumHeight(40 * self.fontMetrics().height())
+            self.views[0].plot.setSizePolicy(
+                QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored
+            )
+        else:
+            layout.addStretch()
         self.setWidget(page)

@@ -5,9 +5,9 @@ from typing import Any
 
 from ems_core.errors import InputError
 from ems_core.scenario import ComplianceTable, Scenario
-from ems_core.studies.parameters import SimulateParameters
 from ems_core.studies.project import KeptResult
 from ems_core.studies.result import Result, Sheet
+from ems_core.studies.watch import settings_of
 from ems_core.words import counted
 from ems_desktop.document import Document, Levels
 
@@ -58,11 +58,8 @@ def _no_room(scenario: Scenario, station_id: str, units: int, based_here: int) -
 
 def scoring_parameters(document: Document, kept: KeptResult) -> dict[str, Any]:
     """The calls and operating rules that the result had, so that the figures compare."""
-    # A search may have chosen a rule for moving other than the one in the form.
-    given = kept.result.provenance.parameters | kept.result.data.get("rule", {})
-    shared = {name: given[name] for name in SimulateParameters.model_fields if name in given}
     tables = [_edited_table(document, kept, sheet) for sheet in kept.result.sheets]
-    return shared | {"table": tables, "relocation": None, "time_limit": None}
+    return settings_of(kept.result) | {"table": tables}
 
 
 def _edited_table(document: Document, kept: KeptResult, sheet: Sheet) -> ComplianceTable:

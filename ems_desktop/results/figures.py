@@ -37,7 +37,7 @@ class Figures(QWidget):
         self._grid.setColumnStretch(6, 0 if compared else 1)  # keep values near their labels
         if compared:
             for column, heading in ((1, "This plan"), (4, "Today")):
-                self._grid.addWidget(plain.label(heading, scale=0.9, muted=True), 0, column, 1, 2)
+                self._cell(0, column, plain.label(heading, scale=0.9, muted=True))
         for row, figure in enumerate(figures, 1):
             self._add(row, figure)
         self._paint_verdicts()
@@ -47,11 +47,11 @@ class Figures(QWidget):
         self._cell(row, 1, plain.label(show(figure.value, figure.format), bold=True))
         if word := verdict(figure):
             self._verdicts.append(plain.label(word, scale=0.9, bold=True))
-            self._cell(row, 3, self._verdicts[-1])
+            self._cell(row, 2, self._verdicts[-1])
         if figure.today is not None:
             self._cell(row, 4, plain.label(show(figure.today, figure.format)))
-        for column, interval in ((2, figure.interval), (5, figure.today_interval)):
-            if interval is not None:
+        for column, interval in ((3, figure.interval), (5, figure.today_interval)):
+            if interval is not None and interval[0] != interval[1]:
                 text = show_interval(interval, figure.format).removesuffix(" min")
                 cell = plain.label(f"({text})", scale=0.85, muted=True)
                 cell.setToolTip(plain.tooltip(_INTERVAL))
@@ -61,6 +61,7 @@ class Figures(QWidget):
         cell.setWordWrap(False)
         cell.setMinimumWidth(0)
         cell.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        cell.setIndent(8 if column == 4 else 0)  # today's figures stand apart
         self._grid.addWidget(cell, row, column)
 
     def _paint_verdicts(self) -> None:

@@ -24,6 +24,7 @@ class ComplianceGrid(QWidget):
 
     def __init__(self, document: Document, kept: KeptResult, sheet: Sheet) -> None:
         super().__init__()
+        self.sheet = sheet
         self.model = GridModel(document, kept, sheet, self)
         self.view = GridView(self.model)
         self.notice = Notice()
@@ -37,6 +38,8 @@ class ComplianceGrid(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
         layout.setSpacing(4)
+        self.rules = plain.label(" ".join(sheet.rules), scale=0.9)
+        layout.addWidget(self.rules)
         layout.addWidget(self.view, 1)
         layout.addWidget(self.notice)
         layout.addLayout(bottom)

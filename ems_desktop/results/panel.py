@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWid
 from ems_core.studies import STUDIES
 from ems_core.studies.project import KeptResult
 from ems_core.studies.result import Sheet
+from ems_core.studies.watch import can_watch
 from ems_desktop import plain
 from ems_desktop.document import Document
 from ems_desktop.results.compare import Comparison
@@ -21,6 +22,7 @@ class ResultsPanel(QWidget):
     shown_changed = Signal()
     posts_changed = Signal()
     export_requested = Signal()
+    watch_requested = Signal()
     rerun_requested = Signal()
     simulate_requested = Signal()
     follow_up_chosen = Signal(object)
@@ -34,6 +36,9 @@ class ResultsPanel(QWidget):
         self.choice.activated.connect(self._choose)
         self.export = QPushButton("Export…")
         self.export.clicked.connect(self.export_requested)
+        self.watch = QPushButton("Watch this plan")
+        self.watch.setToolTip("Play a week under this plan on the map")
+        self.watch.clicked.connect(self.watch_requested)
         self.compare = QPushButton("Compare")
         self.compare.setToolTip("Set this result beside another")
         self._others = QMenu(self)
@@ -47,7 +52,7 @@ class ResultsPanel(QWidget):
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         top = QHBoxLayout()
         top.addWidget(self.choice, 1)
-        for button in (self.export, self.compare, self.remove):
+        for button in (self.watch, self.export, self.compare, self.remove):
             top.addWidget(button)
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(6, 6, 6, 2)
@@ -102,6 +107,7 @@ class ResultsPanel(QWidget):
         self.choice.view().setMinimumWidth(min(self.choice.view().sizeHintForColumn(0) + 30, 700))
         for control in (self.choice, self.export, self.remove):
             control.setEnabled(shown is not None)
+        self.watch.setVisible(shown is not None and can_watch(shown.result))
         self.compare.setEnabled(len(self._listed) > 1)
         self._empty.setVisible(shown is None)
         if shown is None or not project.is_out_of_date(shown):
@@ -125,7 +131,7 @@ class ResultsPanel(QWidget):
                 if other is sheet:
                     self.show_result(kept)
                     assert self.view is not None
-                    self.view.tabs.setCurrentIndex(number)
+                    self.view.show_sheet(number)
 
     def _compare(self, action: QAction) -> None:
         if self.kept is not None:

@@ -1,13 +1,13 @@
 """One result: the answer in a sentence, headline figures, then a tab for each kind of detail."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from ems_core.studies.project import KeptResult
-from ems_core.studies.result import Sheet
+from ems_core.studies.result import Chart, Sheet
 from ems_desktop import plain
 from ems_desktop.document import Document
 from ems_desktop.results.about import About
@@ -49,11 +49,17 @@ class ResultView(QWidget):
         self.summary = plain.label(result.summary, bold=True)
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.tabs = LazyTabs()
-        for sheet in result.sheets:
-            title = sheet.title if sheet.title and len(result.sheets) > 1 else "Compliance table"
-            self.tabs.add(title, partial(self._make_grid, sheet))
-        if result.charts:
-            self.tabs.add("Charts", self._make_charts)
+        self.sheets = self.tabs  # the tabs that hold the grids
+        if len(result.sheets) > 1:
+            self.tabs.add(f"Tables ({len(result.sheets)})", self._make_sheets)
+        elif result.sheets:
+            self.tabs.add("Compliance table", partial(self._make_grid, result.sheets[0]))
+        # A chart that leads on to other plans would be missed among the rest.
+        leading = [c for c in result.charts if any(series.follow_ups for series in c.series)][:1]
+        for chart in leading:
+            self.tabs.add(chart.title, partial(self._make_charts, [chart]))
+        if rest := [chart for chart in result.charts if chart not in leading]:
+            self.tabs.add("Charts", partial(self._make_charts, rest))
         if result.tables:
             self.tabs.add("Details", partial(Tables, result.tables))
         notes = f"Notes ({len(result.notes)})" if result.notes else "Notes"
@@ -68,8 +74,20 @@ class ResultView(QWidget):
     @property
     def grid(self) -> ComplianceGrid | None:
         """The compliance grid, while its tab is the open one."""
-        page = self.tabs.pages.get(self.tabs.currentIndex())
-        return page if isinstance(page, ComplianceGrid) else None
+        page = self.sheets.pages.get(self.sheets.currentIndex())
+        return page if isinstance(page, ComplianceGrid) and not self.tabs.currentIndex() else None
+
+    def show_sheet(self, number: int) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.sheets.setCurrentIndex(number)
+
+    def _make_sheets(self) -> QWidget:
+        self.sheets = LazyTabs()
+        self.sheets.setDocumentMode(True)
+        for number, sheet in enumerate(self.kept.result.sheets, 1):
+            self.sheets.add(sheet.title or f"Table {number}", partial(self._make_grid, sheet))
+        self.sheets.currentChanged.connect(self.posts_changed)
+        return self.sheets
 
     def _make_grid(self, sheet: Sheet) -> QWidget:
         grid = ComplianceGrid(self._document, self.kept, sheet)
@@ -79,11 +97,11 @@ class ResultView(QWidget):
         grid.simulate_requested.connect(self.simulate_requested)
         return grid
 
-    def _make_charts(self) -> QWidget:
+    def _make_charts(self, shown: Sequence[Chart]) -> QWidget:
         from ems_desktop.results.charts import Charts  # pyqtgraph loads slowly
 
-        charts = Charts(self.kept.result.charts)
-        for view in charts.views:
-            view.follow_up_chosen.connect(self.follow_up_chosen)
-            view.follow_ups.setEnabled(self._editable)
+        charts = Charts(shown)
+        for view in charts.views if self._editable else ():
+            view.points.chosen.connect(self.follow_up_chosen)
+            view.points.activate()
         return charts

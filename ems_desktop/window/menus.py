@@ -52,6 +52,7 @@ class Menus:
     def follow_result(self) -> None:
         workspace = self._window.workspace
         self._export.setEnabled(workspace is not None and workspace.results.kept is not None)
+        self._watch.setEnabled(workspace is not None and workspace.can_watch_result)
 
     def _add_file(self, menu: QMenu) -> None:
         files = self._window.files
@@ -105,6 +106,9 @@ class Menus:
 
     def _add_view(self, menu: QMenu) -> None:
         self._in_workspace(menu, "&Fit the map", "fit_map", "Ctrl+0")
+        self._watch = self._in_workspace(menu, "&Watch this plan", "watch_result", "F5")
+        self._in_workspace(menu, "Watch &today's plan", "watch_today", "Shift+F5")
+        menu.addSeparator()
         self._panels = menu.addMenu("&Panels")
         self._for_projects.append(self._panels.menuAction())
         self._in_workspace(menu, "&Reset the layout", "reset_layout")

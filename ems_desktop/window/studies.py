@@ -21,6 +21,7 @@ from ems_desktop import plain
 from ems_desktop.forms import ModelForm
 from ems_desktop.results.notice import Notice
 from ems_desktop.window.context import Context
+from ems_desktop.window.plan_list import PlanList
 from ems_desktop.window.table_choice import TableChoice
 
 _MOST_ROWS = 10
@@ -114,7 +115,10 @@ class StudiesPanel(QWidget):
         self._forms[study.name] = form = ModelForm(
             study.parameters(),
             scenario=self._context.document.scenario,
-            editors={"table": partial(TableChoice, self._context)},
+            editors={
+                "table": partial(TableChoice, self._context),
+                "plans": partial(PlanList, self._context),
+            },
         )
         form.changed.connect(self.problem.hide)
         page = QWidget()

@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
 from ems_core.errors import InputError
 from ems_core.studies import STUDIES
+from ems_core.studies.compare_parameters import with_variants
 from ems_core.studies.result import FollowUp, Result
 from ems_core.studies.study import Parameters, Study
+from ems_core.studies.watch import can_watch
 from ems_core.words import counted
 from ems_desktop import plain
 from ems_desktop.editor.panel import EditorPanel
@@ -25,6 +27,9 @@ from ems_desktop.window.exporting import ExportDialog
 from ems_desktop.window.panels import PANELS, make_panel
 from ems_desktop.window.studies import StudiesPanel
 from ems_desktop.window.table_choice import Tables, load_table
+
+if TYPE_CHECKING:
+    from ems_desktop.playback.player import Player
 
 _LAYOUT_VERSION = 1  # raise it when docks are added or renamed
 _Area = Qt.DockWidgetArea
@@ -44,7 +49,12 @@ class Workspace(QMainWindow):
         self.centre = LazyTabs()
         self.centre.setTabBarAutoHide(True)
         self.centre.setDocumentMode(True)
-        self.centre.add("Map", lambda: self.map)
+        self.player: Player | None = None  # made when first needed
+        self._stage = QVBoxLayout(stage := QWidget())
+        self._stage.setContentsMargins(0, 0, 0, 0)
+        self._stage.setSpacing(0)
+        self._stage.addWidget(self.map, 1)
+        self.centre.add("Map", lambda: stage)
         for title in PANELS:
             self.centre.add(title, partial(make_panel, title, self.document, jobs))
         self.setCentralWidget(self.centre)
@@ -61,6 +71,7 @@ class Workspace(QMainWindow):
         self.results.shown_changed.connect(self._show_result)
         self.results.posts_changed.connect(self._show_posts)
         self.results.export_requested.connect(self.export_result)
+        self.results.watch_requested.connect(self.watch_result)
         self.results.rerun_requested.connect(self._run_again)
         self.results.simulate_requested.connect(self._simulate_edit)
         self.results.follow_up_chosen.connect(self._follow_up)
@@ -127,14 +138,49 @@ class Workspace(QMainWindow):
     def export_map(self) -> None:
         self.map.ask_export()
 
+    @property
+    def can_watch_result(self) -> bool:
+        return self.results.kept is not None and can_watch(self.results.kept.result)
+
+    def watch_today(self) -> None:
+        self._watch({})
+
+    def watch_result(self) -> None:
+        """Play the result's plan on its scenario as that now is, with any edits to its tables."""
+        kept, document = self.results.kept, self.document
+        if kept is None or not self.can_watch_result:
+            return
+        try:
+            settings = scoring_parameters(document, kept)
+        except InputError as error:
+            plain.show_error(self, "The plan cannot be watched yet.", str(error))
+            return
+        if kept.scenario_key in document.project.scenarios:
+            document.switch_to(kept.scenario_key)
+        self._watch(settings, ", as edited" * any(map(document.draft, kept.result.sheets)))
+
+    def _watch(self, settings: Mapping[str, Any], remark: str = "") -> None:
+        from ems_desktop.playback.player import Player
+
+        if self.player is None:
+            self.player = Player(self.context, self.map, self)
+            self.player.opened.connect(partial(self.centre.setCurrentIndex, 0))
+            self._stage.addWidget(self.player)
+        self.player.watch(settings, remark)
+
     def _run_again(self) -> None:
         if (kept := self.results.kept) is not None:
-            parameters = kept.result.provenance.parameters
+            scenarios = self.document.project.scenarios.values()
+            parameters = with_variants(kept.result.provenance.parameters, scenarios)
             job = self.run_study(STUDIES[kept.result.study], parameters, kept.scenario_key)
             _disable_during(job, self.results.notice.button)
 
     def _follow_up(self, follow_up: FollowUp) -> None:
-        if (kept := self.results.kept) is not None and follow_up.study in STUDIES:
+        if (kept := self.results.kept) is None or follow_up.study not in STUDIES:
+            return
+        if self.studies.is_running(follow_up.study):
+            self.context.activity.say("That study is running already. Wait for it, or cancel it.")
+        else:
             self.run_study(STUDIES[follow_up.study], follow_up.parameters, kept.scenario_key)
 
     def _simulate_edit(self) -> None:
@@ -187,7 +233,9 @@ class Workspace(QMainWindow):
             self.map.show_posts(None, "", False)
             return
         at_home = volunteers_stay_home(self._on_map)
-        self.map.show_posts(grid.posts, f"{counted(grid.level, 'unit')} available", at_home)
+        table, level = grid.sheet.table, f"{counted(grid.level, 'unit')} available"
+        title = ": ".join(filter(None, [grid.sheet.title, level]))
+        self.map.show_posts(grid.posts, title, at_home, table.unit_type, table.period)
 
 
 def _dock(title: str, content: QWidget) -> QDockWidget:

@@ -103,9 +103,9 @@ def test_a_bad_paste_changes_nothing_and_says_why(qtbot, grid, text):
 def test_each_sheet_has_a_grid_of_its_own(document, panel):
     sheets = (made.sheet("Day"), made.sheet("Night & weekend"))
     document.add_result("1", made.result(document.scenario, sheets=sheets))
-    panel.view.tabs.setCurrentIndex(1)
+    panel.view.sheets.setCurrentIndex(1)
     panel.view.grid.model.set_units({(0, 3): 1})
-    assert panel.view.tabs.tabText(1) == "Night && weekend"
+    assert panel.view.sheets.tabText(1) == "Night && weekend"
     assert [document.draft(sheet) is not None for sheet in sheets] == [False, True]
 
 
@@ -113,7 +113,7 @@ def test_all_sheets_are_scored_together_and_keep_their_period(document, panel):
     day, night = (made.sheet(name) for name in ("Day", "Night"))
     sheets = [s.changed(table=s.table.changed(period=s.title)) for s in (day, night)]
     document.add_result("1", made.result(document.scenario, sheets=sheets))
-    panel.view.tabs.setCurrentIndex(1)
+    panel.view.sheets.setCurrentIndex(1)
     panel.view.grid.model.set_units({(0, 3): 1})
     with pytest.raises(InputError, match="Night: Level 1 posts 2 units"):
         scoring_parameters(document, panel.kept)

@@ -1,10 +1,10 @@
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QLabel
 
 from ems_core.studies.parameters import TableParameters
-from ems_core.studies.result import Figure, FollowUp, Series
+from ems_core.studies.result import Figure, Series
 from ems_desktop.results.about import About
 from ems_desktop.results.charts import ChartView
 from ems_desktop.results.colours import series_colour
@@ -112,19 +112,3 @@ def test_two_results_are_set_side_by_side(document, panel):
     left, right = (view.kept.result for view in panel.findChild(Comparison).views)
     assert left is other
     assert differences(left, right) == ["Assumed busy fraction: 45% / from the scenario"]
-
-
-def test_a_clicked_point_offers_its_follow_up(qtbot):
-    offers = [FollowUp(label=f"Point {n}", study="check", parameters={"seed": n}) for n in (0, 1)]
-    series = Series(label="", x=(0, 1), y=(0, 1), follow_ups=offers)
-    view = ChartView(made.chart("points", series=[series]))
-    qtbot.addWidget(view)
-    view.show()
-    view.grab()
-    at = view.plot.mapFromScene(view.plot.getViewBox().mapViewToScene(QPointF(1, 1)))
-    qtbot.mouseClick(view.plot.viewport(), Qt.LeftButton, pos=at)
-    menu = QApplication.activePopupWidget()
-    with qtbot.waitSignal(view.follow_up_chosen) as chosen:
-        menu.actions()[0].trigger()
-    menu.close()
-    assert chosen.args == [offers[1]]

@@ -6,7 +6,6 @@ import openpyxl
 import pypdf
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox
 
 from ems_core.studies import STUDIES
 from ems_desktop.window.exporting import ExportDialog
@@ -29,10 +28,11 @@ def go_through_wizard(qtbot, planner):
     for _ in range(3):
         driver.go_on(qtbot, wizard)
     driver.finish(qtbot, wizard)
-    return planner.window.workspace
 
 
 def make_table(planner):
+    form = planner.window.workspace.studies.form
+    form.set_value(form.value().changed(time_limit=2, calls=5000))  # the defaults take 20 s
     planner.click("Make table")
     planner.wait()
     assert not planner.errors()
@@ -76,9 +76,7 @@ def test_from_real_files_to_four_exports(qtbot, planner, real_data, tmp_path, ci
     planner.click("Import your files")
     planner.picks.append([str(path) for path in sorted((real_data / city).glob("*.csv"))])
     planner.click("Choose several files")
-    workspace = go_through_wizard(qtbot, planner)
-    method = workspace.studies.form.editor("method").findChild(QComboBox)
-    driver.pick(qtbot, method, "Cover with back-up (MEXCRP)")  # the default takes longer
+    go_through_wizard(qtbot, planner)
     grid = make_table(planner)
     assert grid.model.rowCount() == units
     export_all(planner, tmp_path)
@@ -113,7 +111,7 @@ def test_an_example_gives_a_table_and_a_level_shows_on_the_map(qtbot, planner):
 
 
 def test_an_edit_is_simulated_with_the_same_settings(planner, workspace):
-    settings = {"compliance": "freed-only", "seed": 5, "longest_move": 30}
+    settings = {"move_level": 3, "seed": 5, "longest_move": 30}
     workspace.run_study(STUDIES["table"], QUICK | settings)
     planner.wait()
     made, grid = workspace.results.kept.result, workspace.results.view.grid

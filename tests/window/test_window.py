@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from ems_core.studies import STUDIES
 from ems_core.studies.project import Project
-from ems_desktop.results.colours import is_dark
+from ems_desktop.results.colours import colour, is_dark
 from ems_desktop.window import panels
 from ems_desktop.window.activity import JobRow
 from ems_desktop.window.preferences import Preferences
 from tests.regions import small_region
+from tests.results import made
 from tests.window.test_jobs import until_cancelled
 
 
@@ -181,6 +182,15 @@ def test_layout_and_colours_are_remembered(planner, workspace):
     assert Preferences().text("theme") == "dark"
     planner.choose("Reset the layout")
     assert again.dockWidgetArea(again.docks[1]) == Qt.RightDockWidgetArea
+
+
+def test_a_result_follows_a_change_of_colours(planner, workspace):
+    workspace.document.add_result("1", made.result(workspace.document.scenario, sheets=()))
+    (word,) = (label for label in workspace.findChildren(QLabel) if label.text() == "better")
+    for theme in ("Dark", "Light"):
+        planner.choose(theme)
+        QApplication.processEvents()
+        assert word.palette().windowText().color() == colour("better")
 
 
 def test_damaged_preferences_count_as_absent(qapp, home):
