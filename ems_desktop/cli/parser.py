@@ -14,7 +14,7 @@ from ems_core.studies.study import Study
 from ems_core.studies.watch import WATCHABLE
 from ems_desktop.cli.flags import add_flag
 
-FILES = ("stations", "zones", "travel_times", "hospitals", "fleet")
+FILES = ("stations", "zones", "travel_times", "hospitals", "fleet", "call_list")
 _SCENARIO = "A settings file (.toml), a project (.emsplan) or example:NAME."
 
 

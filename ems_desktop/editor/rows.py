@@ -109,6 +109,8 @@ def _shifted(old: Station, new: Station) -> bool:
 def _follow(scenario: Scenario, table: str, renamed: Mapping[str, str]) -> Scenario:
     """Point everything that refers to a renamed row at its new id."""
     parts: dict[str, Any] = {"matrices": [_renamed(m, table, renamed) for m in scenario.matrices]}
+    if table == "zones" and scenario.recorded:
+        parts["recorded"] = scenario.recorded.with_zones_renamed(renamed)
     for other in ROW_TYPES:
         for item in columns_of(other):
             if f"{item.kind}s" == table:

@@ -18,6 +18,7 @@ TITLES = {
     "travel_times": "Travel times",
     "hospitals": "Hospitals",
     "fleet": "Fleet",
+    "calls": "Call list",
 }
 
 

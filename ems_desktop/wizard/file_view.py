@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimeZone, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QFormLayout,
@@ -48,12 +48,34 @@ _READING: dict[str, tuple[str, Mapping[Any, str]]] = {
         {None: "Automatic", ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar"},
     ),
     "encoding": ("Encoding", _ENCODINGS),
+    "date_order": (
+        "Order of dates",
+        {
+            None: "Work it out",
+            "day-first": "Day first: 31/12/25",
+            "month-first": "Month first: 12/31/25",
+            "year-first": "Year first: 25/12/31",
+        },
+    ),
+    "time_numbers": (
+        "Times given as numbers",
+        {
+            None: "Work it out",
+            "spreadsheet": "Spreadsheet dates",
+            "epoch": "Since 1970 (epoch)",
+            "seconds": "Seconds from the start",
+            "minutes": "Minutes from the start",
+            "hours": "Hours from the start",
+        },
+    ),
+    "time_zone": ("Convert UTC times to", {}),
 }
 _MATRIX: dict[str, tuple[str, Mapping[Any, str]]] = {
     "layout": ("Layout", {"wide": "Matrix: ids across and down", "long": "List: from, to, time"}),
     "origins": ("Trips start at", {"rows": "The rows", "columns": "The columns"}),
     "unit": ("Time unit", {}),
 }
+_DATES = ("date_order", "time_numbers", "time_zone")
 _UNITS = {"seconds": "Seconds", "minutes": "Minutes", "hours": "Hours"}
 
 
@@ -94,6 +116,8 @@ class FileView(QWidget):
     def _add_controls(self) -> None:
         self._add_option("sheet")
         for name in _MATRIX if self._role == "travel_times" else ():
+            self._add_option(name)
+        for name in _DATES if self._role == "calls" else ():
             self._add_option(name)
         for item in fields_of(self._role):
             self.columns[item.name].activated.connect(partial(self._set_column, item.name))
@@ -150,7 +174,7 @@ class FileView(QWidget):
         if name == "sheet":
             reading = reading.changed(header_row=None)
         # Other headings may now apply, so the columns are recognised afresh.
-        self._change(reading=reading, columns=spec.columns if name == "decimal" else {})
+        self._change(reading=reading, columns=spec.columns if name in ("decimal", *_DATES) else {})
 
     def _failed(self, message: str) -> None:
         self._show(Preview(questions={"": message}))
@@ -175,6 +199,8 @@ class FileView(QWidget):
         choices = {name: options for name, (_, options) in (_READING | _MATRIX).items()}
         choices["sheet"] = sheets | {sheet: sheet for sheet in seen.sheets}
         choices["unit"] = {None: stated, **_UNITS}
+        if "time_zone" in self.options:
+            choices["time_zone"] = {None: "Keep as written", **_time_zones()}
         current = dict(spec.reading) | {"unit": spec.unit, "origins": spec.origins}
         current |= {"sheet": seen.sheet or None, "layout": "wide" if seen.wide else "long"}
         shown = {"sheet": len(seen.sheets) > 1, "origins": seen.wide}
@@ -207,6 +233,12 @@ class FileView(QWidget):
                 table.setItem(row, column, item)
         if not seen.wide:
             table.resizeColumnsToContents()
+
+
+@cache
+def _time_zones() -> dict[str, str]:
+    names = (bytes(name.data()).decode() for name in QTimeZone.availableTimeZoneIds())
+    return {name: name.replace("_", " ") for name in names if "/" in name and "Etc/" not in name}
 
 
 def _fill(combo: Combo, choices: Mapping[Any, str], current: Any) -> None:

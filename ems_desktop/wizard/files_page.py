@@ -29,7 +29,8 @@ _HINTS = {
     "zones": "One row a zone: its id, coordinates, and calls or inhabitants.",
     "travel_times": "A matrix, or a list of from, to and time. Without it, distance is used.",
     "hospitals": "Needed if patients are taken to hospital.",
-    "fleet": "Each unit's home station. Without it, you give the fleet size.",
+    "fleet": "Each unit's home station, type and shift. Without it, you give the fleet size.",
+    "calls": "To replay real calls. One row a call: its time, and a zone or coordinates.",
 }
 _REQUIRED = ("stations", "zones")
 

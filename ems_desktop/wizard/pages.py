@@ -175,6 +175,7 @@ class ReviewPage(QWizardPage):
             counted(len(scenario.hospitals), "hospital"),
             counted(len(scenario.fleet), "unit"),
         ]
+        sizes += [counted(len(scenario.recorded), "recorded call")] if scenario.recorded else []
         errors = [found.message for found in problems if found.severity == "error"]
         warnings = [found.message for found in problems if found.severity == "warning"]
         html = (

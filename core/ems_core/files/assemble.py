@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ems_core.errors import InputError
+from ems_core.files.call_list import read_calls
 from ems_core.files.columns import keys_of
 from ems_core.files.coordinates import settle
 from ems_core.files.fleet import counted_units, read_fleet
@@ -40,6 +41,8 @@ def assemble(
                 f'No {role} file is given. Add {role} = "….csv" under [files], or use --{role}.'
             )
     notes: list[str] = []
+    if "calls" in specs:
+        return _with_calls(specs, settings, base, progress)
     share = 0.2 if "travel_times" in specs else 0.9
     scenario, files = _with_places(specs, settings, base, notes, progress.part(0, share))
     times = None
@@ -61,9 +64,29 @@ def assemble(
         scenario = scenario.changed(**{str(kind): rows for kind, rows in sites.items()})
     if times is not None:
         scenario = without_placeholders(with_checked_unit(scenario, times, notes), times, notes)
+    replayed = scenario.recorded.zone_ids if scenario.recorded else ()
+    if not scenario.zone_index.keys() >= set(replayed):
+        notes.append(
+            "The call list has calls in zones that are gone. Import it again to replay it."
+        )
     scenario = _with_fleet(scenario, specs.get("fleet"), files.get("stations"), notes, progress)
     progress.report(1.0, "Read")
     return scenario.changed(notes=dict.fromkeys([*scenario.notes, *notes]))
+
+
+def _with_calls(
+    specs: Mapping[str, FileSpec], settings: Settings, base: Scenario | None, progress: Progress
+) -> Scenario:
+    spec, others = specs["calls"], {role: specs[role] for role in specs if role != "calls"}
+    share = 0.4 if others else 0.0
+    if base is not None and base.recorded is not None:  # what was said of it no longer holds
+        old = tuple(f"{note.partition(':')[0]}:" for note in base.notes if " to replay, " in note)
+        kept = [note for note in base.notes if not note.startswith(old)]
+        base = base.changed(recorded=None, notes=kept)
+    scenario = assemble(others, settings, base, progress.part(0, share))
+    notes = list(scenario.notes)
+    recorded = read_calls(spec, scenario, notes, progress.part(share, 1))
+    return scenario.changed(recorded=recorded, notes=dict.fromkeys(notes))
 
 
 def _with_places(

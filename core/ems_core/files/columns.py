@@ -21,6 +21,7 @@ _SHEET_NAMES = {
     "hospitals": "hospital",
     "fleet": "fleet unit ambulance vehicle",
     "travel_times": "travel time matrix",
+    "calls": "call incident cad",
 }
 
 
@@ -76,14 +77,25 @@ def open_table(spec: FileSpec, progress: Progress, grids: list[Grid] | None = No
     return Table(grid, spec, find_header(grid, hits) if row is None else row)
 
 
-def recognise(table: Table, fields: Sequence[Field], *, projected: bool = False) -> Columns:
-    """Match fields to columns. `projected` prefers X and Y where there are degrees too."""
+def recognise(
+    table: Table,
+    fields: Sequence[Field],
+    *,
+    projected: bool = False,
+    could_hold: Callable[[Field, int], bool] = lambda _field, _column: True,
+) -> Columns:
+    """Match fields to columns. `projected` prefers X and Y where there are degrees too.
+
+    `could_hold` may rule a column out for a field by its cells.
+    """
     columns = Columns()
     open_fields = [item for item in fields if not _take_stated(table, item, columns)]
     for loosely in (False, True):
         for item in open_fields:
             if item.name not in columns.found and item.name not in columns.questions:
-                candidates = _candidates(table, item, columns, loosely, projected)
+                tiers = _candidates(table, item, columns, loosely, projected)
+                fitting = ([c for c in tier if could_hold(item, c)] for tier in tiers)
+                candidates: list[int] = next(filter(None, fitting), [])
                 _decide(table, item, candidates, columns)
     return columns
 
@@ -133,7 +145,7 @@ def _take_stated(table: Table, item: Field, columns: Columns) -> bool:
 
 def _candidates(
     table: Table, item: Field, columns: Columns, loosely: bool, projected: bool
-) -> list[int]:
+) -> list[list[int]]:
     taken = set(columns.found.values())
     free = [(c, heading) for c, heading in enumerate(table.headings[:500]) if c not in taken]
     if loosely:
@@ -142,8 +154,7 @@ def _candidates(
         tiers = [[c for c, heading in free if keys_of(heading) & tier] for tier in item.tiers]
     if projected and item.name in ("x", "y"):
         tiers.reverse()
-    fitting = ([c for c in tier if _could_hold(table, item, c, loosely)] for tier in tiers)
-    return next(filter(None, fitting), [])
+    return [[c for c in tier if _could_hold(table, item, c, loosely)] for tier in tiers]
 
 
 def _could_hold(table: Table, item: Field, column: int, loosely: bool) -> bool:

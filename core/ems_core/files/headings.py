@@ -74,6 +74,7 @@ def _place(nouns: str, also: str = "") -> list[Field]:
 
 
 _IN_ZONE = known_as("zone", "Zone", f"{ZONE} {_each(ZONE, 'id ' + _NUMBER)}", _POSTCODE)
+_WHEN = "time datetime dttm timestamp at"
 _HOME = f"{STATION} home homestation homebase"
 _KNOWN: dict[str, list[Field]] = {
     "stations": [
@@ -140,6 +141,102 @@ _KNOWN: dict[str, list[Field]] = {
             f"{_NAME} {_each(UNIT, 'name')}",
         ),
         known_as("units", "Number of units", _COUNT + " quantity qty"),
+        known_as(
+            "type",
+            "Unit type",
+            f"{_each(UNIT + ' resource', 'type')} typeofunit voertuigtype fahrzeugtyp",
+            "type typ soort",
+            "capability level levelofcare carelevel servicelevel class category kind role "
+            + _each(UNIT, "class category kind level"),
+        ),
+        known_as(
+            "shift",
+            "Shift",
+            "shifthours shifttime shifttimes dutyhours onduty operatinghours hoursofoperation",
+            "shift shifts unitshift shiftpattern dienst schicht",
+            "hours schedule roster rota availability",
+        ),
+        known_as(
+            "shift_start",
+            "Shift starts",
+            "shiftstart shiftstarts shiftstarttime startofshift dutystart onduty",
+            "start starts starttime starthour begin from on timeon",
+        ),
+        known_as(
+            "shift_end",
+            "Shift ends",
+            "shiftend shiftends shiftendtime endofshift dutyend offduty",
+            "end ends endtime endhour finish finishtime stop to until off timeoff",
+        ),
+        known_as("days", "Days", "shiftdays dutydays daysofweek dayofweek weekdays", "days day"),
+    ],
+    "calls": [
+        known_as(
+            "time",
+            "Time of the call",
+            f"received timereceived datetimereceived {_each('received callreceived', _WHEN)} "
+            "callreceived timeofcall",
+            _each("call incident alarm event", _WHEN),
+            f"{_WHEN} dateandtime tijd tijdstip zeit uhrzeit heure hora",
+            f"created {_each('created create start', _WHEN)} timeofday elapsed elapsedtime t",
+            "seconds minutes hours",
+            words="received timestamp epoch",
+        ),
+        known_as(
+            "date",
+            "Date, if separate",
+            "datereceived dateofcall " + _each("received call incident alarm event", "date"),
+            "date datum fecha",
+        ),
+        known_as("zone", "Zone", _each(ZONE, "id"), f"{ZONE} {_each(ZONE, _NUMBER)}", _POSTCODE),
+        *_place(ZONE)[2:],
+        known_as(
+            "priority",
+            "Priority",
+            "priority prio callpriority prioritycode urgency urgentie prioriteit prioritat",
+            words="priority",
+        ),
+        known_as(
+            "call_type",
+            "Call type",
+            "calltype incidenttype eventtype typeofcall",
+            "type category callcategory kind",
+        ),
+        known_as(
+            "units",
+            "Units needed",
+            _each("units vehicles engines ambulances", "needed required sent dispatched"),
+            "units size incidentsize unitcount " + _each("numberof noof num n", "units vehicles"),
+        ),
+        known_as(
+            "on_scene_minutes",
+            "Time on scene",
+            "onsceneduration sceneduration",
+            "onscene timeonscene onscenetime scenetime scene timeatscene",
+        ),
+        known_as(
+            "transported",
+            "Taken to hospital",
+            "transported transport conveyed takentohospital tohospital patienttransported",
+        ),
+        known_as(
+            "handover_minutes",
+            "Handover",
+            "handover handovertime handoverduration offload offloadtime",
+            "timeathospital athospital hospitaltime turnaround turnaroundtime",
+        ),
+        known_as(
+            "response_minutes",
+            "Recorded response",
+            "response responsetime recordedresponse responseinterval responstijd",
+        ),
+        known_as(
+            "id",
+            "Call id",
+            _each("incident", "id number no nr num"),
+            _each("call event cad", "id number no nr num"),
+            "id",
+        ),
     ],
     "travel_times": [
         known_as(

@@ -34,6 +34,7 @@ def load_scenario(
     travel_times: File | None = None,
     hospitals: File | None = None,
     fleet: File | None = None,
+    call_list: File | None = None,
     units: int | None = None,
     settings: Mapping[str, Any] | None = None,
     progress: Progress | None = None,
@@ -46,7 +47,8 @@ def load_scenario(
     """
     progress = progress or Progress()
     given, changes = split(typed(settings or {}))
-    files = dict(zip(ROLES, (stations, zones, travel_times, hospitals, fleet), strict=True))
+    paths = (stations, zones, travel_times, hospitals, fleet, call_list)
+    files = dict(zip(ROLES, paths, strict=True))
     given |= {f"files.{role}": str(Path(file)) for role, file in files.items() if file is not None}
     base, written, stated, start = None, Tree(), Tree(), Settings()
     if source is not None and Path(source).suffix.casefold() == ".toml":
@@ -110,10 +112,11 @@ def _spec(role: str, written: Tree, given: Tree) -> FileSpec:
     both = Sources.parse(nested(written | given))
     replaced = key in given and Path(given[key]).resolve() != Path(written.get(key, "")).resolve()
     own = Sources.parse(nested(given)) if replaced and key in written else both
+    zone = both.reading.get(role, Reading()).time_zone  # it is the region's, not the file's
     return FileSpec(
         Path(both.files[role]),
         role,
-        reading=own.reading.get(role, Reading()),
+        reading=own.reading.get(role, Reading()).changed(time_zone=zone),
         columns=own.columns.get(role, {}),
         inherited_columns=both.columns.get(role, {}),
         unit=own.travel.unit,
@@ -126,7 +129,7 @@ def _spec(role: str, written: Tree, given: Tree) -> FileSpec:
 def _defaults(scenario: Scenario, stated: Tree) -> list[str]:
     """The defaults that shape every answer, where the planner gave no value."""
     settings, notes = scenario.settings, []
-    if not any(key.startswith("demand.") for key in stated):
+    if "demand.calls_per_hour" not in stated:
         rate = settings.demand.calls_per_hour
         notes.append(f"The call rate is not given (demand.calls_per_hour); {rate:g} is assumed.")
     if "response.target_minutes" not in stated and not all(

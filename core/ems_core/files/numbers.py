@@ -80,7 +80,7 @@ class Numbers:
         for index, cell in enumerate(cells):
             key = (cell, type(cell))
             if key not in known:
-                known[key] = self._one(index, cell)
+                known[key] = self.one(index, cell)
             values[index] = known[key]
         return values
 
@@ -109,7 +109,7 @@ class Numbers:
         except ValueError:
             return None
 
-    def _one(self, index: int, cell: str) -> float:
+    def one(self, index: int, cell: str) -> float:
         text = unicodedata.normalize("NFKC", clean(cell)).replace("−", "-")
         if text.casefold() in MISSING:
             return np.nan

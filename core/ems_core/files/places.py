@@ -12,6 +12,7 @@ from ems_core.errors import InputError
 from ems_core.files.cells import clean, is_missing, words_of
 from ems_core.files.columns import Columns, ask_for, holds_numbers, open_table, recognise, unused
 from ems_core.files.headings import LATITUDE, LONGITUDE, MODELS, fields_of
+from ems_core.files.long_table import LongTable
 from ems_core.files.records import Records, optional
 from ems_core.files.spec import FileSpec
 from ems_core.files.table import Block, Table, filled
@@ -85,10 +86,10 @@ def read_places(
     return Places(spec.role, records, values, points, in_degrees, notes + table.notes())
 
 
-def columns_note(records: Records) -> str:
+def columns_note(records: Records | LongTable) -> str:
     table = records.table
     used = [
-        f'{name.removesuffix("_minutes")} from "{table.name(column)}"'
+        f'{name.removesuffix("_minutes").replace("_", " ")} from "{table.name(column)}"'
         for name, column in records.columns.items()
     ]
     spare = [f'"{table.name(c)}"' for c in unused(table, Columns(records.columns))]

@@ -1,17 +1,19 @@
 """A first look at a file: what it probably holds, and how it would be read."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ems_core.errors import InputError
+from ems_core.files.call_columns import call_columns
 from ems_core.files.cells import clean, words_of
 from ems_core.files.columns import Columns, is_named_for, keys_of, open_table, recognise
 from ems_core.files.fleet import fleet_columns
 from ems_core.files.grid import Grid, grids_of
 from ems_core.files.headings import HOSPITAL, STATION, UNIT, ZONE, fields_of
 from ems_core.files.matrix_layout import matrix_layout
+from ems_core.files.moment_text import Form, parts_of
 from ems_core.files.places import place_columns
 from ems_core.files.spec import ROLES, FileSpec, Reading, TimeUnit
 from ems_core.files.table import Table, is_numeric
@@ -19,6 +21,8 @@ from ems_core.progress import Progress
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 50, 200
 _NOUNS = {"stations": STATION, "zones": ZONE, "hospitals": HOSPITAL, "fleet": UNIT}
+_CALL_TIMES = next(item.tiers for item in fields_of("calls") if item.name == "time")
+_COLUMNS: dict[str, Callable[[Table], Columns]] = {"fleet": fleet_columns, "calls": call_columns}
 
 
 @dataclass
@@ -46,7 +50,7 @@ def preview(spec: FileSpec, progress: Progress) -> Preview:
             seen.wide, seen.unit = layout.columns is None, layout.unit
         else:
             table = open_table(spec, progress, grids)
-            columns = fleet_columns(table) if spec.role == "fleet" else place_columns(table)
+            columns = _COLUMNS.get(spec.role, place_columns)(table)
     except InputError as error:
         seen.questions[""] = str(error)
         return seen
@@ -90,6 +94,8 @@ def _resemblance(spec: FileSpec, grid: Grid, alone: bool, progress: Progress) ->
             return score + (7 if "time" in layout.columns.found else 0)
         return score + 5 * _is_wide_matrix(layout.table)
     table = open_table(spec, progress, [grid])
+    if role == "calls":
+        return _resemblance_to_calls(table, score)
     found = recognise(table, fields_of(role))
     names = {*found.found, *found.questions}
     headings = [table.headings[found.found[name]] for name in ("id", "name") if name in found.found]
@@ -104,6 +110,18 @@ def _resemblance(spec: FileSpec, grid: Grid, alone: bool, progress: Progress) ->
         return score + 4 * ("demand" in names) + 0.5 * located
     own = names & {"capacity", "turnout_minutes", "volunteer"}
     return score + 2 * bool(own) + (0.6 if role == "stations" else 0.5) * located
+
+
+def _resemblance_to_calls(table: Table, named: float) -> float:
+    """Zones with their numbers of calls are also named "calls", so it takes a time to tell."""
+    columns = call_columns(table)
+    names = {*columns.found, *columns.questions}
+    if "time" not in columns.found or not columns.found.keys() & {"zone", "x", "geometry"}:
+        return named if "time" in columns.found or names & {"priority", "call_type"} else 0
+    parts = parts_of(table.sample.column(columns.found["time"]))
+    stamped = ((parts["form"] >= Form.DATE) & (parts["seconds"] > 0)).any() or "date" in names
+    headed = any(keys_of(table.headings[columns.found["time"]]) & t for t in _CALL_TIMES)
+    return named + 2 * headed + 5 * (stamped and headed) + 2 * ("priority" in names)
 
 
 def _is_wide_matrix(table: Table) -> bool:

@@ -5,6 +5,7 @@ Format version 1:
     project.json       {"format", "version", "current", "scenarios": [...], "results": [...]}
     scenarios/N.json   settings, tables, backdrop, notes, and each matrix's ids and entry
     matrices/N.f64     minutes as little-endian doubles, row by row; shared between scenarios
+    calls/N.f64        a call list, likewise: column after column
     results/N.json     one result
 """
 
@@ -12,6 +13,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Sequence
+from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -28,6 +30,7 @@ from ems_core.files.grid import opening
 from ems_core.progress import Progress
 from ems_core.scenario import Feature, Hospital, Matrix, Scenario, Settings, Station, Unit, Zone
 from ems_core.scenario.limits import check_limit
+from ems_core.scenario.recorded import COLUMNS, NO_TRANSPORT, RecordedCalls
 from ems_core.studies.project import KeptResult, Project
 from ems_core.studies.result import Result
 
@@ -40,6 +43,7 @@ _TABLES: dict[str, type[Model]] = {
     "fleet": Unit,
     "backdrop": Feature,
 }
+_WHOLE = ("zones", "kinds", "units")
 _PIECE = 1 << 21  # bytes between looks at Cancel
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError),
@@ -54,6 +58,8 @@ def save_project(
     progress, path = progress or Progress(), Path(path)
     matrices = {m.fingerprint: m for s in project.scenarios.values() for m in s.matrices}
     entries = {key: f"matrices/{number}.f64" for number, key in enumerate(matrices, 1)}
+    lists = {s.recorded.fingerprint: s.recorded for s in project.scenarios.values() if s.recorded}
+    entries |= {key: f"calls/{number}.f64" for number, key in enumerate(lists, 1)}
     parts: dict[str, Any] = {}
     index: dict[str, Any] = {"format": FORMAT, "version": VERSION, "written_by": __version__}
     index |= {"current": project.current, "scenarios": [], "results": []}
@@ -68,6 +74,9 @@ def save_project(
         index["results"].append({"scenario": kept.scenario_key, "entry": name})
     for key, matrix in matrices.items():
         parts[entries[key]] = matrix.minutes.astype("<f8", copy=False).reshape(-1).view(np.uint8)
+    for key, calls in lists.items():
+        columns = [getattr(calls, name) for name in COLUMNS]
+        parts[entries[key]] = np.concatenate(columns, dtype="<f8").view(np.uint8)
     parts = {"project.json": _json(index), **parts}
     total, done = sum(map(len, parts.values())), 0
     check_limit("unpacked bytes", total, "The project")
@@ -103,6 +112,14 @@ def _scenario_data(scenario: Scenario, entries: dict[str, str], progress: Progre
         }
         for matrix in scenario.matrices
     ]
+    if calls := scenario.recorded:
+        data["recorded"] = {
+            "monday": calls.monday.isoformat(),
+            "zone_ids": calls.zone_ids,
+            "kind_names": calls.kind_names,
+            "columns": COLUMNS,
+            "entry": entries[calls.fingerprint],
+        }
     return data
 
 
@@ -141,6 +158,7 @@ class _Reader:
         self._total = sum(entry.file_size for entry in archive.infolist())
         self._done = 0
         self._minutes: dict[str, np.ndarray] = {}
+        self._calls: dict[str, RecordedCalls] = {}
         check_limit("unpacked bytes", self._total, name)
 
     def project(self) -> Project:
@@ -181,6 +199,7 @@ class _Reader:
         return Scenario(
             settings=Settings.model_validate(data["settings"]),
             matrices=tuple(self._matrix(item) for item in data["matrices"]),
+            recorded=self._recorded(data["recorded"]) if "recorded" in data else None,
             notes=tuple(map(str, data["notes"])),
             **tables,
         )
@@ -188,6 +207,25 @@ class _Reader:
     def _rows(self, model: type[Model], rows: Sequence[Any]) -> list[Model]:
         self._progress.check()
         return [model.model_validate(row) for row in rows]
+
+    def _recorded(self, item: dict[str, Any]) -> RecordedCalls:
+        name = item["entry"]
+        if name not in self._calls:
+            rows = np.frombuffer(self._bytes(name), "<f8").reshape(len(item["columns"]), -1)
+            columns: dict[str, Any] = dict(zip(item["columns"], rows, strict=True))
+            whole = np.array([columns[key] for key in _WHOLE])
+            times = np.array([columns[key] for key in ("on_scene", "handover")])
+            sound = (np.abs(whole) <= 1e7).all() and np.isfinite(columns["minutes"]).all()
+            if not sound or ((times < 0) & (times != NO_TRANSPORT)).any():
+                raise ValueError(f"{name} holds values that are not calls")
+            columns.update(zip(_WHOLE, whole.astype(np.int64), strict=True))
+            self._calls[name] = RecordedCalls(
+                monday=date.fromisoformat(item["monday"]),
+                zone_ids=tuple(map(str, item["zone_ids"])),
+                kind_names=tuple(map(str, item["kind_names"])),
+                **columns,
+            )
+        return self._calls[name]
 
     def _matrix(self, item: dict[str, Any]) -> Matrix:
         name, shape = item["entry"], (len(item["origins"]), len(item["destinations"]))

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import field_validator
 
@@ -23,6 +23,10 @@ from ems_core.scenario.durations import NEEDS
 Tree = dict[str, Any]
 _LARGEST_BYTES = 20_000_000
 _ALIASES = {"longitude": "x", "lon": "x", "latitude": "y", "lat": "y", "outline": "geometry"}
+_LIST_OF_TABLES = (
+    '"{0}" is a list. In a settings file, head each entry [[{0}]]. With --set, give all of it, as '
+    'in [{{name = "A"}}, {{name = "B"}}].'
+)
 
 
 class _Travel(Model):
@@ -112,6 +116,9 @@ def split(flat: Tree) -> tuple[Tree, Tree]:
         if section.startswith("columns."):
             spellings = (f"{section}.{_ALIASES.get(last, last)}", f"{key}_minutes")
             key = next((name for name in spellings if name in of_sources), key)
+        for name in ("demand.call_types", "periods"):
+            if key.startswith(f"{name}."):
+                raise InputError(_LIST_OF_TABLES.format(name))
         if key in of_sources:
             sources[key] = str(value) if last == "sheet" and value is not None else value
         elif key in of_settings or (section in of_settings and section not in sections):
@@ -162,6 +169,10 @@ def _as_meant(key: str, value: Any) -> Any:
         items = describe(kind) if hasattr(kind, "model_fields") else []
         item = next((item for item in items if item.name == name), None)
         kind, choices = (item.type, item.choices or {}) if item else (None, {})
+    if get_origin(kind) is tuple and value is None:
+        return ()
     if get_origin(kind) is tuple and isinstance(value, str):
+        if get_args(kind)[0] is not float:
+            raise InputError(_LIST_OF_TABLES.format(key))
         return value.replace(",", " ").split()
     return next((c for c in choices if str(c).casefold() == str(value).strip().casefold()), value)

@@ -7,9 +7,10 @@ from typing import Literal, get_args
 
 from ems_core import fields
 
-Role = Literal["stations", "zones", "travel_times", "hospitals", "fleet"]
+Role = Literal["stations", "zones", "travel_times", "hospitals", "fleet", "calls"]
 ROLES: tuple[Role, ...] = get_args(Role)
 TimeUnit = Literal["seconds", "minutes", "hours"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
 MINUTES_PER: dict[TimeUnit, float] = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
 
 
@@ -21,6 +22,9 @@ class Reading(fields.Model):
     encoding: str | None = None
     delimiter: Literal[",", ";", "\t", "|"] | None = None
     decimal: Literal[".", ","] | None = None
+    date_order: DateOrder | None = None
+    time_numbers: Literal["spreadsheet", "epoch", "seconds", "minutes", "hours"] | None = None
+    time_zone: str | None = None
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """A recorded list of calls, which a simulation can replay."""
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from ems_core.errors import InputError
 from ems_core.scenario.limits import check_limit
 
 NO_TRANSPORT = -1.0
+UNTIMED_TRANSPORT = float("inf")  # taken to hospital, with a handover that was not recorded
 COLUMNS = ("minutes", "zones", "kinds", "units", "on_scene", "handover", "response")
 
 
@@ -42,6 +44,10 @@ class RecordedCalls:
 
     def __len__(self) -> int:
         return len(self.minutes)
+
+    def with_zones_renamed(self, renamed: Mapping[str, str]) -> "RecordedCalls":
+        ids = tuple(renamed.get(name, name) for name in self.zone_ids)
+        return self if ids == self.zone_ids else replace(self, zone_ids=ids)
 
     @cached_property
     def fingerprint(self) -> str:

@@ -24,7 +24,7 @@ from ems_core.scenario.operation import (
     need_masks,
     size_shares,
 )
-from ems_core.scenario.recorded import NO_TRANSPORT
+from ems_core.scenario.recorded import NO_TRANSPORT, UNTIMED_TRANSPORT
 from ems_core.scenario.settings import Spread
 from ems_core.scenario.week import HOURS, WEEK_MINUTES
 from ems_core.simulation.kernels.records import REQUEST, Array
@@ -84,6 +84,8 @@ def recorded_stream(scenario: Scenario, random: Randoms) -> Stream:
     incidents = _incidents(scenario, random, calls.minutes + WEEK_MINUTES, zones, kinds)
     for name in ("on_scene", "handover"):
         np.copyto(incidents[name], getattr(calls, name), where=np.isfinite(getattr(calls, name)))
+    drawn = scenario.settings.work.handover.draw(random("handover"), len(calls))
+    np.copyto(incidents["handover"], drawn, where=calls.handover == UNTIMED_TRANSPORT)
     if not scenario.hospitals:
         incidents["handover"] = NO_TRANSPORT
     sizes = np.where(calls.units > 0, calls.units, _sizes(scenario, random, kinds))
