@@ -8,6 +8,7 @@ import numpy as np
 from ems_core.arrays import Floats, Ints
 from ems_core.errors import InputError
 from ems_core.examples.region import Region
+from ems_core.examples.rhythm import demand_by_hour, traffic_by_hour
 from ems_core.examples.terrain import Recipe
 from ems_core.progress import Progress
 from ems_core.queueing.load import offered_load
@@ -26,15 +27,34 @@ _AMBULANCE = {
         "handover": {"distribution": "lognormal", "median": 18, "sigma": 0.4},
     },
 }
+_COUNTY_OPERATION = {
+    "demand": {
+        "calls_per_hour": 5.0,
+        "by_hour": demand_by_hour(peak_hour=14, swing=0.45),
+        "call_types": [
+            {"name": "Emergency", "share": 0.6, "priority": 1},
+            {"name": "Urgent", "share": 0.3, "priority": 2, "target_minutes": 15},
+            {"name": "Routine", "share": 0.1, "priority": 3, "target_minutes": 30, "sirens": False},
+        ],
+    },
+    "travel": {"by_hour": traffic_by_hour(rush=0.1)},
+}
 _FIRE = {
     "fictional": True,
     "service": "fire",
-    "demand": {"calls_per_hour": 21.3 / 24},
+    "demand": {
+        "calls_per_hour": 21.3 / 24,
+        "by_hour": demand_by_hour(peak_hour=17, swing=0.5),
+        "sizes": (0.9, 0.075, 0.013, 0.006, 0.003, 0.0015, 0.001, 0.0005),
+    },
+    "travel": {"by_hour": traffic_by_hour(rush=0.15)},
     "response": {"target_minutes": 10, "pre_travel_minutes": 1, "when_all_busy": "mutual-aid"},
     "work": {
-        "on_scene": {"distribution": "weibull", "shape": 0.9, "scale": 58, "min": 6, "max": 1440}
+        "on_scene": {"distribution": "weibull", "shape": 0.9, "scale": 58.5, "min": 6, "max": 1440}
     },
 }
+# By place in the fleet: the second units of the two busiest stations, and one more.
+_DAY_SHIFTS = {1: "Daily 07:00-23:00", 3: "Daily 08:00-20:00", 13: "Daily 08:00-20:00"}
 # Target minutes, and the share of zones up to which each applies, most built-up first.
 _FIRE_TARGETS = {5.0: 0.1, 6.0: 0.3, 8.0: 0.65, 10.0: 1.0}
 
@@ -44,13 +64,16 @@ def ambulance_county(labels: Mapping[str, str], progress: Progress) -> Scenario:
     towns = region.best_towns(14, evenness=0.3)
     stations = _stations(region, towns, capacity=3)
     minutes = region.network.minutes_from(np.arange(len(region.ids)))
+    fleet = list(_fleet("A", [*stations[:12], stations[0], stations[1]]))
+    for place, shift in _DAY_SHIFTS.items():
+        fleet[place] = fleet[place].changed(shift=shift)
     return Scenario(
         stations=stations,
         zones=region.zone_rows(),
-        fleet=_fleet("A", [*stations[:12], stations[0], stations[1]]),
+        fleet=tuple(fleet),
         hospitals=_hospitals(region, towns[:3]),
         matrices=(Matrix("zones", "zones", region.ids, region.ids, minutes),),
-        settings=Settings.parse({**_AMBULANCE, **labels, "demand": {"calls_per_hour": 5.5}}),
+        settings=Settings.parse({**_AMBULANCE, **_COUNTY_OPERATION, **labels}),
         backdrop=region.backdrop(),
     )
 
