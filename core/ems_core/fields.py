@@ -3,7 +3,7 @@
 Forms, table columns, flags and error messages are all derived from these descriptions.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from types import NoneType, UnionType
 from typing import Any, Literal, Self, Union, get_args, get_origin
@@ -42,6 +42,7 @@ def field(
     kind: str = "",
     choices: Mapping[str, str] | None = None,
     blank: str = "",
+    when: Mapping[str, Sequence[str | None]] | None = None,
     **bounds: Any,
 ) -> Any:
     """Declare a field. See `Description` for the arguments; `bounds` go to pydantic."""
@@ -51,6 +52,7 @@ def field(
         "kind": kind,
         "choices": dict(choices or {}),
         "blank": blank,
+        "when": {name: list(values) for name, values in when.items()} if when else None,
     }
     return Field(default, title=label, description=help, json_schema_extra=extra, **bounds)
 
@@ -72,6 +74,11 @@ class Description:
     kind: str = ""  # what the text refers to: "station", "stations", "zone" or "table"
     choices: Mapping[str, str] | None = None  # stored value -> the planner's words
     blank: str = ""  # what None means, such as "no limit"
+    when: Mapping[str, Sequence[str | None]] | None = None  # used only with these choices
+
+    def is_used(self, values: Mapping[str, Any]) -> bool:
+        """Whether it matters, given the other fields. A choice that they lack is no condition."""
+        return all(values[k] in among for k, among in (self.when or {}).items() if k in values)
 
 
 def describe(model: type[BaseModel]) -> list[Description]:

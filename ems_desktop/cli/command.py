@@ -9,7 +9,7 @@ from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.result import Result
 from ems_core.studies.study import Study
-from ems_desktop.cli import flags, outputs
+from ems_desktop.cli import flags, outputs, plans
 from ems_desktop.cli.parser import FILES, Request
 from ems_desktop.cli.terminal import run_with_progress, say
 from ems_desktop.reports.plain import json_text
@@ -18,10 +18,11 @@ from ems_desktop.reports.plain import json_text
 def run_command(study: Study, request: Request) -> int:
     inputs = [*request.files.values(), *flags.table_files(study.parameters, request.flags)]
     inputs += outputs.scenario_files(request)
+    inputs += plans.named_files(request.flags.get("plans", ()))
     outputs.check(request.outputs, inputs)
     outputs.check_log(request, inputs)
 
-    def work(progress: Progress) -> tuple[Scenario, Result]:
+    def work(progress: Progress) -> tuple[Scenario, list[Scenario], Result]:
         from ems_core.files.load import load_scenario
 
         scenario = load_scenario(
@@ -31,17 +32,20 @@ def run_command(study: Study, request: Request) -> int:
             settings=request.settings,
             progress=progress.part(0, 0.05),
         )
-        parameters = flags.read_parameters(study.parameters, request.flags, scenario)
-        return scenario, study.run(scenario, parameters, progress.part(0.05, 1))
+        reader, given = plans.PlanReader(request, scenario, progress.silent()), dict(request.flags)
+        if "plans" in given:
+            given["plans"] = list(map(reader.read, given["plans"]))
+        parameters = flags.read_parameters(study.parameters, given, scenario)
+        return scenario, reader.variants, study.run(scenario, parameters, progress.part(0.05, 1))
 
     with redirect_stdout(sys.stderr):  # whatever a library prints is not part of the answer
-        scenario, result = run_with_progress(work, quiet=request.quiet)
+        scenario, variants, result = run_with_progress(work, quiet=request.quiet)
 
     # One file that cannot be written costs neither the other files nor the answer.
     written, failures = [], []
     for path in request.outputs:
         try:
-            outputs.write(scenario, result, path, request.paper)
+            outputs.write(scenario, result, path, request.paper, variants)
             written.append(path)
         except InputError as error:
             failures.append(str(error))

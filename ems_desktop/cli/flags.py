@@ -9,7 +9,7 @@ import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
-from typing import Any, get_args, get_origin
+from typing import Annotated, Any, get_args, get_origin
 
 from ems_core.errors import InputError
 from ems_core.fields import Description, describe
@@ -17,11 +17,25 @@ from ems_core.scenario import Scenario
 from ems_core.studies.study import Parameters
 
 _UNIT_NAMES = {"min": "MINUTES", "s": "SECONDS", "share": "SHARE"}
-_KIND_NAMES = {"table": "FILE", "station": "ID", "stations": "ID,...", "zone": "ZONE"}
+_KIND_NAMES = {
+    "table": "FILE",
+    "station": "ID",
+    "stations": "ID,...",
+    "zone": "ZONE",
+    "plans": "PLAN",
+}
+_PLAN_HELP = """\
+A plan to compare. Repeatable; with none, the usual policies. Join with commas:
+a policy, as in rp4, dp3, freed-only or today;
+a table file, or result=N for a table kept in the project;
+any policy setting of simulate, as in longest-move=10;
+scenario=FILE, or the name of one in the project;
+units=N, a file such as fleet=FILE, or a key as for --set;
+name=TEXT"""
 
 
 def flag_of(item: Description) -> str:
-    return "--" + item.name.replace("_", "-")
+    return "--plan" if item.kind == "plans" else "--" + item.name.replace("_", "-")
 
 
 def add_flag(group: argparse._ActionsContainer, item: Description, required: bool) -> None:
@@ -44,7 +58,7 @@ def read_parameters(
     model: type[Parameters], given: Mapping[str, Any], scenario: Scenario
 ) -> Parameters:
     items = describe(model)
-    values = {i.name: _value(i, given[i.name], scenario) for i in items if i.name in given}
+    values = {i.name: value_of(i, given[i.name], scenario) for i in items if i.name in given}
     try:
         return model.parse(values)
     except InputError as error:
@@ -55,8 +69,8 @@ def read_parameters(
         raise InputError(message) from None
 
 
-def _value(item: Description, given: Any, scenario: Scenario) -> Any:
-    if item.type is bool:
+def value_of(item: Description, given: Any, scenario: Scenario) -> Any:
+    if item.type is bool or item.kind == "plans":  # `PlanReader` has read those
         return given
     if item.optional and item.default is not None and given in ("none", ["none"]):
         return None
@@ -70,7 +84,7 @@ def _value(item: Description, given: Any, scenario: Scenario) -> Any:
     if _is_list(item):
         whole = scenario.station_index.keys() | scenario.zone_index.keys() if item.kind else ()
         parts = [part for text in given for part in _split(text, whole)]
-        return [_single(item, get_args(item.type)[0], part) for part in parts]
+        return [_single(item, _member(item), part) for part in parts]
     return _single(item, item.type, given)
 
 
@@ -122,6 +136,11 @@ def _is_list(item: Description) -> bool:
     return get_origin(item.type) in (tuple, list)
 
 
+def _member(item: Description) -> Any:
+    kind = get_args(item.type)[0]
+    return get_args(kind)[0] if get_origin(kind) is Annotated else kind
+
+
 def _is_mapping(item: Description) -> bool:
     return get_origin(item.type) in (dict, Mapping)
 
@@ -133,12 +152,14 @@ def _placeholder(item: Description) -> str:
         return _KIND_NAMES[item.kind]
     if item.choices:
         return "NAME"
-    kind = get_args(item.type)[0] if _is_list(item) else item.type
+    kind = _member(item) if _is_list(item) else item.type
     name = _UNIT_NAMES.get(item.unit) or {int: "N", float: "NUMBER"}.get(kind, "TEXT")
     return f"{name},..." if _is_list(item) else name
 
 
 def _help(item: Description) -> str:
+    if item.kind == "plans":
+        return _PLAN_HELP
     lines = [f"{item.label}. {item.help}".strip()]
     lines += [f"  {value}: {words}" for value, words in (item.choices or {}).items()]
     default = item.blank if item.default is None else item.default

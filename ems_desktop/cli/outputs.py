@@ -85,11 +85,14 @@ def _texts(value: Any) -> Iterator[str]:
             yield from _texts(inner)
 
 
-def write(scenario: Scenario, result: Result, path: Path, paper: str) -> None:
+def write(
+    scenario: Scenario, result: Result, path: Path, paper: str, variants: Sequence[Scenario] = ()
+) -> None:
     if path.suffix.lower() == _PROJECT:
         from ems_core.files.project_file import save_project
-        from ems_core.studies.project import Project
+        from ems_core.studies.project import KeptResult, Project
 
-        save_project(Project.of(scenario, result), path)
+        scenarios = {str(key): one for key, one in enumerate([scenario, *variants], 1)}
+        save_project(Project(scenarios, "1", (KeptResult("1", result),)), path)
     else:
         export(result, path, paper=paper)

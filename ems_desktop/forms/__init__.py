@@ -9,7 +9,7 @@
 - optionally `set_scenario(scenario)`, called at the start and whenever the form gets another.
 
 `FieldEditor` is a base class with all four. A field that nothing can edit is left out of the
-form and keeps its value.
+form and keeps its value. One declared with `when={"choice": [...]}` shows only with those choices.
 """
 
 from ems_desktop.forms.fields import FieldEditor

@@ -8,10 +8,6 @@ from ems_core.scenario.durations import NEEDS, Distribution, Duration
 _SPREAD, _SHAPE = 0.5, 2.0
 
 
-def unused_fields(distribution: Distribution) -> set[str]:
-    return {name for names in NEEDS.values() for name in names} - set(NEEDS[distribution])
-
-
 def missing_fields(values: dict[str, Any]) -> list[str]:
     return [name for name in NEEDS[values["distribution"]] if values[name] is None]
 

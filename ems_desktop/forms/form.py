@@ -13,7 +13,7 @@ from ems_core.errors import InputError
 from ems_core.fields import Model, describe
 from ems_core.scenario import Duration, Scenario
 from ems_core.words import show
-from ems_desktop.forms.durations import missing_fields, starting_values, unused_fields
+from ems_desktop.forms.durations import missing_fields, starting_values
 from ems_desktop.forms.nested import NestedEditor, ShownInside
 from ems_desktop.forms.row import Factories, Row, make_editor
 from ems_desktop.forms.values import explain, reason
@@ -114,7 +114,6 @@ class ModelForm(QWidget, Generic[M]):
         self.advanced.setCheckable(True)
         self.advanced.setText("Advanced")
         self.advanced.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.advanced.setVisible(folded.count() > 0)
         self.advanced.toggled.connect(self._unfold)
         self._unfold(False)
 
@@ -134,10 +133,10 @@ class ModelForm(QWidget, Generic[M]):
         problems: dict[str, InputError] = {}
         for name, row in self.rows.items():
             try:
-                values[name] = None if name in unused else row.editor.value()
+                values[name] = row.item.default if name in unused else row.editor.value()
             except InputError as error:
                 problems[name] = error
-        for name in missing_fields(values) if unused else ():
+        for name in missing_fields(values) if isinstance(self._given, Duration) else ():
             problems.setdefault(name, InputError("Give a number."))
         try:
             model = type(self._given).model_validate(values)
@@ -159,14 +158,18 @@ class ModelForm(QWidget, Generic[M]):
         return model
 
     def _unused(self) -> set[str]:
-        if isinstance(self._given, Duration) and "distribution" in self.rows:
-            return unused_fields(self.rows["distribution"].editor.value())
-        return set()
+        """The fields that the present choices leave without effect. They take their defaults."""
+        deciding = {name for row in self.rows.values() for name in row.item.when or ()}
+        chosen = {name: self.rows[name].editor.value() for name in deciding & self.rows.keys()}
+        return {name for name, row in self.rows.items() if not row.item.is_used(chosen)}
 
     def _show_relevant(self) -> None:
-        if unused := self._unused():
-            for name, row in self.rows.items():
+        unused = self._unused()
+        for name, row in self.rows.items():
+            if row.item.when:
                 row.setVisible(name not in unused)
+        folded = [name for name, row in self.rows.items() if row.item.advanced]
+        self.advanced.setVisible(not unused.issuperset(folded))
 
     def _start_distribution(self) -> None:
         if self._duration is not None:

@@ -22,7 +22,7 @@ def make_editor(item: Description, custom: Factories, make_form: MakeForm) -> QW
     kind = bare(item.type)
     if item.kind in custom:
         return custom[item.kind](item)
-    if item.kind == "table":
+    if item.kind in ("table", "scenario"):
         return None
     if get_origin(kind) is tuple:
         member = element_of(item).type

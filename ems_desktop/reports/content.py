@@ -124,6 +124,8 @@ def _parameter(value: Any, item: Description | None) -> str:
         return item.blank if item and item.blank else "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if item and item.kind == "plans":
+        return "; ".join(plan["name"] for plan in value)
     if isinstance(value, list | tuple):
         return ", ".join(_parameter(inner, item) for inner in value) or "none"
     if isinstance(value, dict):

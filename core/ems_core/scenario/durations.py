@@ -22,16 +22,24 @@ NEEDS: dict[Distribution, tuple[str, ...]] = {
 _LEAST_KEPT = 0.01  # below this, drawing again would be slow and the bounds are surely a mistake
 
 
+def _taking(name: str) -> dict[str, list[str]]:
+    return {"distribution": [kind for kind, names in NEEDS.items() if name in names]}
+
+
 class Duration(Model):
     """`shift` plus a draw from the distribution, drawn again when outside `min`..`max`."""
 
     distribution: Distribution = field("exponential", "Distribution")
-    mean: float | None = field(None, "Mean", unit="min", ge=0)
-    median: float | None = field(None, "Median", unit="min", gt=0)
-    sigma: float | None = field(None, "Sigma", "Spread of the logarithm.", ge=0, le=5)
-    shape: float | None = field(None, "Shape", ge=0.1)
-    scale: float | None = field(None, "Scale", unit="min", gt=0)
-    values: tuple[float, ...] | None = field(None, "Recorded values", unit="min", min_length=1)
+    mean: float | None = field(None, "Mean", unit="min", ge=0, when=_taking("mean"))
+    median: float | None = field(None, "Median", unit="min", gt=0, when=_taking("median"))
+    sigma: float | None = field(
+        None, "Sigma", "Spread of the logarithm.", ge=0, le=5, when=_taking("sigma")
+    )
+    shape: float | None = field(None, "Shape", ge=0.1, when=_taking("shape"))
+    scale: float | None = field(None, "Scale", unit="min", gt=0, when=_taking("scale"))
+    values: tuple[float, ...] | None = field(
+        None, "Recorded values", unit="min", min_length=1, when=_taking("values")
+    )
     shift: float = field(0.0, "Shift", "Added to every draw.", unit="min", advanced=True)
     min: float = field(0.0, "Shortest", unit="min", advanced=True, ge=0)
     max: float | None = field(None, "Longest", unit="min", advanced=True, blank="no limit", gt=0)

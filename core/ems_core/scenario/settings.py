@@ -9,6 +9,8 @@ from ems_core.scenario.durations import Duration
 from ems_core.scenario.needs import needs_in
 from ems_core.scenario.week import HOURS, hours_in
 
+_LOG_T = {"distribution": ["log-t"]}
+
 
 def _check_hourly(factors: tuple[float, ...]) -> None:
     if len(factors) not in (0, 24, HOURS):
@@ -106,6 +108,7 @@ class Response(Model):
         advanced=True,
         blank="not known",
         gt=0,
+        when={"when_all_busy": ["mutual-aid"]},
     )
     delay: Duration | None = field(
         None, "Random extra delay", "Added to the pre-travel time.", advanced=True, blank="none"
@@ -127,12 +130,34 @@ class Spread(Model):
             "log-t": "Log-t (Appelman)",
         },
     )
-    phases: int = field(10, "Phases (Erlang)", "More phases mean less spread.", ge=1, le=1000)
-    sigma: float = field(0.25, "Sigma (lognormal)", "Spread of the logarithm.", ge=0, le=3)
-    b0: float = field(0.03, "b0 (log-t)", "Variation at the ends of a trip.", advanced=True, ge=0)
-    b1: float = field(0.0001, "b1 (log-t)", "Variation along the way.", advanced=True, ge=0)
-    b2: float = field(0.04, "b2 (log-t)", "Variation between trips.", advanced=True, ge=0)
-    degrees_of_freedom: float = field(4.0, "Degrees of freedom (log-t)", advanced=True, ge=1)
+    phases: int = field(
+        10,
+        "Phases (Erlang)",
+        "More phases mean less spread.",
+        ge=1,
+        le=1000,
+        when={"distribution": ["erlang"]},
+    )
+    sigma: float = field(
+        0.25,
+        "Sigma (lognormal)",
+        "Spread of the logarithm.",
+        ge=0,
+        le=3,
+        when={"distribution": ["lognormal"]},
+    )
+    b0: float = field(
+        0.03, "b0 (log-t)", "Variation at the ends of a trip.", advanced=True, ge=0, when=_LOG_T
+    )
+    b1: float = field(
+        0.0001, "b1 (log-t)", "Variation along the way.", advanced=True, ge=0, when=_LOG_T
+    )
+    b2: float = field(
+        0.04, "b2 (log-t)", "Variation between trips.", advanced=True, ge=0, when=_LOG_T
+    )
+    degrees_of_freedom: float = field(
+        4.0, "Degrees of freedom (log-t)", advanced=True, ge=1, when=_LOG_T
+    )
 
 
 class Travel(Model):

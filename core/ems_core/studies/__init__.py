@@ -1,7 +1,9 @@
 """One study for each question a planner asks."""
 
+from ems_core.studies.compare_parameters import CompareParameters
 from ems_core.studies.parameters import SimulateParameters, TableParameters
 from ems_core.studies.study import Parameters, Study
+from ems_core.studies.sweep_parameters import SweepParameters
 
 STUDIES = {
     study.name: study
@@ -21,6 +23,24 @@ STUDIES = {
             "Simulate",
             SimulateParameters,
             "simulate",
+        ),
+        Study(
+            "compare",
+            "Which plan is better?",
+            "Simulate policies, tables or scenarios on the same calls.",
+            "Compare plans",
+            CompareParameters,
+            "compare",
+            needs_usable=False,  # each plan's own scenario is checked
+        ),
+        Study(
+            "sweep",
+            "How many units do we need?",
+            "Simulate smaller and larger fleets, at today's demand and at others.",
+            "Find fleet size",
+            SweepParameters,
+            "sweep",
+            needs_usable=False,  # today's fleet may be too small
         ),
         Study(
             "check",

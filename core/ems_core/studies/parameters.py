@@ -20,6 +20,12 @@ _PAPER_NAMES = {
     "rp4": "dmexclp",
     "rp5": "dmexclp-tuned",
 }
+_WITH_TABLE = {"relocation": [None, "table", "mcrp", "mexcrp"]}
+_WITH_DMEXCLP = {"relocation": ["dmexclp", "dmexclp-tuned"]}
+_WITH_RAHOU = {"relocation": ["unpreparedness"]}
+_WITH_POSTS = {
+    "relocation": [None, "table", "mcrp", "mexcrp", "dmexclp", "dmexclp-tuned", "unpreparedness"]
+}
 _PENALTIES = {
     "mean-time": "Mean response time",
     "late": "Share late",
@@ -37,6 +43,7 @@ class Operating(Model):
         "Moving any available unit keeps the best coverage; posting only the unit that has just "
         "come free spares the crews.",
         choices={"full": "Any available unit", "freed-only": "Only a unit coming free"},
+        when=_WITH_POSTS,
     )
     longest_move: float | None = field(
         None,
@@ -46,6 +53,7 @@ class Operating(Model):
         advanced=True,
         blank="no limit",
         gt=0,
+        when=_WITH_POSTS,
     )
     move_level: int | None = field(
         None,
@@ -55,6 +63,7 @@ class Operating(Model):
         advanced=True,
         blank="any number",
         ge=0,
+        when=_WITH_TABLE,
     )
     move_posts: int | None = field(
         None,
@@ -64,12 +73,14 @@ class Operating(Model):
         advanced=True,
         blank="all posts",
         ge=0,
+        when=_WITH_TABLE,
     )
     move_volunteers: bool = field(
         False,
         "Move volunteer units too",
         "Otherwise they stay at home and are not counted in the table's levels.",
         advanced=True,
+        when=_WITH_POSTS,
     )
     dispatch: Literal["closest", "coverage", "expected-coverage", "wait-unknown", "wait-known"] = (
         field(
@@ -238,6 +249,7 @@ class PolicyParameters(Operating):
         advanced=True,
         blank="no limit",
         gt=0,
+        when=_WITH_DMEXCLP,
     )
     least_gain: float | None = field(
         None,
@@ -248,6 +260,7 @@ class PolicyParameters(Operating):
         blank="any gain",
         ge=0,
         le=1,
+        when=_WITH_DMEXCLP,
     )
     threshold: float = field(
         0.1,
@@ -257,6 +270,7 @@ class PolicyParameters(Operating):
         advanced=True,
         ge=0,
         le=1,
+        when=_WITH_RAHOU,
     )
     most_units: int = field(
         1,
@@ -265,6 +279,7 @@ class PolicyParameters(Operating):
         advanced=True,
         ge=1,
         le=500,
+        when=_WITH_RAHOU,
     )
     penalty: Literal["mean-time", "late", "compromise", "logistic"] = field(
         "logistic",
@@ -272,6 +287,7 @@ class PolicyParameters(Operating):
         "What Rahou's method makes small.",
         advanced=True,
         choices=_PENALTIES,
+        when=_WITH_RAHOU,
     )
 
     @field_validator("table", mode="before")

@@ -31,4 +31,9 @@ class Project:
 
     def is_out_of_date(self, kept: KeptResult) -> bool:
         scenario = self.scenarios.get(kept.scenario_key)
-        return scenario is None or scenario.fingerprint != kept.result.provenance.fingerprint
+        source = kept.result.provenance
+        if scenario is None or scenario.fingerprint != source.fingerprint:
+            return True
+        present = {one.fingerprint for one in self.scenarios.values()}
+        names = {one.name for one in self.scenarios.values()}
+        return any(name in names and made not in present for name, made in source.variants.items())

@@ -91,6 +91,7 @@ class Provenance(Model):
     parameters: dict[str, Any]  # with the seed
     version: str
     created: datetime
+    variants: dict[str, str] = {}  # noqa: RUF012 (other scenarios used: fingerprint by name)
 
 
 class Result(Model):

@@ -1,0 +1,138 @@
+"""The tables of a comparison. Plans are rows, so that any number of them fit on a page."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from ems_core.simulation.calls import priorities_of
+from ems_core.simulation.measures import Measures
+from ems_core.studies import evidence
+from ems_core.studies.compare_data import GROUPED
+from ems_core.studies.compare_verdict import MEASURES, Contest, Entry
+from ems_core.studies.evidence import number, numbers
+from ems_core.studies.result import Cell, Column, Table
+from ems_core.studies.wording import plan_name
+from ems_core.words import Format, show, show_interval
+
+Heading = tuple[str, Format]
+Reading = tuple[str, Format, Callable[[Measures], float]]
+_PLAN: Heading = ("Plan", "text")
+
+
+def table_of(title: str, headings: Iterable[Heading], rows: Iterable[Sequence[Cell]]) -> Table:
+    columns = tuple(Column(label=label, format=form) for label, form in headings)
+    return Table(title=title, columns=columns, rows=tuple(map(tuple, rows)))
+
+
+def tables_of(contest: Contest, thresholds: Sequence[float]) -> tuple[Table, ...]:
+    times: list[Reading] = [
+        *map(_reading, ("mean_response_minutes", "median_response_minutes")),
+        *map(_percentile, (0.9, 0.95, 0.99)),
+        ("Gini of zones", "number", lambda m: m.response_gini),
+    ]
+    lateness = [
+        _reading("late_share"),
+        *map(_later_than, thresholds),
+        *map(_reading, ("compromise_penalty", "logistic_penalty")),
+    ]
+    work: list[Reading] = [
+        _reading("busy_fraction"),
+        ("Busiest unit", "share", lambda m: m.busy_by_unit.max()),
+        ("Gini of workload", "number", lambda m: m.workload_gini),
+        ("Move-ups per unit and day", "number", lambda m: m.value("moves_per_day") / _units(m)),
+        ("Km per unit and day", "count", lambda m: m.km_per_day / _units(m)),
+    ]
+    return (
+        _ranking(contest),
+        _differences(contest),
+        _readings(contest, "Response times", times),
+        _readings(contest, "Lateness and penalties", lateness),
+        _readings(contest, "Workload", work),
+        *_by_priority(contest),
+        _plans(contest),
+        _by_unit(contest),
+    )
+
+
+def _units(measures: Measures) -> int:
+    return len(measures.scenario.fleet)
+
+
+def _reading(key: str) -> Reading:
+    return *MEASURES[key], lambda measures: measures.value(key)
+
+
+def _percentile(share: float) -> Reading:
+    return f"{share:.0%} reached within", "minutes", lambda measures: measures.percentile(share)
+
+
+def _later_than(minutes: float) -> Reading:
+    limit = np.array([minutes])
+    return f"Later than {minutes:g} min", "share", lambda m: m.share_later_than(limit)[0]
+
+
+def _readings(contest: Contest, title: str, readings: Sequence[Reading]) -> Table:
+    rows = [(e.name, *numbers(read(e.measures) for *_, read in readings)) for e in contest.entries]
+    return table_of(title, [_PLAN, *(reading[:2] for reading in readings)], rows)
+
+
+def _ranking(contest: Contest) -> Table:
+    keys = (contest.key, "moves_per_day")
+    rows = [
+        (
+            entry.name,
+            *numbers(map(entry.measures.value, keys)),
+            "the baseline" if entry is contest.baseline else contest.verdict(entry, contest.key),
+        )
+        for entry in contest.ranking
+    ]
+    headings: list[Heading] = [_PLAN, *(MEASURES[key] for key in keys), ("Verdict", "text")]
+    return table_of("The plans, best first", headings, rows)
+
+
+def _differences(contest: Contest) -> Table:
+    rows = []
+    for key in dict.fromkeys([contest.key, *evidence.HEADLINES]):
+        label, form = MEASURES[key]
+        kind: Format = "points" if form == "share" else form
+        for entry in contest.entries[1:]:
+            change = contest.difference(entry, contest.baseline, key)
+            span = evidence.interval(change)
+            shown = show(number(change.value), kind), show_interval(span, kind) if span else None
+            rows.append((label, entry.name, *shown, contest.verdict(entry, key)))
+    labels = ("Measure", "Plan", "Change", "95% interval", "Verdict")
+    title = f"Change from the baseline ({contest.baseline.name})"
+    return table_of(title, [(label, "text") for label in labels], rows)
+
+
+def _by_priority(contest: Contest) -> list[Table]:
+    if all(len(priorities_of(entry.scenario)) < 2 for entry in contest.entries):
+        return []
+    ranked = [
+        (rank, (name, entry.name, *numbers(values)))
+        for entry in contest.entries
+        for rank, name, *values in zip(
+            priorities_of(entry.scenario),
+            evidence.priority_names(entry.scenario),
+            *(entry.measures.by("priority", key) for key in GROUPED),
+            strict=True,
+        )
+    ]
+    headings: list[Heading] = [("Priority", "text"), _PLAN, *(MEASURES[key] for key in GROUPED)]
+    return [table_of("By priority", headings, (r for _, r in sorted(ranked, key=lambda r: r[0])))]
+
+
+def _plans(contest: Contest) -> Table:
+    def row(entry: Entry) -> tuple[Cell, ...]:
+        policy = plan_name(entry.plan).replace("Today's plan", "Closest unit, back to base")
+        return entry.name, policy, entry.scenario.name, _units(entry.measures)
+
+    headings: list[Heading] = [_PLAN, ("Policy", "text"), ("Scenario", "text"), ("Units", "count")]
+    return table_of("What was compared", headings, map(row, contest.entries))
+
+
+def _by_unit(contest: Contest) -> Table:
+    each = {entry.name: evidence.by_unit(entry.measures) for entry in contest.entries}
+    columns = (Column(label="Plan"), *each[contest.baseline.name].columns)
+    rows = tuple((name, *row) for name, table in each.items() for row in table.rows)
+    return Table(title="By unit", columns=columns, rows=rows)
