@@ -1,7 +1,15 @@
 """The list of layers above the map."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
+from PySide6.QtGui import QPaintEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
+    QWidget,
+)
 
 from ems_desktop.map.shading import Shading
 
@@ -12,7 +20,7 @@ class LayerChooser(QComboBox):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._layers: list[tuple[str, Shading]] = []
-        self._preferred = ""
+        self._preferred = self._other = ""
         self.setAccessibleName("Map layer")
         self.setToolTip("What the zones are coloured by")
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -22,6 +30,22 @@ class LayerChooser(QComboBox):
     @property
     def layer(self) -> Shading | None:
         return self._layers[self.currentIndex()][1] if self._layers else None
+
+    def give_way_to(self, other: str) -> None:
+        """Name what is on show instead of the layers; blank brings the choice back."""
+        if other != self._other:
+            self._other = other
+            self.setEnabled(bool(self._layers) and not other)
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        option.currentText = self._other or option.currentText
+        painter = QStylePainter(self)
+        painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+        painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+        painter.end()
 
     def prefer(self, source: str) -> None:
         """At the next offer, turn to a layer from this source."""
@@ -39,7 +63,7 @@ class LayerChooser(QComboBox):
             self.addItems([title for _, title in keys])
             if keys:
                 self.setCurrentIndex(keys.index(before if before in allowed else allowed[0]))
-        self.setEnabled(bool(keys))
+        self.setEnabled(bool(keys) and not self._other)
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
 
     def _keys(self) -> list[tuple[str, str]]:

@@ -1,7 +1,6 @@
 """All that the map shows of one scenario, prepared on a worker thread."""
 
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -13,19 +12,13 @@ from ems_core.studies.result import Result
 from ems_core.travel.layout import Layout, layout_of
 from ems_desktop.map.camera import Box
 from ems_desktop.map.layers import post_layers, result_layers, scenario_layers
+from ems_desktop.map.scope import Posts, scope_of
 from ems_desktop.map.shading import Shading
 
 if TYPE_CHECKING:
     from ems_desktop.map.ground import Ground
 
 _LEAST_KM = 0.5
-
-
-@dataclass(frozen=True)
-class Posts:
-    units: Mapping[str, int]
-    title: str
-    with_volunteers: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,11 +47,10 @@ def prepare(
     usable = _without_stray_units(scenario)
     based = Counter(unit.station for unit in usable.fleet)
     layers: dict[str, list[Shading]] = {}
-    if posts is not None:
-        known = {name: n for name, n in posts.units.items() if name in scenario.station_index}
-        layers["posts"] = post_layers(usable, known, posts.with_volunteers)
-        at_home = [s.id for s in scenario.stations if s.volunteer and posts.with_volunteers]
-        based = Counter(known) + Counter({name: based[name] for name in at_home})
+    if posts is not None and scenario.zones and scenario.stations:
+        scope = scope_of(usable, posts)
+        layers["posts"] = post_layers(usable, scope)
+        based = Counter(scenario.stations[at].id for at in scope.stations)
     if result is not None:
         layers["result"] = result_layers(scenario, result)
     progress.check()

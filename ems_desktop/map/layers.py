@@ -1,14 +1,13 @@
 """The layers on offer: the scenario's own, a level's coverage, and a result's."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ems_core.arrays import Floats
-from ems_core.scenario import Scenario
+from ems_core.scenario import TOLERANCE_MINUTES, Scenario
 from ems_core.studies.result import Result
-from ems_core.travel.reach import on_time, response_minutes, unit_response_minutes
+from ems_core.travel.reach import response_minutes
 from ems_core.words import Format, show
+from ems_desktop.map.scope import Scope
 from ems_desktop.map.shading import Shading, shade, shade_cover, shade_lateness
 
 
@@ -23,7 +22,8 @@ def scenario_layers(scenario: Scenario) -> list[Shading]:
             staffed &= np.bincount(scenario.homes, minlength=len(staffed)) > 0
         title = f"Response time from the nearest {'staffed' if scenario.fleet else 'open'} station"
         minutes = response_minutes(scenario)[staffed].min(axis=0, initial=np.inf)
-        layers += _response_layers(scenario, title, minutes, " when no unit is busy")
+        targets = scenario.target_minutes
+        layers += _response_layers(scenario, title, minutes, targets, " when no unit is busy")
     demand = np.array([zone.demand for zone in scenario.zones])
     whole = bool((demand == demand.round()).all())
     small: Format = "precise" if demand.max() < 1 else "number"
@@ -34,15 +34,11 @@ def scenario_layers(scenario: Scenario) -> list[Shading]:
     ]
 
 
-def post_layers(
-    scenario: Scenario, posts: Mapping[str, int], with_volunteers: bool
-) -> list[Shading]:
-    if not scenario.zones or not scenario.stations:
-        return []
-    minutes = unit_response_minutes(scenario, posts, with_volunteers=with_volunteers)
-    nearest = minutes.min(axis=0, initial=np.inf)
-    layers = _response_layers(scenario, "Response time from these posts", nearest, "")
-    units = on_time(scenario, minutes).sum(axis=0).astype(float)
+def post_layers(scenario: Scenario, scope: Scope) -> list[Shading]:
+    nearest = scope.minutes.min(axis=0, initial=np.inf)
+    title = "Response time from these posts"
+    layers = _response_layers(scenario, title, nearest, scope.targets, "")
+    units = (scope.minutes <= scope.targets + TOLERANCE_MINUTES).sum(axis=0).astype(float)
     return [shade_cover("Units that can arrive within target", units, layers[0].note), *layers]
 
 
@@ -64,9 +60,10 @@ def result_layers(scenario: Scenario, result: Result) -> list[Shading]:
     return shaded
 
 
-def _response_layers(scenario: Scenario, title: str, minutes: Floats, when: str) -> list[Shading]:
-    targets = scenario.target_minutes
-    covered = float(scenario.demand_shares @ on_time(scenario, minutes))
+def _response_layers(
+    scenario: Scenario, title: str, minutes: Floats, targets: Floats, when: str
+) -> list[Shading]:
+    covered = float(scenario.demand_shares @ (minutes <= targets + TOLERANCE_MINUTES))
     same = bool((targets == targets[0]).all())
     target = f"{targets[0]:g} min" if same else "target"
     note = f"{show(covered, 'share')} of demand within {target}{when}"

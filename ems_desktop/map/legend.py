@@ -1,25 +1,32 @@
 """What frames the map: the legend along its foot, the scale bar, and marks such as Fictional."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath
 
 from ems_desktop.map.paths import pen
 from ems_desktop.map.shading import Shading, round_step
 from ems_desktop.map.symbols import Label, Sprites, Symbol
+from ems_desktop.map.tokens import Token
 
 _MARGIN = 10
 _GAP = 12
 _ICON = 21
 
 # A colour (0xRRGGBB), a symbol, or the style of plain words; and the words.
-_Entry = tuple[int | Symbol | str, str]
+_Entry = tuple[int | Symbol | Token | str, str]
 
 
 class Legend:
     """Entries flow into as many lines as the width needs."""
 
     def __init__(
-        self, shading: Shading | None, key: list[tuple[Symbol, str]], sprites: Sprites, width: int
+        self,
+        shading: Shading | None,
+        key: Sequence[tuple[Symbol | Token, str]],
+        sprites: Sprites,
+        width: int,
     ) -> None:
         self._sprites, self._width = sprites, width
         self._line = QFontMetricsF(sprites.font).height() + 5
@@ -56,7 +63,7 @@ class Legend:
         painter.fillRect(QRectF(0, top, self._width, 1), QColor(theme.casing))
         for (icon, words), x, row in self._placed:
             middle = top + _MARGIN / 2 + (row + 0.5) * self._line
-            if isinstance(icon, Symbol):
+            if isinstance(icon, Symbol | Token):
                 self._sprites.paint(painter, icon, x + 8, middle)
             elif isinstance(icon, int):
                 swatch = QRectF(round(x), round(middle) - 6, 17, 12)

@@ -57,7 +57,13 @@ class Markers:
         return [(symbol, words) for symbol, words, shown in entries if shown]
 
     def paint(
-        self, painter: QPainter, camera: Camera, sprites: Sprites, kind: str, ids: frozenset[str]
+        self,
+        painter: QPainter,
+        camera: Camera,
+        sprites: Sprites,
+        kind: str,
+        ids: frozenset[str],
+        with_units: bool = True,
     ) -> None:
         """`kind` and `ids` are the selection."""
         crowd = len(self.sites) > _CROWD
@@ -77,7 +83,9 @@ class Markers:
         for rows, selected in ((self._order[::-1], False), (chosen, True)):
             for row in rows:
                 if near[row]:
-                    symbol = Symbol(self._shapes[row], self._units[row], radius, selected)
+                    symbol = Symbol(
+                        self._shapes[row], self._units[row] * with_units, radius, selected
+                    )
                     sprites.paint(painter, symbol, *pixels[row].tolist())
 
     def _pixels(self, camera: Camera) -> Floats:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.content import Content
 from ems_desktop.map.legend import Legend, paint_marks, paint_scale_bar
+from ems_desktop.map.live import Live
 from ems_desktop.map.markers import Markers
 from ems_desktop.map.paths import paths_of, pen
 from ems_desktop.map.shading import NO_VALUE, Shading
@@ -27,6 +28,7 @@ class Picture:
     content: Content | None = None
     markers: Markers | None = None
     shading: Shading | None = None
+    live: Live | None = None
     selection: tuple[str, frozenset[str]] = ("stations", frozenset())
     message: str = ""  # shown in the middle
     colours: np.ndarray = field(default_factory=lambda: np.zeros(1, np.uint32))
@@ -58,7 +60,7 @@ class Picture:
 
     def legend(self, width: int) -> Legend:
         if self._legend is None or self._legend[0] != width:
-            key = self.markers.key() if self.markers else []
+            key = self.live.key if self.live else self.markers.key() if self.markers else []
             self._legend = width, Legend(self.shading, key, self.sprites, width)
         return self._legend[1]
 
@@ -82,7 +84,9 @@ class Picture:
         if self._outlined is not None:
             for path in paths_of(self.content.ground.zones, camera, self._outlined, batch=100):
                 painter.strokePath(path, pen(self.sprites.theme.selection, 2.5))
-        self.markers.paint(painter, camera, self.sprites, *self.selection)
+        self.markers.paint(painter, camera, self.sprites, *self.selection, self.live is None)
+        if self.live is not None:
+            self.live.paint(painter, camera, self.sprites)
 
     def paint_frame(self, painter: QPainter, camera: Camera, name: str = "") -> None:
         """Everything that lies over the overlays. `name` heads an exported image."""
@@ -100,7 +104,8 @@ class Picture:
         legend.paint(painter, camera.height - legend.height)
         if not content.layout.schematic and not self.message:
             paint_scale_bar(painter, self.sprites, camera.scale, camera.height - legend.height)
-        heading = ": ".join(filter(None, (name, content.posts.title if content.posts else "")))
+        title = self.live.title if self.live else content.posts.title if content.posts else ""
+        heading = ": ".join(filter(None, (name, title)))
         paint_marks(painter, self.sprites, camera.width, heading, self.marks())
 
     def marks(self) -> list[str]:

@@ -75,6 +75,8 @@ class Pointer(QObject):
         picture = self._canvas.picture
         if picture.content is None:
             return ""
+        if picture.live and (words := picture.live.details_at(self._canvas.camera, *_xy(at))):
+            return words
         if (site := self._site_at(at)) is not None:
             return site_details(picture.content, site)
         zone = self._zone_at(at)
@@ -111,6 +113,7 @@ class Pointer(QObject):
         self._last, self._dragging, self._held = at, False, None
         station, row = self._station_at(at), self._site_at(at)
         movable = self.can_place and event.button() == Qt.MouseButton.LeftButton
+        movable &= self._canvas.picture.live is None  # a slip of the hand would end the playback
         if movable and station and markers and row is not None:
             self._held = station.id, row, markers.points[row].copy()
 

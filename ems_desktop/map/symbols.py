@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPaint
 
 from ems_desktop.map.paths import pen
 from ems_desktop.map.theme import Theme
+from ems_desktop.map.tokens import Token, paint_token
 
 Shape = Literal["station", "volunteer", "closed", "hospital"]
 _LONGEST_LABEL_PIXELS = 170
@@ -31,13 +32,13 @@ class Sprites:
 
     def __init__(self, theme: Theme, font: QFont, ratio: float) -> None:
         self.theme, self.font, self.ratio = theme, font, ratio
-        self._images: dict[Symbol | Label, QImage] = {}
+        self._images: dict[Symbol | Label | Token, QImage] = {}
         self._texts: dict[Label, tuple[str, float, float]] = {}
 
-    def paint(self, painter: QPainter, what: Symbol | Label, x: float, y: float) -> None:
+    def paint(self, painter: QPainter, what: Symbol | Label | Token, x: float, y: float) -> None:
         """Centred on the pixel `x`, `y`."""
         if what not in self._images:
-            self._images[what] = self._label(what) if isinstance(what, Label) else self._icon(what)
+            self._images[what] = self._draw(what)
         image = self._images[what]
         left, top = x * self.ratio - image.width() / 2, y * self.ratio - image.height() / 2
         painter.drawImage(QPointF(round(left), round(top)) / self.ratio, image)
@@ -63,6 +64,16 @@ class Sprites:
         image = QImage(*size, QImage.Format.Format_ARGB32_Premultiplied)
         image.setDevicePixelRatio(self.ratio)
         image.fill(0)
+        return image
+
+    def _draw(self, what: Symbol | Label | Token) -> QImage:
+        if not isinstance(what, Token):
+            return self._label(what) if isinstance(what, Label) else self._icon(what)
+        side = 3 * what.radius + 8
+        image = self._blank(side, side)
+        with QPainter(image) as painter:
+            painter.translate(side / 2, side / 2)
+            paint_token(painter, what, self.theme)
         return image
 
     def _label(self, label: Label) -> QImage:

@@ -24,10 +24,12 @@ from ems_desktop.document import Document
 from ems_desktop.jobs import Job, Jobs
 from ems_desktop.map.canvas import Canvas
 from ems_desktop.map.chooser import LayerChooser
-from ems_desktop.map.content import Content, Posts, prepare
+from ems_desktop.map.content import Content, prepare
 from ems_desktop.map.export import FILTERS, Snapshot
 from ems_desktop.map.latest import Latest
+from ems_desktop.map.live import Live
 from ems_desktop.map.pointer import Pointer
+from ems_desktop.map.scope import Posts
 from ems_desktop.map.shading import Shading, shade
 
 _ZOOM_STEP = 1.5
@@ -45,6 +47,7 @@ class MapView(QWidget):
         self._posts: Posts | None = None
         self._result: Result | None = None
         self._values: Shading | None = None
+        self._live: Live | None = None
         self.canvas = Canvas(jobs, self)
         self.pointer = Pointer(self.canvas, document)
         self.pointer.zone_clicked.connect(self.zone_clicked)
@@ -77,10 +80,16 @@ class MapView(QWidget):
             self._load()
 
     def show_posts(
-        self, posts: Mapping[str, int] | None, title: str = "", with_volunteers: bool = True
+        self,
+        posts: Mapping[str, int] | None,
+        title: str = "",
+        with_volunteers: bool = True,
+        unit_type: str = "",
+        period: str = "",
     ) -> None:
         """Show units at these posts, and what they cover, in place of today's plan."""
-        wanted = None if posts is None else Posts(dict(posts), title, with_volunteers)
+        about = title, with_volunteers, unit_type, period
+        wanted = None if posts is None else Posts(dict(posts), *about)
         if wanted != self._posts:
             self._posts = wanted
             if wanted is not None:
@@ -106,6 +115,12 @@ class MapView(QWidget):
                 raise ValueError(f"{len(values)} values were given for {count} zones.")
             pool = None if limits is None else np.array(limits, dtype=float)
             self._values = shade(title, np.array(values, dtype=float), format, pool=pool)
+        self._recolour()
+
+    def show_live(self, live: Live | None) -> None:
+        """Show one frame of an animation in place of the layers and the units at stations."""
+        self._live = live
+        self.chooser.give_way_to("Playback" if live else "")
         self._recolour()
 
     def fit(self) -> None:
@@ -203,7 +218,8 @@ class MapView(QWidget):
         self.show_values("", None)
 
     def _recolour(self) -> None:
-        picture, values = self.canvas.picture, self._values
+        picture, values = self.canvas.picture, self._live.shading if self._live else self._values
+        picture.live = self._live
         zones = len(picture.content.scenario.zones) if picture.content else 0
         picture.shading = values if values and len(values.values) == zones else self.chooser.layer
         picture.selection = self._document.selected_kind, self._document.selected_ids

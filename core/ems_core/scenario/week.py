@@ -9,6 +9,7 @@ import numpy as np
 from ems_core.arrays import Flags, Floats
 
 HOURS = 168
+DAY_MINUTES = 60.0 * 24
 WEEK_MINUTES = 60.0 * HOURS
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 

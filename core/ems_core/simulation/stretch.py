@@ -7,11 +7,10 @@ import numpy as np
 from ems_core.errors import InputError
 from ems_core.fields import Model, field
 from ems_core.scenario import Scenario
-from ems_core.scenario.week import DAYS, WEEK_MINUTES
+from ems_core.scenario.week import DAY_MINUTES, DAYS, WEEK_MINUTES
 from ems_core.simulation.calls import Stream, draw_stream, randoms, recorded_stream, warm_up_calls
 from ems_core.simulation.kernels.records import Array
 
-DAY_MINUTES = 24 * 60.0
 _MOST_CALLS = 200_000
 _COOL_DOWN = 20  # later calls can still overtake the last ones shown
 

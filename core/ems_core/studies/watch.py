@@ -16,9 +16,13 @@ if TYPE_CHECKING:
 WATCHABLE = ("table", "simulate")  # the studies whose result is about one plan
 
 
+def can_watch(result: Result) -> bool:
+    return result.study in WATCHABLE
+
+
 def settings_of(result: Result) -> dict[str, Any]:
     """The settings with which `simulate` runs a result's plan, with nothing solved again."""
-    if result.study not in WATCHABLE and not result.sheets:
+    if not can_watch(result) and not result.sheets:
         raise InputError(f'"{result.title}" is not about one plan. Give a table or a simulation.')
     # A search may have chosen a rule for moving other than the one in the form.
     given = result.provenance.parameters | result.data.get("rule", {})
