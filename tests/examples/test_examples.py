@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 
@@ -9,9 +10,10 @@ from ems_core.errors import Cancelled, InputError
 from ems_core.examples import EXAMPLES, generated_region, load_example
 from ems_core.progress import Progress
 from ems_core.queueing.load import offered_load
+from ems_core.scenario.operation import demand_factors, on_duty, size_shares, traffic_factors
 from ems_core.travel.layout import coordinates
 from ems_core.travel.legs import distances_km, estimate_notes, legs_of, station_minutes
-from ems_core.travel.reach import response_minutes
+from ems_desktop.cli import main
 
 
 def shapes(scenario, *kinds):
@@ -62,23 +64,24 @@ def test_county_times_are_shortest_paths_that_go_round_by_the_bridges():
     assert np.median(pace[unbridged]) > 1.5 * np.median(pace[~wet])
 
 
-def test_the_county_is_late_often_enough_to_be_worth_planning():
-    """A rough simulation of its own: the nearest free unit goes, and is busy until it is home."""
-    county, random, calls = load_example("ambulance-county"), np.random.default_rng(0), 20_000
-    work, response = county.settings.work, response_minutes(county)[county.homes]
-    zones = random.choice(len(county.zones), calls, p=county.demand_shares)
-    times = random.exponential(60 / county.settings.demand.calls_per_hour, calls).cumsum()
-    hospital = legs_of(county, "zones", "hospitals").minutes.min(axis=1)[zones]
-    taken = random.random(calls) < work.transport_share
-    busy = work.on_scene.draw(random, calls) + taken * (
-        hospital + work.handover.draw(random, calls)
-    )
-    free, late = np.zeros(len(county.fleet)), 0
-    for now, zone, minutes in zip(times, zones, busy, strict=True):
-        unit = np.where(free <= now, response[:, zone], np.inf).argmin()
-        late += response[unit, zone] > 12
-        free[unit] = now + 2 * response[unit, zone] + minutes
-    assert 0.08 < late / calls < 0.18
+def test_the_county_is_late_often_enough_to_be_worth_planning(capsys):
+    assert main(["simulate", "example:ambulance-county", "--calls", "30000", "--json"]) == 0
+    assert 0.08 < json.loads(capsys.readouterr().out)["late_share"] < 0.15
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_afternoons_are_busier_and_rush_hours_slower_than_nights(name):
+    scenario = load_example(name)
+    calls, traffic = demand_factors(scenario), traffic_factors(scenario)
+    assert calls[15] > 2 * calls[4] and calls[5 * 24] > calls[2 * 24]
+    assert traffic[8] > traffic[6 * 24 + 8] > traffic[3]
+
+
+def test_sizes_durations_and_shifts():
+    city, county = load_example("fire-city"), load_example("ambulance-county")
+    assert len(size_shares(city)) == 8 and 0.02 < size_shares(city)[2:].sum() < 0.03
+    assert city.settings.work.on_scene.mean_minutes / 60 == pytest.approx(1.16, abs=0.005)
+    assert on_duty(county).sum(axis=1)[[3, 12]].tolist() == [11, 14]
 
 
 @pytest.mark.parametrize("size", [(1, 1, 1), (3, 2, 9), (30, 1500, 25)])

@@ -117,3 +117,19 @@ def test_one_workbook_fills_several_roles(qtbot, opened, tmp_path):
     qtbot.waitUntil(wizard.files_page.isComplete)
     assert "Demand" in wizard.files_page.paths["zones"].text()
     assert "absent.csv" in wizard.files_page.message.text()
+
+
+def test_a_call_list_whose_dates_have_two_readings(qtbot, opened, tmp_path):
+    files = written(tmp_path, export="received,zone\n03/04/2025 10:00,Z1\n03/04/2025 11:00,Z2\n")
+    wizard = opened(files=files, base=small_region())
+    for _ in range(3):
+        go_on(qtbot, wizard)
+    details = wizard.review_page.details
+    qtbot.waitUntil(lambda: "3 April 2025 or 4 March 2025" in details.toPlainText())
+    assert "[reading" not in details.toPlainText()
+    wizard.back()
+    wizard.back()
+    pick(qtbot, wizard.columns_page.views["calls"].options["date_order"], "Day first: 31/12/25")
+    go_on(qtbot, wizard)
+    go_on(qtbot, wizard)
+    assert str(finish(qtbot, wizard).recorded.monday) == "2025-03-31"

@@ -23,7 +23,8 @@ def call_columns(table: Table) -> Columns:
         if item.name in DURATIONS:
             numbers = _parts(table, column)["seconds"][forms == Form.NUMBER]
             stamps = (forms >= Form.DATE).any() or (len(numbers) and numbers.min() > 25_000)
-            return not stamps and (not len(forms) or bool((forms != Form.UNREADABLE).any()))
+            digits = any(map(str.isdigit, "".join(table.sample.column(column))))
+            return not stamps and (digits or not len(forms))
         return bool((forms >= Form.NUMBER).any()) or not table.sample.rows
 
     columns = recognise(table, fields_of("calls"), could_hold=could_hold)

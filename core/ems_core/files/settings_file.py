@@ -153,7 +153,8 @@ def overridden(settings: Settings, flat: Tree) -> Settings:
     flat = {key: _as_meant(key, value) for key, value in flat.items()}
     for key, value in flat.items():
         section, _, last = key.rpartition(".")
-        if last == "distribution" and value != current.get(key):
+        is_duration = last == "distribution" and f"{section}.shift" in known_keys(Settings)
+        if is_duration and value != current.get(key):
             keep = next((names for name, names in NEEDS.items() if name == value), ())
             stale = {name for names in NEEDS.values() for name in names} - set(keep)
             dropped |= {f"{section}.{name}": None for name in stale}
