@@ -12,14 +12,15 @@ Form = Literal["circle", "diamond", "triangle", "square", "plus", "bar", "star",
 Fill = Literal["solid", "hollow"]
 
 _ARM = 0.4
-_QUARTERS = {  # a quarter of each outline, turned four times
+_Corners = dict[str, list[tuple[float, float]]]
+_QUARTERS: _Corners = {  # a quarter of each outline, turned four times
     "diamond": [(0, -1.25)],
     "square": [(0.85, -0.85)],
     "plus": [(-_ARM, -1.1), (_ARM, -1.1), (_ARM, -_ARM)],
     "cross": [(0.62, -1.0), (1.0, -0.62), (0.38, 0)],
     "star": [(0, -1.3), (0.27, -0.65), (0.92, -0.92), (0.65, -0.27)],
 }
-_OUTLINES = {
+_OUTLINES: _Corners = {
     "triangle": [(0, -1.25), (1.2, 0.85), (-1.2, 0.85)],
     "bar": [(-0.9, -0.35), (0.9, -0.35), (0.9, 0.35), (-0.9, 0.35)],
 }

@@ -44,6 +44,7 @@ _KEY: list[tuple[Symbol | Token, str]] = [
     (LATE._replace(radius=7), "Late"),
     (WAS_LATE, "Was late"),
     (Symbol("station", 0, 7), "Station"),
+    (Symbol("hospital", 0, 8), "Hospital"),
 ]
 
 
@@ -118,7 +119,7 @@ def _level_words(level: Level, types: int) -> str:
     if level.table is None:
         return f"{name}{level.available_units} available"
     period = f" ({level.table.period})" if level.table.period else ""
-    return f"{name}{'t' if name else 'T'}able level {level.available_units}{period}"
+    return f"{name or 'Table '}level {level.available_units}{period}"
 
 
 def total_words(moment: Moment) -> str:

@@ -52,7 +52,7 @@ class Scrubber(QSlider):
         theme, middle = theme_for(self.palette()), self.height() / 2
         with QPainter(self) as painter:
             painter.setPen(pen(theme.hospital, 1))
-            for x in {round(self._x(minute)) for minute in self.late_minutes}:
+            for x in {self._x(minute) // 1 for minute in self.late_minutes}:
                 painter.drawLine(QLineF(x, middle - 15, x, middle - 9))
             painter.setPen(pen(theme.muted, 1))
             font = self.font()

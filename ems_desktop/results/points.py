@@ -75,7 +75,9 @@ class Points(QObject):
             return self._press(event.key())
         if isinstance(event, QMouseEvent):
             self._point(event)
-        elif kind == QEvent.Type.FocusIn and self._current is None:
+            event.accept()  # else it comes again, by way of the plot
+            return True
+        if kind == QEvent.Type.FocusIn and self._current is None:
             self._mark(0)
         elif kind == QEvent.Type.FocusOut or (
             kind == QEvent.Type.Leave and not self._plot.hasFocus()

@@ -7,7 +7,7 @@ from ems_core.travel.given import given_minutes
 from ems_core.travel.layout import coordinates, layout_of
 from ems_core.travel.legs import curve_of, distances_km, estimate_notes, legs_of, station_minutes
 from ems_core.travel.plane import plane_around
-from ems_core.travel.reach import posted_turnout_minutes, unit_response_minutes
+from ems_core.travel.reach import posted_turnout_minutes
 from tests.regions import small_region
 
 
@@ -125,5 +125,3 @@ def test_a_posted_crew_turns_out_like_a_professional_one():
         stations=[s.changed(turnout_minutes=t, volunteer=v) for s, t, v in crews]
     )
     assert posted_turnout_minutes(scenario).tolist() == [1, 2, 1.5]
-    minutes = unit_response_minutes(scenario, {"S2": 1}, with_volunteers=True)
-    assert (minutes - station_minutes(scenario)[2])[:, 0] == pytest.approx([1.5, 5])

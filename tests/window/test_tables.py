@@ -47,8 +47,9 @@ def test_a_click_on_a_point_gives_its_table_and_rule(qtbot, planner, workspace, 
     at = chart.points.pixel(chart.points.offers[1]).toPoint()
     qtbot.mouseClick(chart.plot.viewport(), Qt.LeftButton, pos=at - QPoint(60, 60))
     assert not planner.window.jobs.running
-    for _ in range(2):
+    for said in ("", "That study is running already"):
         qtbot.mouseClick(chart.plot.viewport(), Qt.LeftButton, pos=at)
+        assert planner.window.activity.currentMessage().split(".")[0] == said
     assert chart.points.hint.text() == "<b>Level 2\nMoves: 9.00. Late: 10.0%."
     planner.wait()
     assert len(workspace.document.project.results) == 2

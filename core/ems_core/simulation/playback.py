@@ -165,7 +165,8 @@ class Recording:
             if share > 0:
                 drive = (1 - share) * drive + share * self._minutes_from(second)
             np.minimum(best, waiting + slowness * drive, out=best)
-        return best + scenario.settings.response.pre_travel_minutes
+        minutes: Floats = best + scenario.settings.response.pre_travel_minutes
+        return minutes
 
     def _spells_at(self, minute: float) -> list[Spell]:
         return [own[bisect_right(own, minute, key=_MINUTE) - 1] for own in self._spells]

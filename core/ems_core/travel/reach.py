@@ -1,7 +1,5 @@
 """How soon units waiting at stations reach each zone."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ems_core.arrays import Flags, Floats
@@ -47,15 +45,3 @@ def volunteer_units(scenario: Scenario) -> Flags:
 def staying_units(scenario: Scenario, move_volunteers: bool) -> Flags:
     """Which units are never posted away from home."""
     return volunteer_units(scenario) & (not move_volunteers)
-
-
-def unit_response_minutes(
-    scenario: Scenario, posts: Mapping[str, int], *, with_volunteers: bool
-) -> Floats:
-    """One row of response times for each unit at `posts`, and each volunteer unit at home."""
-    rows = [scenario.station_index[name] for name, units in posts.items() for _ in range(units)]
-    minutes = response_minutes(scenario, posted=True)[rows]
-    if with_volunteers:
-        homes = scenario.homes[volunteer_units(scenario)]
-        minutes = np.vstack([minutes, response_minutes(scenario)[homes]])
-    return minutes
