@@ -49,7 +49,7 @@ def call_columns(table: Table) -> Columns:
 def _parts(table: Table, column: int) -> Parts:
     """Of the first cells that are filled in."""
     parts = parts_of(table.sample.column(column))
-    return parts[parts["form"] != Form.BLANK]
+    return np.compress(parts["form"] != Form.BLANK, parts)
 
 
 def _settle_time(table: Table, columns: Columns) -> None:

@@ -139,7 +139,8 @@ def _repeats(ids: Ints, seconds: Floats) -> Flags:
     again = (np.diff(ids[order]) == 0) & (np.diff(seconds[order]) < DAY / 4)
     repeats = np.zeros(len(ids), bool)
     repeats[order[1:][again]] = True
-    return repeats & (ids != 0)
+    repeats[ids == 0] = False
+    return repeats
 
 
 def _from_monday(seconds: Floats, dated: bool) -> tuple[date, Floats]:

@@ -63,7 +63,7 @@ def _by_coordinates(
         return np.where(gaps <= reach[known[places]], known[places], -1), km
 
     points = _points(calls)
-    located = np.isfinite(points).all(axis=1) & points.any(axis=1)
+    located = np.asarray(np.isfinite(points).all(axis=1) & points.any(axis=1))
     found, stated = np.full(len(points), -1), stated.copy()
     if located.any():
         found[located], km = nearest(points[located])
@@ -89,7 +89,8 @@ def _points(calls: LongTable) -> Floats:
     if "x" not in calls:
         return calls.values["geometry"]
     scale = 1000 if "km" in words_of(calls.heading("x")) else 1
-    return np.column_stack([calls.values["x"], calls.values["y"]]) * scale
+    points: Floats = np.column_stack([calls.values["x"], calls.values["y"]]) * scale
+    return points
 
 
 def _in_system(points: Floats, centres: Floats, crs: str | None, label: str) -> Floats:

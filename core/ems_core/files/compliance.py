@@ -68,7 +68,7 @@ def _spelt(text: str, names: Sequence[str]) -> str | None:
 
 def _sheet_scope(sheet: str, scenario: Scenario) -> dict[str, str]:
     """What a sheet's name such as "Night" or "Grid ladder, Night" says that its table is for."""
-    scope = {}
+    scope: dict[str, str] = {}
     for part in filter(clean, re.sub(r"(?i)^grid\b", "", sheet).split(",")):
         fits = {what: _spelt(part, names) for what, names in _known(scenario).items()}
         if sum(map(bool, fits.values())) != 1:

@@ -75,7 +75,8 @@ def is_time_of_day(parts: Parts) -> Flags:
     """Databases and spreadsheets put a bare time on a day of 1899 or 1900."""
     year = np.where(parts["form"] == Form.DATE, parts["date"][:, 0], parts["date"][:, 2])
     bare: Flags = (parts["form"] == Form.CLOCK) | np.isin(year, (1899, 1900))
-    return bare | ((parts["form"] == Form.NUMBER) & (parts["seconds"] <= 240_000))
+    bare |= (parts["form"] == Form.NUMBER) & (parts["seconds"] <= 240_000)
+    return bare
 
 
 def times_of_day(parts: Parts) -> Floats:

@@ -77,7 +77,7 @@ def _spans(records: Records) -> list[str]:
         records.refuse(used & np.isnan(times), name, reason)
     return [
         "-".join(f"{time // 3600:02.0f}:{time % 3600 // 60:02.0f}" for time in pair) if on else ""
-        for on, pair in zip(used, np.round(np.c_[starts, ends]), strict=True)
+        for on, pair in zip(used, np.c_[starts, ends].round().tolist(), strict=True)
     ]
 
 
