@@ -71,7 +71,7 @@ class Description:
     high: float | None
     unit: str = ""  # "share" is a fraction of 1, shown in the window as a percentage
     advanced: bool = False
-    kind: str = ""  # what the text refers to: "station", "stations", "zone" or "table"
+    kind: str = ""  # what it refers to, such as "station", "zone", "table", "hours" or "plans"
     choices: Mapping[str, str] | None = None  # stored value -> the planner's words
     blank: str = ""  # what None means, such as "no limit"
     when: Mapping[str, Sequence[str | None]] | None = None  # used only with these choices

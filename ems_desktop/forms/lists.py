@@ -44,7 +44,7 @@ class ValuesEditor(FieldEditor):
         self.text.installEventFilter(self)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._count = label(muted=True)
-        layout = QVBoxLayout(self)
+        self._layout = layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.text)
@@ -96,8 +96,10 @@ class ValuesEditor(FieldEditor):
         unit = f", in {unit_of(self.item)}" if self.item.unit else ""
         self._count.setText(counted(count, "value") + unit)
         self._count.setVisible(count > 4 or bool(unit))
-        lines = 4 if count > 6 or self.text.blockCount() > 1 else 1
-        self.text.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 14)
+        self.text.setFixedHeight(self._lines(count) * self.fontMetrics().lineSpacing() + 14)
+
+    def _lines(self, count: int) -> int:
+        return 4 if count > 6 or self.text.blockCount() > 1 else 1
 
 
 class ChecksEditor(FieldEditor):

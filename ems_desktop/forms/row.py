@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ems_core.fields import Description, Model
 from ems_desktop.forms.fields import ChoiceEditor, FlagEditor, PlaceEditor, TextEditor
+from ems_desktop.forms.hours import HoursEditor
 from ems_desktop.forms.lists import ChecksEditor, StationsEditor, ValuesEditor, element_of
 from ems_desktop.forms.nested import MakeForm, ModelsEditor, NestedEditor
 from ems_desktop.forms.values import bare
@@ -28,6 +29,8 @@ def make_editor(item: Description, custom: Factories, make_form: MakeForm) -> QW
         member = element_of(item).type
         if item.kind == "stations":
             return StationsEditor(item)
+        if item.kind == "hours":
+            return HoursEditor(item)
         if get_origin(member) is Literal:
             return ChecksEditor(item)
         if member in (int, float, str):

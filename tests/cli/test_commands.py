@@ -89,10 +89,10 @@ def test_bad_requests_are_refused_before_the_run(run, tmp_path, monkeypatch, lin
 
 
 def test_a_failed_file_costs_neither_the_answer_nor_the_others(run, monkeypatch, tmp_path):
-    def write(scenario, result, path, paper, real=command.outputs.write):
+    def write(scenario, result, path, *rest, real=command.outputs.write):
         if path.suffix == ".pdf":
             raise InputError("The disk is full.")
-        real(scenario, result, path, paper)
+        real(scenario, result, path, *rest)
 
     monkeypatch.setattr(command.outputs, "write", write)
     status, out, err = run("check town.toml -o a.pdf -o a.csv")

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from ems_core.errors import InputError
 from ems_core.fields import Model, field
 from ems_core.scenario import ComplianceTable, Duration, Settings, Station, Unit
+from ems_core.scenario.settings import Demand, Spread
 from ems_core.studies import STUDIES
 from ems_core.studies.parameters import SimulateParameters, TableParameters
 from ems_desktop.forms import FieldEditor, ModelForm
@@ -156,5 +157,37 @@ def test_a_custom_editor_takes_its_kind_and_without_one_the_value_is_kept(show):
         def set_value(self, value):
             self.given = value
 
-    assert show(SimulateParameters(), editors={"table": Fixed}).value().table == table
-    assert show(SimulateParameters(table=table)).value().table == table
+    assert show(SimulateParameters(), editors={"table": Fixed}).value().table == (table,)
+    assert show(SimulateParameters(table=table)).value().table == (table,)
+
+
+def test_fields_that_a_choice_leaves_unused_are_hidden_and_harmless(show):
+    form = show(Spread(distribution="erlang"))
+
+    def visible():
+        return {name for name, row in form.rows.items() if not row.isHidden()} - {"distribution"}
+
+    assert visible() == {"phases"} and form.advanced.isHidden()
+    form.editor("phases").line.setText("nonsense")
+    form.editor("distribution").combo.setCurrentText("Log-t (Appelman)")
+    assert visible() == {"b0", "b1", "b2", "degrees_of_freedom"} and not form.advanced.isHidden()
+    assert form.value() == Spread(distribution="log-t")
+    form = show(SimulateParameters(relocation="rp4"))
+    assert "least_gain" in visible() and "threshold" not in visible()
+
+
+@pytest.mark.parametrize("hours_down", [True, False])
+def test_a_week_of_factors_is_pasted_either_way_round_and_edited_by_cell(show, hours_down):
+    form = show(Demand())
+    hours = form.editor("by_hour")
+    rows = [[str(24 * day + hour) for hour in range(24)] for day in range(7)]
+    rows = zip(*rows, strict=True) if hours_down else rows
+    hours.text.setPlainText("\n".join("\t".join(row) for row in rows) + "\n")
+    assert form.value().by_hour == tuple(range(168))
+    hours.grid.item(3, 1).setText("0,5")
+    assert form.value().by_hour[26:29] == (26, 0.5, 28)
+    hours.text.clear()
+    hours.daily.click()
+    hours.grid.item(23, 0).setText("2")
+    hours.weekly.click()
+    assert form.value().by_hour == ((1,) * 23 + (2,)) * 7

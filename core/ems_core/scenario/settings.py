@@ -58,6 +58,7 @@ class Demand(Model):
         (),
         "Calls by hour",
         "24 numbers from midnight, or 168 from Monday. Only their proportions count.",
+        kind="hours",
         advanced=True,
     )
     sizes: tuple[float, ...] = field(
@@ -188,6 +189,7 @@ class Travel(Model):
         (),
         "Traffic by hour",
         "Driving times are multiplied by these: 24 factors from midnight, or 168 from Monday.",
+        kind="hours",
         advanced=True,
     )
     spread: Spread = field(Spread(), "Random driving times", advanced=True)

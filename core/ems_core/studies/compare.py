@@ -59,8 +59,10 @@ def run(scenario: Scenario, parameters: CompareParameters, progress: Progress) -
 def _line_up(scenario: Scenario, parameters: CompareParameters) -> list[ComparedPlan]:
     """The baseline first, and each plan with a name of its own."""
     plans = list(parameters.plans or usual_plans())
-    if not parameters.plans and staying_units(scenario, False).all():
-        plans = [plan.changed(move_volunteers=True) for plan in plans]
+    if not parameters.plans:
+        require_usable(scenario)
+        only_volunteers = bool(staying_units(scenario, False).all())
+        plans = [plan.changed(move_volunteers=only_volunteers) for plan in plans]
     if parameters.today:
         at = next((at for at, plan in enumerate(plans) if plan.is_today), None)
         plans.insert(0, ComparedPlan() if at is None else plans.pop(at))

@@ -176,7 +176,7 @@ def with_variants(parameters: Mapping[str, Any], scenarios: Iterable[Scenario]) 
     def found(variant: Mapping[str, str]) -> Any:
         named = [one for one in known if one.name == variant["name"]]
         same = [one for one in named or known if one.fingerprint == variant["fingerprint"]]
-        return (same or named or [variant])[0]
+        return next(iter(same or named), variant)
 
     plans = [
         plan | {"scenario": found(plan["scenario"])} if plan.get("scenario") else plan

@@ -16,7 +16,7 @@ _MAPPED = ("late_share", "mean_response_minutes")
 def charts_of(contest: Contest, parameters: CompareParameters) -> tuple[Chart, ...]:
     curve = evidence.charts_of({entry.name: entry.measures for entry in contest.entries})[0]
     by_hour = _by_hour(contest) if parameters.replay or _has_rhythm(contest) else ()
-    return _price(contest, parameters), curve, *by_hour
+    return _price(contest, parameters), _bars(contest), curve, *by_hour
 
 
 def _price(contest: Contest, parameters: CompareParameters) -> Chart:
@@ -30,12 +30,27 @@ def _price(contest: Contest, parameters: CompareParameters) -> Chart:
 
     label, form = MEASURES[contest.key]
     return Chart(
-        title="What each plan gains and costs",
+        title="Gain and cost",
         kind="points",
         x_label="Move-ups per day",
         y_label=label,
         y_format=form,
         series=tuple(map(point, contest.entries)),
+    )
+
+
+def _bars(contest: Contest) -> Chart:
+    """Names each plan, which marks in black and white cannot do for many."""
+    label, form = MEASURES[contest.key]
+    values = np.array([entry.measures.value(contest.key) for entry in contest.ranking])
+    return Chart(
+        title=f"{label}, best first",
+        kind="bar",
+        x_label="Plan",
+        y_label=label,
+        y_format=form,
+        categories=tuple(entry.name for entry in contest.ranking),
+        series=(evidence.series(label, np.arange(float(len(values))), values),),
     )
 
 

@@ -98,7 +98,8 @@ def _differences(contest: Contest) -> Table:
         for entry in contest.entries[1:]:
             change = contest.difference(entry, contest.baseline, key)
             span = evidence.interval(change)
-            shown = show(number(change.value), kind), show_interval(span, kind) if span else None
+            sign = "+" * (change.value > 0 and kind != "points")
+            shown = sign + show(number(change.value), kind), span and show_interval(span, kind)
             rows.append((label, entry.name, *shown, contest.verdict(entry, key)))
     labels = ("Measure", "Plan", "Change", "95% interval", "Verdict")
     title = f"Change from the baseline ({contest.baseline.name})"

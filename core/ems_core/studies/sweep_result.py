@@ -106,7 +106,7 @@ def _figures(levels: Sequence[Level], today: int) -> Iterator[Figure]:
     for level in levels[:4]:
         low, high = level.possibly_enough, level.surely_enough
         span = (low, high) if low and high and low != high else None
-        label = f"Units needed with {_demand(level)}"
+        label = f"Units for {_demand(level)}"
         yield Figure(label=label, value=level.needed, format="count", interval=span)
     for size, on_time in levels[0].simulated:
         if size in (levels[0].needed, today):
@@ -178,16 +178,16 @@ def _sizes(level: Level) -> Table:
 def _chart(level: Level, today: int) -> Chart:
     sizes, found = zip(*level.simulated, strict=True)
     return Chart(
-        title=f"On time with {_demand(level)}",
+        title=f"Late with {_demand(level)}",
         kind="line",
         x_label="Units" + " (the upright line is today's fleet)" * (today in sizes),
-        y_label="Calls reached on time",
+        y_label="Calls reached late",
         x_format="count",
         y_format="share",
         x_mark=today if today in sizes else None,
         series=(
-            Series(label="Simulated", x=sizes, y=tuple(one.value for one in found)),
-            Series(label="Goal", x=sizes, y=(level.goal,) * len(sizes)),
+            Series(label="Simulated", x=sizes, y=tuple(1 - one.value for one in found)),
+            Series(label=f"Goal: {_goal(level)}", x=sizes, y=(1 - level.goal,) * len(sizes)),
         ),
     )
 
