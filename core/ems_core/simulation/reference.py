@@ -37,6 +37,7 @@ from ems_core.simulation.kernels.roads import (
     hour_of,
     minutes_to_post,
     slowness,
+    source_of,
     way_to_zone,
     with_luck,
 )
@@ -249,13 +250,13 @@ class _Service:
 
     def _post(self, number: int, now: float) -> None:
         unit = self.units[number]
-        station, unit.order = unit.order, unit.post
+        station = unit.order
         arrives = now + minutes_to_post(self.roads, unit, station, now)
         self._drive(unit, self.roads.settings.zones + station, now, now, arrives)
         moved = unit.post != NONE
         self.outcomes[self.clock.latest].moves += moved
         unit.moves += moved and self._is_counted(now)
-        unit.post = unit.order = station
+        unit.post, unit.turnout = station, self.roads.turnout[source_of(self.roads, unit)]
         self._note(number, now, moved)
 
     def _drive(self, unit: Any, goal: int, now: float, departs: float, arrives: float) -> None:

@@ -100,7 +100,7 @@ def _nearest_zone_grid(points: Floats, zones: Floats) -> tuple[dict[str, float],
     """Square cells over all places, each listing every zone that is nearest somewhere in it."""
     corner = points.min(axis=0) - 1e-6
     span = points.max(axis=0) + 1e-6 - corner
-    side = float(span.max()) / min(int(5 * np.sqrt(len(zones))), 300)
+    side = float(span.max()) / min(int(8 * np.sqrt(len(zones))), 300)
     columns, rows = np.ceil(span / side).astype(int)
     centres = corner + side * (np.mgrid[:rows, :columns].reshape(2, -1)[::-1].T + 0.5)
     distinct, first = np.unique(zones, axis=0, return_index=True)
@@ -126,6 +126,8 @@ def sample_zones(scenario: Scenario, most: int) -> tuple[Ints, Floats]:
 def probes_of(scenario: Scenario) -> Probes:
     roads = world_of(scenario).roads
     zones, shares = sample_zones(scenario, _MOST_PROBES)
+    # Whole vector widths, as the kernel would otherwise do the remainder one by one.
+    zones, shares = (np.pad(values, (0, -len(values) % 64)) for values in (zones, shares))
     if len(roads.between):
         from_zones = roads.between[:, zones]
     else:

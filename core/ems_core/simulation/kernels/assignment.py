@@ -2,11 +2,11 @@
 
 from math import inf
 
-from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.jit import large_kernel
 from ems_core.simulation.kernels.records import NONE, Array, Scratch
 
 
-@kernel
+@large_kernel
 def assign(scratch: Scratch, rows: int, columns: int, owner: Array) -> None:
     """Set `owner` to each column's row in `scratch.grid`, or NONE. Needs `rows` <= `columns`.
 

@@ -4,7 +4,7 @@ from math import inf
 
 from ems_core.simulation.kernels.assignment import assign
 from ems_core.simulation.kernels.covering import can_be_posted
-from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.jit import kernel, large_kernel
 from ems_core.simulation.kernels.records import NONE, Array, Policy, Roads, State
 from ems_core.simulation.kernels.roads import hour_of, minutes_to_post
 
@@ -19,24 +19,22 @@ def follow_table(roads: Roads, policy: Policy, state: State, kind: int, now: flo
     spare, short = state.scratch.counts[0], state.scratch.counts[1]
     for station in range(roads.settings.stations):
         spare[station] = 0
+    spare[NONE] = 0
     level, freed = 0, NONE
     for number in range(len(units) - 1, -1, -1):
-        if can_be_posted(units[number], kind):
-            level += 1
-            if units[number].order == NONE:
-                freed = number
-            else:
-                spare[units[number].order] += 1
+        counts, order = can_be_posted(units[number], kind), units[number].order
+        level += counts
+        spare[order] += counts  # NONE falls on the last place, which no station uses
+        freed = number if counts & (order == NONE) else freed
     posts = policy.posts[policy.hours[hour_of(now)].period, kind, level]
     gaps = 0
     for rank in range(level):
         if posts[rank] == NONE:
             break
-        if spare[posts[rank]]:
-            spare[posts[rank]] -= 1
-        else:
-            short[gaps] = rank
-            gaps += 1
+        held = spare[posts[rank]] > 0
+        spare[posts[rank]] -= held
+        short[gaps] = rank
+        gaps += not held
     if gaps > 1 and not rules.limited:
         _fill_by_least_driving(roads, state, posts, gaps, kind, now)
         return
@@ -58,7 +56,7 @@ def _move_nearest(
     mover, shortest = NONE, inf
     for number in range(len(units)):
         unit = units[number]
-        if can_be_posted(unit, kind) and unit.order == unit.post and spare[unit.post]:
+        if can_be_posted(unit, kind) & (unit.order == unit.post) & (spare[unit.post] > 0):
             minutes = minutes_to_post(roads, unit, post, now)
             if minutes < shortest and minutes <= longest:
                 mover, shortest = number, minutes
@@ -67,7 +65,7 @@ def _move_nearest(
         units[mover].order = post
 
 
-@kernel
+@large_kernel
 def _fill_by_least_driving(
     roads: Roads, state: State, posts: Array, gaps: int, kind: int, now: float
 ) -> None:

@@ -7,7 +7,7 @@ Units count where they are heading.
 
 from math import inf
 
-from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.jit import kernel, large_kernel
 from ems_core.simulation.kernels.records import (
     AVAILABLE,
     NONE,
@@ -27,7 +27,7 @@ def can_be_posted(unit: Record, kind: int) -> bool:
     return bool((unit.status == AVAILABLE) & (unit.type == kind) & (not unit.stays))
 
 
-@kernel
+@large_kernel
 def room_left(room: Array, units: Array, left: Array) -> Array:
     for station in range(len(room)):
         left[station] = room[station]
@@ -37,7 +37,7 @@ def room_left(room: Array, units: Array, left: Array) -> Array:
     return left
 
 
-@kernel
+@large_kernel
 def count_reach(roads: Roads, covers: Array, units: Array, types: int, reach: Array) -> None:
     """How many available units of these types reach each group in time."""
     for group in range(len(covers)):
@@ -58,7 +58,7 @@ def _worth(weight: float, busy: float, others: float) -> float:
     return worth
 
 
-@kernel
+@large_kernel
 def coverage_lost(policy: Policy, reach: Array, source: int, busy: float) -> float:
     lost = 0.0
     for group in range(len(policy.covers)):
@@ -67,7 +67,7 @@ def coverage_lost(policy: Policy, reach: Array, source: int, busy: float) -> flo
     return lost
 
 
-@kernel
+@large_kernel
 def _coverage_gained(roads: Roads, policy: Policy, state: State, kind: int) -> None:
     """Fill the scratch numbers: row 0 with the reach, row 1 with what a unit adds by station."""
     reach, gains = state.scratch.numbers[0], state.scratch.numbers[1]
@@ -80,7 +80,7 @@ def _coverage_gained(roads: Roads, policy: Policy, state: State, kind: int) -> N
             gains[station] += worth * policy.covers[group, station]
 
 
-@kernel
+@large_kernel
 def post_for_coverage(roads: Roads, policy: Policy, state: State, unit: Record, now: float) -> None:
     """Post a freed unit where it adds most: within the longest return, if any station is."""
     _coverage_gained(roads, policy, state, unit.type)
@@ -96,7 +96,7 @@ def post_for_coverage(roads: Roads, policy: Policy, state: State, unit: Record, 
     unit.order = chosen
 
 
-@kernel
+@large_kernel
 def move_for_coverage(roads: Roads, policy: Policy, state: State, kind: int, now: float) -> None:
     """Make the one move that gains most, if it gains enough and is short enough."""
     _coverage_gained(roads, policy, state, kind)

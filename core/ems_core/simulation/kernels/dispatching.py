@@ -6,7 +6,7 @@ The five rules are DP1 to DP5 of D. Usanov, Emergency Response Networks (2020), 
 from math import inf
 
 from ems_core.simulation.kernels.covering import count_reach, coverage_lost
-from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.jit import kernel, large_kernel
 from ems_core.simulation.kernels.records import (
     AVAILABLE,
     BEST_COVERAGE,
@@ -35,6 +35,16 @@ def suits(unit: Record, request: Record) -> bool:
 
 
 @kernel
+def list_able(units: Array, request: Record, able: Array) -> int:
+    """List the available units that suit the request, without a branch to mispredict."""
+    count, types = 0, request.types
+    for number in range(len(units)):
+        able[count] = number
+        count += (units[number].status == AVAILABLE) & (types >> units[number].type & 1)
+    return count
+
+
+@kernel
 def choose_unit(
     world: World, policy: Policy, requests: Array, state: State, index: int, now: float
 ) -> int:
@@ -43,13 +53,17 @@ def choose_unit(
     if not world.zones[request.zone].reachable:
         return NONE
     pace = slowness(world.roads, request.sirens, now)
+    units, able, drives = state.units, state.scratch.counts[0], world.roads.from_site[request.zone]
     chosen, soonest = NONE, inf
-    for number in range(len(state.units)):
-        unit = state.units[number]
-        if unit.status == AVAILABLE and suits(unit, request):
+    for at in range(list_able(units, request, able)):
+        number = able[at]
+        unit = units[number]
+        if now >= unit.arrives and unit.post != NONE:  # the usual case, the short way
+            minutes = unit.turnout + pace * drives[unit.post]
+        else:
             waiting, drive = way_to_zone(world.roads, unit, request.zone, now)
-            if waiting + pace * drive < soonest:
-                chosen, soonest = number, waiting + pace * drive
+            minutes = waiting + pace * drive
+        chosen, soonest = number if minutes < soonest else chosen, min(minutes, soonest)
     if chosen != NONE and rule in (BEST_COVERAGE, BEST_EXPECTED_COVERAGE):
         chosen, soonest = _least_missed(world.roads, policy, request, state, now)
     if policy.rules.divert or rule >= WAIT_UNKNOWN:
@@ -57,14 +71,14 @@ def choose_unit(
     return chosen
 
 
-@kernel
+@large_kernel
 def response_minutes(roads: Roads, unit: Record, request: Record, now: float) -> float:
     """Turnout and driving, if the unit were sent now."""
     waiting, drive = way_to_zone(roads, unit, request.zone, now)
     return waiting + slowness(roads, request.sirens, now) * drive
 
 
-@kernel
+@large_kernel
 def _least_missed(
     roads: Roads, policy: Policy, request: Record, state: State, now: float
 ) -> tuple[int, float]:
@@ -90,7 +104,7 @@ def _least_missed(
     return chosen, soonest
 
 
-@kernel
+@large_kernel
 def _sooner_if_busy(
     world: World,
     rules: Record,
@@ -126,7 +140,7 @@ def is_diverted(rules: Record, requests: Array, unit: Record, index: int) -> boo
     return bool(on_its_way and requests[unit.request].priority > requests[index].priority)
 
 
-@kernel
+@large_kernel
 def promise_to_take(
     world: World, rules: Record, requests: Array, state: State, number: int, now: float
 ) -> int:
@@ -141,7 +155,7 @@ def promise_to_take(
     return holder
 
 
-@kernel
+@large_kernel
 def _minutes_after_work(
     world: World, rules: Record, state: State, number: int, request: Record, now: float
 ) -> float:

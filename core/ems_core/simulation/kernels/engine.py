@@ -9,7 +9,7 @@ from ems_core.simulation.kernels.dispatching import (
     response_minutes,
     suits,
 )
-from ems_core.simulation.kernels.jit import entry, kernel
+from ems_core.simulation.kernels.jit import entry, kernel, large_kernel
 from ems_core.simulation.kernels.pointers import by_reference
 from ems_core.simulation.kernels.records import (
     AVAILABLE,
@@ -35,6 +35,7 @@ from ems_core.simulation.kernels.roads import (
     hour_of,
     minutes_to_post,
     slowness,
+    source_of,
     way_to_zone,
     with_luck,
 )
@@ -58,13 +59,13 @@ def advance(
     clock, total = state.clock, len(requests)
     last_change = requests[total - 1].minute + PATIENCE_MINUTES
     while clock.next < until or until > total:
-        number, now = 0, inf
-        for other in range(len(state.events)):
-            sooner = state.events[other] < now
-            number, now = other if sooner else number, min(now, state.events[other])
+        number, now = 0, clock.soonest
         call = requests[clock.next].minute if clock.next < total else inf
         change = clock.change if clock.change < last_change else inf
         if now <= min(call, change):
+            number = _soonest_unit(state)
+            if state.events[number] > now:
+                continue
             if now == inf:
                 return
             if state.units[number].status == RESPONDING:
@@ -82,25 +83,38 @@ def advance(
 
 
 @kernel
+def _soonest_unit(state: State) -> int:
+    """Also brings `clock.soonest` up to date, which between scans may only be too early."""
+    number, first, second = 0, inf, inf
+    for other, minute in enumerate(state.events):
+        second = min(second, max(first, minute))
+        number, first = other if minute < first else number, min(first, minute)
+    state.clock.soonest = second if first == state.clock.soonest else first
+    return number
+
+
+@kernel
+def _expect(state: State, number: int, minute: float) -> None:
+    state.events[number], state.clock.soonest = minute, min(state.clock.soonest, minute)
+
+
+@kernel
 def _take_incident(
     world: World, policy: Policy, probes: Probes, requests: Array, state: State, now: float
 ) -> int:
     """Like the other events, returns a bit for each unit type that may need relocating."""
     clock, changed = state.clock, 0
     first = clock.latest = clock.next
-    available = 0
-    for unit in state.units:
-        available += unit.status == AVAILABLE
-    state.outcomes[first].available = available
+    state.outcomes[first].available = clock.available
     if probes.zones.shape[1]:
-        state.outcomes[first].risk = late_risk(world.roads, probes, state.units, requests[first])
+        state.outcomes[first].risk = late_risk(world.roads, probes, state, requests[first])
     while clock.next < len(requests) and requests[clock.next].first == first:
         changed |= _place(world, policy, requests, state, int(clock.next), now)
         clock.next += 1
     return 0 if policy.rules.relocation == RETURN_TO_BASE else changed
 
 
-@kernel
+@large_kernel
 def _place(
     world: World, policy: Policy, requests: Array, state: State, index: int, now: float
 ) -> int:
@@ -119,7 +133,7 @@ def _place(
         if bumped != NONE:
             state.outcomes[bumped].busy += now - state.outcomes[bumped].sent
             state.outcomes[bumped].unit = NONE
-        _send(world.roads, requests, state, number, index, now)
+        _send(world, policy.rules, requests, state, number, index, now)
         if bumped == NONE:
             return int(1 << unit.type)
         index = bumped
@@ -132,20 +146,30 @@ def _is_needed(requests: Array, state: State, index: int, now: float) -> bool:
     return bool(now < state.outcomes[requests[index].first].ends or requests[index].handover >= 0)
 
 
-@kernel
-def _send(roads: Roads, requests: Array, state: State, number: int, index: int, now: float) -> None:
-    unit, request = state.units[number], requests[index]
+@large_kernel
+def _send(
+    world: World, rules: Record, requests: Array, state: State, number: int, index: int, now: float
+) -> None:
+    roads, unit, request = world.roads, state.units[number], requests[index]
     waiting, drive = way_to_zone(roads, unit, request.zone, now)
     drive = with_luck(roads, drive * slowness(roads, request.sirens, now), request.luck)
     departs = now + request.delay + waiting
     km = begin_trip(roads, unit, int(request.zone), now, departs, departs + drive)
     _count(state, unit, km, 0, now)
+    state.clock.available -= unit.status == AVAILABLE
     unit.status, unit.request, unit.post, unit.order = RESPONDING, index, NONE, NONE
-    unit.crewed, state.events[number] = now + waiting, unit.arrives
+    unit.crewed = now + waiting
     state.outcomes[index].unit, state.outcomes[index].sent = number, now
+    shared = request.first != index or (
+        index + 1 < len(requests) and requests[index + 1].first == index
+    )
+    if shared or rules.divert or rules.dispatch >= WAIT_UNKNOWN:
+        _expect(state, number, unit.arrives)
+    else:  # nothing can come between, so the whole job is worked out now
+        _arrive(world, requests, state, number, unit.arrives)
 
 
-@kernel
+@large_kernel
 def _arrive(world: World, requests: Array, state: State, number: int, now: float) -> None:
     """Work until the incident ends, which the first arrival fixes; then perhaps transport."""
     roads, unit = world.roads, state.units[number]
@@ -162,7 +186,7 @@ def _arrive(world: World, requests: Array, state: State, number: int, now: float
         drive = with_luck(roads, drive * slowness(roads, True, leaves), request.hospital_luck)
     _count(state, unit, begin_trip(roads, unit, goal, now, leaves, leaves + drive), 0, now)
     unit.status, unit.since = WORKING, now
-    state.events[number] = unit.arrives + max(request.handover, 0.0)
+    _expect(state, number, unit.arrives + max(request.handover, 0.0))
 
 
 @kernel
@@ -173,13 +197,18 @@ def _come_free(
     state.outcomes[unit.request].busy += now - state.outcomes[unit.request].sent
     unit.request, state.events[number] = NONE, inf
     unit.status = AVAILABLE if world.on_duty[hour_of(now), number] else OFF_DUTY
+    state.clock.available += unit.status == AVAILABLE
     changed = 0
     if state.clock.waiting or policy.rules.dispatch >= WAIT_UNKNOWN:
         changed = _find_work(world, policy, requests, state, number, now)
-    return int(changed | (unit.status == AVAILABLE) << unit.type)
+    if policy.rules.relocation != RETURN_TO_BASE:
+        return int(changed | (unit.status == AVAILABLE) << unit.type)
+    if unit.status == AVAILABLE:
+        _post(world.roads, state, unit, unit.home, now)
+    return 0
 
 
-@kernel
+@large_kernel
 def _find_work(
     world: World, policy: Policy, requests: Array, state: State, number: int, now: float
 ) -> int:
@@ -198,7 +227,7 @@ def _find_work(
                 index, state.units[holder].promised = state.units[holder].promised, NONE
         needed = index != NONE and _is_needed(requests, state, index, now)
         if needed and response_minutes(world.roads, unit, requests[index], now) < inf:
-            _send(world.roads, requests, state, number, index, now)
+            _send(world, policy.rules, requests, state, number, index, now)
             if index == promised:
                 return 0
     return 0 if promised == NONE else _place(world, policy, requests, state, promised, now)
@@ -212,8 +241,10 @@ def _change_shift(world: World, policy: Policy, requests: Array, state: State, n
         unit = state.units[number]
         if unit.status == AVAILABLE and not world.on_duty[hour, number]:
             unit.status, unit.post, unit.order = OFF_DUTY, NONE, NONE
+            state.clock.available -= 1
         elif unit.status == OFF_DUTY and world.on_duty[hour, number]:
             unit.status, unit.departs, unit.arrives = AVAILABLE, now, now
+            state.clock.available += 1
             unit.start = unit.goal = world.roads.settings.zones + unit.home
             _find_work(world, policy, requests, state, number, now)
     hours = policy.hours[hour].until_change
@@ -225,11 +256,16 @@ def _change_shift(world: World, policy: Policy, requests: Array, state: State, n
 def carry_out_orders(roads: Roads, state: State, now: float) -> None:
     for unit in state.units:
         if unit.order != unit.post:
-            order, unit.order = int(unit.order), unit.post
-            arrives = now + minutes_to_post(roads, unit, order, now)
-            km = begin_trip(roads, unit, roads.settings.zones + order, now, now, arrives)
-            _count(state, unit, km, int(unit.post != NONE), now)
-            unit.post = unit.order = order
+            _post(roads, state, unit, unit.order, now)
+
+
+@kernel
+def _post(roads: Roads, state: State, unit: Record, station: int, now: float) -> None:
+    arrives = now + minutes_to_post(roads, unit, station, now)
+    km = begin_trip(roads, unit, roads.settings.zones + station, now, now, arrives)
+    _count(state, unit, km, int(unit.post != NONE), now)
+    unit.post = unit.order = station
+    unit.turnout = roads.turnout[source_of(roads, unit)]
 
 
 @kernel
@@ -240,7 +276,7 @@ def _count(state: State, unit: Record, km: float, moves: int, now: float) -> Non
         unit.moves += moves
 
 
-@kernel
+@large_kernel
 def _join_queue(requests: Array, state: State, index: int) -> None:
     """Keeps each priority in the order of calling, also for a request that lost its unit."""
     line, outcomes = state.queue[requests[index].priority], state.outcomes
@@ -256,7 +292,7 @@ def _join_queue(requests: Array, state: State, index: int) -> None:
     state.clock.waiting += 1
 
 
-@kernel
+@large_kernel
 def _leave_queue(
     roads: Roads, requests: Array, state: State, unit: Record, below: int, now: float
 ) -> int:

@@ -8,12 +8,13 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
-from numba.extending import register_jitable
+from numba.core.typing.templates import infer_global
 
 from ems_core.simulation.kernels.cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 _COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_COMPILED: list[Any] = []  # Numba refers to them only weakly
 
 
 def entry(function: F) -> F:
@@ -27,6 +28,22 @@ def entry(function: F) -> F:
 
 
 def kernel(function: F) -> F:
-    """Compiled when an `entry` calls it, and plain Python when Python does."""
-    register_jitable(**_COMMON)(function)
+    """Compiled into its callers when an `entry` calls it, and plain Python when Python does."""
+    return _register(function, forceinline=True)
+
+
+def large_kernel(function: F) -> F:
+    """A `kernel` that is too large to be copied into its callers."""
+    return _register(function, forceinline=False)
+
+
+def _register(function: F, **options: bool) -> F:
+    compiled = numba.njit(no_cpython_wrapper=True, **_COMMON, **options)(function)
+    resolve = compiled.get_call_template
+    # Numba would compile a copy for every constant that is passed.
+    compiled.get_call_template = lambda given, named: resolve(
+        tuple(map(numba.types.unliteral, given)), named
+    )
+    _COMPILED.append(compiled)
+    infer_global(function, numba.typeof(compiled))
     return function

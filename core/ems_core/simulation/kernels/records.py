@@ -38,8 +38,9 @@ REQUEST = _record(
 OUTCOME = _record("sent arrived ends busy risk", "unit moves available behind")
 # A unit's trip runs from `start` to `goal` between `departs` and `arrives`. A policy relocates
 # it by setting `order` to a station other than `post`; both are NONE until it has been posted.
+# `turnout` is that of its post.
 UNIT = _record(
-    "departs arrives crewed since moves km",
+    "departs arrives turnout crewed since moves km",
     "status type home post order start goal request promised",
     "volunteer stays",
 )
@@ -55,7 +56,7 @@ RULES = _record(
     "dispatch relocation move_level move_posts most_units",
     "divert limited",
 )
-CLOCK = _record("change counted_from counted_to", "next latest waiting")
+CLOCK = _record("soonest change counted_from counted_to", "next latest waiting available")
 
 
 class Roads(NamedTuple):

@@ -6,7 +6,7 @@ from ems_core.simulation.kernels.covering import (
     move_for_coverage,
     post_for_coverage,
 )
-from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.jit import large_kernel
 from ems_core.simulation.kernels.records import (
     AVAILABLE,
     DMEXCLP,
@@ -19,7 +19,7 @@ from ems_core.simulation.kernels.records import (
 from ems_core.simulation.kernels.unpreparedness import move_for_preparedness
 
 
-@kernel
+@large_kernel
 def give_orders(
     roads: Roads, policy: Policy, state: State, kind: int, now: float, live: bool | None = True
 ) -> None:
@@ -36,7 +36,7 @@ def give_orders(
             unit.order = unit.home
 
 
-@kernel
+@large_kernel
 def _decide_live(roads: Roads, policy: Policy, state: State, kind: int, now: float) -> None:
     """Post each freed unit; if there is none, a unit has just left, so consider one move."""
     any_freed = False

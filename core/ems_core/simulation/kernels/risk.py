@@ -6,33 +6,32 @@ tells close candidates apart on fewer calls. It assumes that the closest unit is
 
 import numpy as np
 
-from ems_core.simulation.kernels.dispatching import suits
-from ems_core.simulation.kernels.jit import kernel
-from ems_core.simulation.kernels.records import AVAILABLE, NONE, Array, Probes, Record, Roads
+from ems_core.simulation.kernels.dispatching import list_able
+from ems_core.simulation.kernels.jit import large_kernel
+from ems_core.simulation.kernels.records import NONE, Probes, Record, Roads, State
 from ems_core.simulation.kernels.roads import position, slowness, with_luck
 
 
-@kernel
-def late_risk(roads: Roads, probes: Probes, units: Array, request: Record) -> float:
+@large_kernel
+def late_risk(roads: Roads, probes: Probes, state: State, request: Record) -> float:
     """NONE if no unit is available: then only what really happens can tell."""
     weights, targets, soonest = probes.zones[0], probes.zones[1], probes.zones[2]
     typical = max(request.target - request.delay, 1.0)
     pace = slowness(roads, request.sirens, request.minute)
     pace *= with_luck(roads, typical, request.luck) / typical
-    found = False
     for probe in range(len(soonest)):
         soonest[probe] = np.inf
-    for unit in units:
-        if unit.status == AVAILABLE and suits(unit, request):
-            found = True
-            first, second, share, waiting = position(roads, unit, request.minute)
-            here, there = probes.minutes[first], probes.minutes[second]
-            near, far = np.float32(pace * (1 - share)), np.float32(pace * share)
-            before = np.float32(waiting + request.delay - 1e-5)
-            for probe in range(len(soonest)):
-                minutes = before + near * here[probe] + far * there[probe]
-                soonest[probe] = minutes if minutes < soonest[probe] else soonest[probe]
-    if not found:
+    able = state.scratch.counts[0]
+    count = list_able(state.units, request, able)
+    for at in range(count):
+        first, second, share, waiting = position(roads, state.units[able[at]], request.minute)
+        here, there = probes.minutes[first], probes.minutes[second]
+        near, far = np.float32(pace * (1 - share)), np.float32(pace * share)
+        before = np.float32(waiting + request.delay - 1e-5)
+        for probe in range(len(soonest)):
+            minutes = before + near * here[probe] + far * there[probe]
+            soonest[probe] = minutes if minutes < soonest[probe] else soonest[probe]
+    if not count:
         return NONE
     late = np.int32(0)  # whole numbers add up in any order, so the loop is vectorised
     target = np.float32(request.target)

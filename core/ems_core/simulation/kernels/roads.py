@@ -9,6 +9,7 @@ from ems_core.simulation.kernels.records import (
     FINISH_TRIP,
     NONE,
     ON_ROAD,
+    THIRD_AT_ORIGIN,
     Record,
     Roads,
 )
@@ -79,8 +80,7 @@ def position(roads: Roads, unit: Record, now: float) -> tuple[int, int, float, f
     """Two places, the second one's weight in driving times, and minutes before it can leave."""
     goal = int(unit.goal)
     if now >= unit.arrives:
-        turnout = 0.0 if unit.post == NONE else roads.turnout[source_of(roads, unit)]
-        return goal, goal, 0.0, turnout
+        return goal, goal, 0.0, 0.0 if unit.post == NONE else unit.turnout
     share = share_driven(unit, now)
     rule = roads.settings.driving_units if unit.status == AVAILABLE else ON_ROAD
     if rule == ON_ROAD:
@@ -92,7 +92,7 @@ def position(roads: Roads, unit: Record, now: float) -> tuple[int, int, float, f
     if rule == FINISH_TRIP:
         return goal, goal, 0.0, unit.arrives - now
     if rule == AT_DESTINATION or share >= 1 / 3:
-        return goal, goal, 0.0, roads.turnout[source_of(roads, unit)]
+        return goal, goal, 0.0, unit.turnout
     return int(unit.start), int(unit.start), 0.0, 0.0
 
 
@@ -129,8 +129,9 @@ def begin_trip(
     """Turn the unit towards `goal`. Returns the kilometres this adds to what it had planned."""
     share = share_driven(unit, now)
     dropped = (1 - share) * km_between(roads, unit.start, unit.goal) if share < 1 else 0.0
-    first, _, weight, _ = position(roads, unit, now)
-    unit.start = place_on_trip(roads, unit, share) if weight > 0 else first
+    if unit.status == AVAILABLE and roads.settings.driving_units != ON_ROAD:
+        share = 0.0 if roads.settings.driving_units == THIRD_AT_ORIGIN and share < 1 / 3 else 1.0
+    unit.start = place_on_trip(roads, unit, share)
     unit.goal, unit.departs, unit.arrives = goal, departs, arrives
     return float((km_between(roads, unit.start, goal) - dropped) * roads.settings.detour)
 

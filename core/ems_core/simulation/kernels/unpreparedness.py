@@ -7,12 +7,12 @@ M. Rahou, The effect of firetruck relocations on the performance of firefighter 
 from math import inf
 
 from ems_core.simulation.kernels.covering import TIE, can_be_posted, room_left
-from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.jit import large_kernel
 from ems_core.simulation.kernels.records import NONE, Array, Policy, Roads, State
 from ems_core.simulation.kernels.roads import hour_of, minutes_to_post, source_of
 
 
-@kernel
+@large_kernel
 def weigh_motions(roads: Roads, policy: Policy, state: State, kind: int, now: float) -> float:
     """Unpreparedness now. Row `u` of the scratch grid gets it with unit `u` at each station.
 
@@ -47,7 +47,7 @@ def weigh_motions(roads: Roads, policy: Policy, state: State, kind: int, now: fl
     return unpreparedness
 
 
-@kernel
+@large_kernel
 def _units_that_count(
     roads: Roads, policy: Policy, state: State, kind: int, counted: Array, sources: Array
 ) -> int:
@@ -75,7 +75,7 @@ def _units_that_count(
     return number
 
 
-@kernel
+@large_kernel
 def move_for_preparedness(
     roads: Roads, policy: Policy, state: State, kind: int, freed: int, now: float
 ) -> None:
@@ -113,7 +113,7 @@ def move_for_preparedness(
         units[freed].order = units[freed].home if nearest == NONE else nearest
 
 
-@kernel
+@large_kernel
 def move_in_chain(
     roads: Roads, state: State, mover: int, goal: int, most: int, now: float
 ) -> float:
@@ -165,7 +165,7 @@ def move_in_chain(
     return best
 
 
-@kernel
+@large_kernel
 def _try_link(
     roads: Roads, state: State, number: int, used: int, other: int, other_used: int, now: float
 ) -> None:
