@@ -7,7 +7,7 @@ from ems_core.deadline import Deadline
 from ems_core.relocation.problems import Wishes, problems_of
 from ems_core.simulation.plan import FREED_ONLY, Plan
 from ems_core.tuning.changes import Change, Guide
-from ems_core.tuning.curve import efficient_points
+from ems_core.tuning.curve import find_points
 from ems_core.tuning.race import Track, lateness
 from ems_core.tuning.tables import Tuned, Tuner
 from tests.regions import small_region
@@ -58,7 +58,8 @@ def test_tuning_from_the_worst_list_reaches_the_best_of_all_lists():
 
 def test_the_curve_trades_moves_for_lateness():
     tuner, problem = tuner_for(small_region(1, stations=6, units=6))
-    points = efficient_points(tuner, problem, [(nested(range(6), 6),)], Plan().rule, 5e5)
+    points = []
+    find_points(points, tuner, problem, [(nested(range(6), 6),)], Plan().rule, 5e5)
     assert points[0].moves == 0
     assert (np.diff([point.moves for point in points]) > 0).all()
     assert (np.diff([point.cost for point in points]) < 0).all()

@@ -215,6 +215,7 @@ class Recording:
         unit = SimpleNamespace(**spell._asdict(), post=post, order=post, crewed=-inf)
         unit.status, unit.home = records.AVAILABLE, self.scenario.homes[spell.unit]
         unit.volunteer = self._volunteers[spell.unit]
+        unit.turnout = self._roads.turnout[roads.source_of(self._roads, unit)]
         return roads.position(self._roads, unit, minute)
 
     def _minutes_from(self, place: int) -> Floats:

@@ -1,7 +1,13 @@
 """One study for each question a planner asks."""
 
+from typing import Any
+
+from ems_core.errors import InputError, did_you_mean
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario
 from ems_core.studies.compare_parameters import CompareParameters
 from ems_core.studies.parameters import SimulateParameters, TableParameters
+from ems_core.studies.result import Result
 from ems_core.studies.study import Parameters, Study
 from ems_core.studies.sweep_parameters import SweepParameters
 
@@ -53,3 +59,13 @@ STUDIES = {
         ),
     )
 }
+
+
+def run_study(
+    name: str, scenario: Scenario, /, *, progress: Progress | None = None, **settings: Any
+) -> Result:
+    """Run the command `name`. The settings are its flags, with underscores for hyphens."""
+    if name not in STUDIES:
+        hint = did_you_mean(name, STUDIES) or f" Choose from {', '.join(STUDIES)}."
+        raise InputError(f'There is no study "{name}".{hint}')
+    return STUDIES[name].run(scenario, settings, progress)

@@ -28,7 +28,7 @@ from ems_core.tuning.budget import calls_within
 from ems_core.tuning.tables import with_tables
 from ems_core.words import show
 
-_SECONDS = {"model": 60.0, "full": 20.0, "freed-only": 35.0}
+_SECONDS = {"model": 60.0, "full": 14.0, "freed-only": 40.0}
 _LAST_LOOK_SECONDS = 0.3  # after Cancel, for a rough score of the best table so far
 _STOPS = {"time-limit": "The time limit", "cancelled": "Cancel"}
 Curve = list[tuple[Plan, Measures]]
@@ -57,7 +57,7 @@ def run(scenario: Scenario, parameters: TableParameters, progress: Progress) -> 
     scoring = Deadline(NO_LIMIT if asked_for_calls else limit, progress.part(share, 0.96))
     scores = _score(scenario, plan, effort, scoring)
     others = [with_tables(base, scenario, problems, p.tables, p.rule) for p in made.curve]
-    calls = int(calls_within(scenario, 0.01 * seconds) + 100)
+    calls = int(calls_within(scenario, 0.012 * seconds) + 100)
     curve = _curve(scenario, others, replace(effort, calls=min(calls, effort.calls)), progress)
     return _result(scenario, parameters, problems, made, plan, scores, curve)
 
@@ -135,6 +135,7 @@ def _result(
         layers=evidence.layers_of(named),
         notes=(
             *["On fresh calls the table made more move-ups than the limit allows."] * over,
+            *_cheaper_rule(curve, scores[0]),
             *result.notes,
             *evidence.notes_of(scores[0], effort_of(parameters), compared=True),
         ),
@@ -167,6 +168,17 @@ def _point_data(plan: Plan, measures: Measures) -> dict[str, Any]:
         "rule": _rule_settings(plan),
         "tables": tables,
     }
+
+
+def _cheaper_rule(curve: Curve, own: Measures) -> list[str]:
+    for plan, other in curve:
+        moves, late = other.value("moves_per_day"), other.value("late_share")
+        if moves < 0.9 * own.value("moves_per_day") and late <= own.value("late_share"):
+            return [
+                f'The rule "{rule_name(plan.rule)}" did as well with {moves:,.0f} move-ups a day. '
+                'See "Lateness against move-ups".'
+            ]
+    return []
 
 
 def _curve_table(curve: Curve) -> list[Table]:

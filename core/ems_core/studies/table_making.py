@@ -73,6 +73,8 @@ def by_search(
     seconds: float,
     progress: Progress,
 ) -> Made:
+    # Without a limit from the planner, a slow machine may take longer for the same answer.
+    calls, seconds = calls_within(scenario, seconds), seconds * (1 if settings.time_limit else 2)
     solving = Deadline(0.25 * seconds, progress.part(0, 0.15, "Solving the coverage models"))
     models = _solve_models(problems, settings, solving)
     left = seconds - 0.25 * seconds * solving.share_used
@@ -89,7 +91,7 @@ def by_search(
         plan,
         widest=widest_rule(settings),
         most_moves=settings.max_moves_per_call if limited else None,
-        calls=calls_within(scenario, seconds),
+        calls=calls,
         seed=settings.seed,
         workers=settings.workers,
         deadline=Deadline(left, progress.part(0.2, 1)),

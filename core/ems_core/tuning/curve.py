@@ -24,27 +24,35 @@ class Point(NamedTuple):
     moves: float  # a call
 
 
-def efficient_points(
-    tuner: Tuner, problem: Problem, tables: Sequence[Tables], widest: MoveRule, calls: float
-) -> list[Point]:
-    """Tables with rules that nothing else beats on both counts, from the fewest moves up."""
-    block = tuner.track.block_calls
+def find_points(
+    points: list[Point],
+    tuner: Tuner,
+    problem: Problem,
+    tables: Sequence[Tables],
+    widest: MoveRule,
+    calls: float,
+) -> None:
+    """Fill `points` with the tables and rules that nothing beats on both counts, fewest moves
+    first. A first, rough answer stays there if the time runs out.
+    """
+    blocks = calls / 2 / tuner.track.block_calls
     rules = _rules(tuner.track.scenario, problem, widest)
-    affordable = max(int(calls / 2 / block / len(tables)), 6)
-    rules = rules[:2] + rules[2 :: 1 + len(rules) // affordable]
-    options = list(product(tables, rules))
-    entrants = [tuner.entrant(*option) for option in options]
-    first = tuner.track.scores(entrants, max(int(calls / 2 / block / len(options)), 1)).mean(axis=1)
-    kept = _nearly_efficient(lateness(first), first[:, MOVES])
-    blocks = max(int(calls / 2 / block / len(kept)), 2)
-    scores = tuner.track.scores([entrants[at] for at in kept], blocks).mean(axis=1)
-    cost, moves = lateness(scores), scores[:, MOVES]
-    return [Point(*options[kept[at]], cost[at], moves[at]) for at in _efficient(cost, moves)]
+    affordable = max(int(blocks / len(tables)), 6)
+    options = list(product(tables, rules[:2] + rules[2 :: 1 + len(rules) // affordable]))
+    for _ in range(2):
+        entrants = [tuner.entrant(*option) for option in options]
+        scores = tuner.track.scores(entrants, max(int(blocks / len(options)), 1)).mean(axis=1)
+        cost, moves = lateness(scores), scores[:, MOVES]
+        points[:] = [Point(*options[at], cost[at], moves[at]) for at in _efficient(cost, moves)]
+        options = [options[at] for at in _nearly_efficient(cost, moves)]
 
 
 def thinned(points: Sequence[Point], most: int) -> list[Point]:
-    """Drop the points that bend the curve least, keeping both ends."""
-    kept = list(points)
+    """Drop points that crowd the one before, then those that bend the curve least."""
+    kept = list(points[:1])
+    for point in points[1:]:
+        if point.moves - kept[-1].moves >= 0.02 * points[-1].moves or point is points[-1]:
+            kept.append(point)
     while len(kept) > most:
         sides = np.diff([(point.moves, point.cost) for point in kept], axis=0)
         bends = sides[:-1, 0] * sides[1:, 1] - sides[:-1, 1] * sides[1:, 0]

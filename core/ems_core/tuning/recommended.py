@@ -1,7 +1,7 @@
 """The recommended table: the models' best, improved on the simulator."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,7 +12,7 @@ from ems_core.errors import Cancelled
 from ems_core.relocation.problems import Problem
 from ems_core.scenario import Scenario
 from ems_core.simulation.plan import FREED_ONLY, MoveRule, Plan
-from ems_core.tuning.curve import Point, efficient_points, thinned
+from ems_core.tuning.curve import Point, find_points, thinned
 from ems_core.tuning.race import MOVES, OutOfTime, Track, lateness
 from ems_core.tuning.tables import Tables, Tuned, Tuner
 
@@ -28,6 +28,7 @@ class Search:
     start: int = 0  # which of the starting tables simulated best
     curve: list[Point] = field(default_factory=list)
     calls: int = 0
+    hurried: bool = False  # the clock cut a stage short
     finished: bool = False
 
 
@@ -46,7 +47,7 @@ def recommend(
 ) -> Search:
     """Tune for `plan.rule`, or for the best rule within `widest` that keeps to `most_moves`."""
     search = Search(Tuned(starts[0], plan.rule if most_moves is None else FREED_ONLY))
-    with suppress(OutOfTime, Cancelled):
+    with suppress(Cancelled):
         track = Track(scenario, plan, seed, workers, deadline)
 
         def report() -> None:
@@ -54,40 +55,57 @@ def recommend(
             share = max(track.spent / calls, deadline.share_used)
             deadline.progress.report(share, "Improving the table by simulation")
 
+        @contextmanager
+        def stage(until: float) -> Iterator[float]:
+            """Up to this share of the calls and of the time, so that no stage starves the next."""
+            deadline.progress.check()
+            share = (until - deadline.share_used) / max(1 - deadline.share_used, 1e-9)
+            track.deadline = deadline.part(max(share, 0.0))
+            try:
+                yield until * calls
+            except OutOfTime:
+                search.hurried = True
+
         track.on_progress = report
         tuner = Tuner(track, problems, plan, seed)
-        _search(search, tuner, problems, starts, widest, most_moves, calls)
-        search.finished = True
+        _search(search, tuner, stage, problems, starts, widest, most_moves)
+        deadline.progress.check()
+        search.finished = not search.hurried
     return search
 
 
 def _search(
     search: Search,
     tuner: Tuner,
+    stage: Callable[[float], AbstractContextManager[float]],
     problems: Sequence[Problem],
     starts: Sequence[Tables],
     widest: MoveRule,
     most_moves: float | None,
-    calls: float,
 ) -> None:
     own = search.chosen
-    search.start = tuner.best_of(starts, own.rule)
-    own.tables = starts[search.start]
     # Freed-only tables gain most from tuning, as the models know nothing of that rule.
-    first_share = 0.25 if most_moves else 0.75 if own.rule == FREED_ONLY else 0.5
-    tuner.improve(own, first_share * calls)
-    other_rule = widest if own.rule == FREED_ONLY else FREED_ONLY
-    other = Tuned(starts[tuner.best_of(starts, other_rule)], other_rule)
-    tuner.improve(other, (0.35 if most_moves else 0.85) * calls)
-    main = max(problems, key=lambda problem: problem.share)
-    points = efficient_points(tuner, main, [own.tables, other.tables], widest, 0.15 * calls)
+    with stage(0.25 if most_moves else 0.7 if own.rule == FREED_ONLY else 0.5) as calls:
+        search.start = tuner.best_of(starts, own.rule)
+        own.tables = starts[search.start]
+        tuner.improve(own, calls)
+    other = Tuned(own.tables, widest if own.rule == FREED_ONLY else FREED_ONLY)
+    with stage(0.35 if most_moves else 0.8) as calls:
+        other.tables = starts[tuner.best_of(starts, other.rule)]
+        tuner.improve(other, calls)
+    points: list[Point] = []
+    with stage(0.6 if most_moves else 1.0):
+        main = max(problems, key=lambda problem: problem.share)
+        # A share of what was really spent, which allows for a slow machine.
+        calls = tuner.track.spent * (0.5 if most_moves else 0.18)
+        find_points(points, tuner, main, [own.tables, other.tables], widest, calls)
     search.curve = thinned(points, _POINTS)
-    if most_moves:
-        limit = _MARGIN * most_moves
-        best = [point for point in points if point.moves <= limit][-1]
-        search.chosen = Tuned(best.tables, best.rule)
+    within = [point for point in points if most_moves and point.moves <= _MARGIN * most_moves]
+    if most_moves and within:
+        search.chosen = Tuned(within[-1].tables, within[-1].rule)
 
         def cost(scores: Floats) -> Floats:
-            return lateness(scores) + np.maximum(scores[..., MOVES] - limit, 0)
+            return lateness(scores) + np.maximum(scores[..., MOVES] - _MARGIN * most_moves, 0)
 
-        tuner.improve(search.chosen, calls, cost)
+        with stage(1.0) as calls:
+            tuner.improve(search.chosen, calls, cost)
