@@ -8,6 +8,7 @@ from rich.text import Text
 from ems_core.studies.result import Result, Table
 from ems_core.words import show
 from ems_desktop.reports import content
+from ems_desktop.reports.cards import card_table
 from ems_desktop.reports.levels import changes_table, heading
 from ems_desktop.reports.plain import one_line
 
@@ -37,6 +38,15 @@ def print_result(result: Result) -> None:
         table(changes_table(sheet, heading(sheet)), sheet.table.size)
         for rule in sheet.rules:
             line(rule)
+    for cards in result.card_sets:
+        for card in cards.cards:
+            line()
+            line(f"{card.title} ({cards.title})", "bold")
+            console.print(_table(card_table(cards, card), len(card.rows), lines=True))
+            line(card.remark)
+        line()
+        for rule in cards.rules:
+            line(rule)
     line()
     for note in result.notes:
         line(f"Note: {note}")
@@ -46,8 +56,14 @@ def print_result(result: Result) -> None:
     line(result.summary, "bold")
 
 
-def _table(table: Table, most: int) -> RichTable:
-    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+def _table(table: Table, most: int, lines: bool = False) -> RichTable:
+    """With `lines`, a cell may hold several, and rules part the rows."""
+
+    def words(cell: str) -> Text:
+        return Text("\n".join(map(one_line, cell.split("\n") if lines else [cell])))
+
+    frame = box.HORIZONTALS if lines else box.SIMPLE_HEAD
+    shown = RichTable(box=frame, show_edge=False, pad_edge=False, show_lines=lines)
     for column in table.columns:
         shown.add_column(
             Text(one_line(column.label)),
@@ -56,5 +72,5 @@ def _table(table: Table, most: int) -> RichTable:
         )
     for row in table.rows[:most]:
         cells = zip(row, table.columns, strict=True)
-        shown.add_row(*(Text(one_line(show(cell, column.format))) for cell, column in cells))
+        shown.add_row(*(words(show(cell, column.format)) for cell, column in cells))
     return shown

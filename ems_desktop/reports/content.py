@@ -34,7 +34,8 @@ def details(result: Result, target: str = "") -> str:
 
 
 def targets(result: Result) -> str:
-    return " / ".join(dict.fromkeys(sheet.target for sheet in result.sheets))
+    found = [sheet.target for sheet in result.sheets] + [s.target for s in result.card_sets]
+    return " / ".join(dict.fromkeys(filter(None, found)))
 
 
 def figure_tables(result: Result) -> list[Table]:

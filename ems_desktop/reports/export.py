@@ -23,12 +23,17 @@ _FOR_SHEETS = {
     ".csv": "Table to load again (CSV)",
     ".html": "Dispatchers' web page",
 }
+_FOR_CARDS = {
+    ".pdf": "Dispatchers' cards (PDF)",
+    ".csv": "Cards as one table (CSV)",
+    ".html": "Dispatchers' look-up page",
+}
 ENDINGS = tuple(_FOR_ANY)
 
 
 def formats(result: Result) -> dict[str, str]:
     """What `result` can be written as: descriptions by ending, such as ".pdf"."""
-    return _FOR_ANY | (_FOR_SHEETS if result.sheets else {})
+    return _FOR_ANY | (_FOR_SHEETS if result.sheets else _FOR_CARDS if result.card_sets else {})
 
 
 def export(

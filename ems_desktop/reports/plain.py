@@ -10,6 +10,7 @@ from typing import Any
 
 from ems_core.studies.result import Cell, Result, Sheet
 from ems_desktop.reports import content
+from ems_desktop.reports.cards import flat_table
 
 # Control codes could steer a terminal, and direction overrides could reverse the text after them.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e]+")
@@ -42,6 +43,10 @@ def _strict(value: Any) -> Any:
 
 
 def csv_bytes(result: Result) -> bytes:
+    if result.card_sets and not result.sheets:
+        table = flat_table(result.card_sets)
+        lines: list[Sequence[Cell]] = [[column.label for column in table.columns], *table.rows]
+        return rows_as_csv(iter(lines))
     return rows_as_csv(_grids(result.sheets) if result.sheets else _blocks(result))
 
 

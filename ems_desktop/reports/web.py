@@ -6,10 +6,11 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from ems_core.studies.result import Chart, Result, Sheet, Table
+from ems_core.studies.result import CardSet, Chart, Result, Sheet, Table
 from ems_core.words import show
 from ems_desktop.reports import chart as drawing
 from ems_desktop.reports import content
+from ems_desktop.reports.cards import flat_table
 from ems_desktop.reports.levels import changes_table, heading, levels_of
 
 _MOST_ROWS = 5_000
@@ -18,9 +19,12 @@ _CHART_WIDTH = 480
 
 def html_text(result: Result) -> str:
     findings = "\n".join(_findings(result))
-    if result.sheets:
+    if result.sheets or result.card_sets:
         findings = f"<details id='evidence'><summary>Evidence</summary>{findings}</details>"
     sheets = [_sheet(sheet, len(result.sheets) > 1) for sheet in result.sheets]
+    sheets += [_cards(cards, len(result.card_sets) > 1) for cards in result.card_sets]
+    if result.card_sets:
+        sheets.append(files("ems_desktop.reports").joinpath("cards.html").read_text("utf-8"))
     scenario = content.scenario_name(result)
     page = Template(files("ems_desktop.reports").joinpath("page.html").read_text("utf-8"))
     return page.substitute(
@@ -55,6 +59,23 @@ def _sheet(sheet: Sheet, one_of_several: bool) -> str:
 <div class="level" aria-live="polite"></div>
 <noscript>{_table(changes_table(sheet, "What each level adds to the one below"))}</noscript>
 <ul class="rules">{"".join(f"<li>{escape(rule)}</li>" for rule in sheet.rules)}</ul>
+</section>"""
+
+
+def _cards(cards: CardSet, one_of_several: bool) -> str:
+    """The script in cards.html shows a card's row from `data-cards`."""
+    options = "".join(f"<option>{escape(card.title)}</option>" for card in cards.cards)
+    hidden = "" if any(card.zones for card in cards.cards) else " style='display: none'"
+    return f"""<section class="cards" data-cards="{escape(cards.model_dump_json())}">
+{f"<h2>{escape(cards.title)}</h2>" if one_of_several else ""}
+<div class="choose"><label>{escape(cards.card_label)}<select>{options}</select></label>
+<label{hidden}>Or find it by zone<input type="search" placeholder="Zone id or name"></label></div>
+<div class="found" aria-live="polite"></div>
+<p class="ask"><strong>{escape(cards.case_label)}</strong></p>
+<div class="picker" role="group" aria-label="{escape(cards.case_label)}"></div>
+<div class="card" aria-live="polite"></div>
+<noscript>{_table(flat_table([cards]))}</noscript>
+<ul class="rules">{"".join(f"<li>{escape(rule)}</li>" for rule in cards.rules)}</ul>
 </section>"""
 
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ems_core.progress import Progress
-from ems_core.studies.result import Cell, Column, Result, Sheet, Table
+from ems_core.studies.result import CardSet, Cell, Column, Result, Sheet, Table
 from ems_desktop.reports import content
 from ems_desktop.reports.book import HEADER, NUMBERS, Book, row_height
+from ems_desktop.reports.cards import card_table, finder_table, flat_table
 from ems_desktop.reports.levels import LIST_GUIDE, heading, is_nested, levels_of
 from ems_desktop.reports.plain import grid_labels
 
@@ -18,6 +19,12 @@ def xlsx_bytes(result: Result, paper: str, progress: Progress) -> bytes:
         which = f" {sheet.title or number}" if len(result.sheets) > 1 else ""
         _put_dispatch(book, result, sheet, which)
         book.table(_grid(sheet), f"Grid{which}")
+    for cards in result.card_sets:
+        _put_cards(book, result, cards, progress)
+        if (finder := finder_table(cards)).rows:
+            book.table(finder)
+    if result.card_sets:
+        book.table(flat_table(result.card_sets), "Cards as one table")
     _put_figures(book, result)
     book.table(content.provenance_table(result), "Provenance")
     for table in [*result.tables, *content.zone_tables(result)]:
@@ -60,6 +67,28 @@ def _put_dispatch(book: Book, result: Result, sheet: Sheet, which: str) -> None:
     _put_rows(book, page, top, labels, rows, widths, 12)
 
 
+def _put_cards(book: Book, result: Result, cards: CardSet, progress: Progress) -> None:
+    """The rules, then the cards below each other, each printing on a page of its own."""
+    widths = [12.0, *(18.0 if column.minor else 44.0 for column in cards.columns)]
+    page = book.page(cards.title, widths, cards.target)
+    page.set_portrait()
+    page.hide_gridlines(2)
+    book.line(page, 0, cards.title, widths, bold=True, font_size=18)
+    lines = [content.scenario_name(result), *[content.FICTIONAL] * result.provenance.fictional]
+    for row, line in enumerate([*lines, *cards.rules], 1):
+        book.line(page, row, line, widths)
+    tops = [len(lines) + len(cards.rules) + 2]
+    for card in cards.cards:
+        progress.check()
+        table, top = card_table(cards, card), tops[-1]
+        book.line(page, top, card.title, widths, bold=True, font_size=18)
+        book.line(page, top + 1, card.remark, widths)
+        labels = [column.label for column in table.columns]
+        _put_rows(book, page, top + 2, labels, table.rows, widths, 12, repeat=False)
+        tops.append(top + len(table.rows) + 4)
+    page.set_h_pagebreaks(tops[:-1])
+
+
 def _begin(
     book: Book, result: Result, sheet: Sheet, name: str, widths: Sequence[float], *guide: str
 ) -> tuple[Any, int]:
@@ -82,10 +111,12 @@ def _put_rows(
     rows: Sequence[Sequence[Cell]],
     widths: Sequence[float],
     size: float,
+    repeat: bool = True,
 ) -> None:
     for column, label in enumerate(labels):
         book.put(page, top, column, label, **HEADER)
-    page.repeat_rows(top)
+    if repeat:
+        page.repeat_rows(top)
     for number, (level, *cells) in enumerate(rows, top + 1):
         book.put(page, number, 0, level, bold=True, font_size=size + 2, align="center", border=1)
         for column, cell in enumerate(cells, 1):

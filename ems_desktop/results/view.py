@@ -11,6 +11,7 @@ from ems_core.studies.result import Chart, Sheet
 from ems_desktop import plain
 from ems_desktop.document import Document
 from ems_desktop.results.about import About
+from ems_desktop.results.cards import Cards
 from ems_desktop.results.figures import Figures
 from ems_desktop.results.grid import ComplianceGrid
 from ems_desktop.results.tables import Tables
@@ -54,6 +55,8 @@ class ResultView(QWidget):
             self.tabs.add(f"Tables ({len(result.sheets)})", self._make_sheets)
         elif result.sheets:
             self.tabs.add("Compliance table", partial(self._make_grid, result.sheets[0]))
+        for cards in result.card_sets:
+            self.tabs.add(cards.title, partial(Cards, document, cards))
         # A chart that leads on to other plans would be missed among the rest.
         leading = [c for c in result.charts if any(series.follow_ups for series in c.series)][:1]
         for chart in leading:

@@ -82,6 +82,35 @@ class Sheet(Model):
     rules: tuple[str, ...]  # how to work the table, a sentence each
 
 
+class CardColumn(Model):
+    label: str
+    minor: bool = False  # background, in smaller type than the orders
+
+
+class CardRow(Model):
+    case: str  # such as the incident's size
+    cells: tuple[tuple[str, ...], ...]  # the lines in each of the set's columns
+
+
+class Card(Model):
+    title: str  # such as the area
+    rows: tuple[CardRow, ...]
+    remark: str = ""
+    zones: dict[str, str] = {}  # noqa: RUF012 (those it is for: name by id)
+
+
+class CardSet(Model):
+    """Orders that a dispatcher looks up, first by card and then by case."""
+
+    title: str
+    card_label: str  # what a card is for: "Area"
+    case_label: str  # what a row is for: "Units needed"
+    columns: tuple[CardColumn, ...]
+    cards: tuple[Card, ...]
+    target: str = ""
+    rules: tuple[str, ...] = ()  # how to work the cards, a sentence each
+
+
 class Provenance(Model):
     """Enough to run the study again."""
 
@@ -102,6 +131,7 @@ class Result(Model):
     provenance: Provenance
     figures: tuple[Figure, ...] = ()
     sheets: tuple[Sheet, ...] = ()
+    card_sets: tuple[CardSet, ...] = ()
     tables: tuple[Table, ...] = ()
     charts: tuple[Chart, ...] = ()
     zones: tuple[str, ...] = ()  # ids, for the layers

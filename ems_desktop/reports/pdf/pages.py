@@ -49,12 +49,17 @@ class Pages:
     def full_room(self) -> float:
         return self.bottom - self.top
 
-    def begin(self, section: Section) -> None:
-        """Start a section on a new page, under its title."""
+    @property
+    def number(self) -> int:
+        """That of the page being filled."""
+        return len(self._pages)
+
+    def begin(self, section: Section, subtitle: str = "") -> None:
+        """Start a section on a new page, under its title and by default the scenario's name."""
         self._pages.append(_Page(section))
         self.y = MARGIN
         self.paragraph(section.title, 22, bold=True, after=2)
-        self.paragraph(section.scenario, 13, after=8)
+        self.paragraph(subtitle or section.scenario, 13, after=8)
 
     def turn(self) -> None:
         section = self._pages[-1].section
@@ -99,6 +104,11 @@ class Pages:
 
     def put(self, block: Text, x: float, y: float, lines: range | None = None) -> None:
         self._pages[-1].marks.append(_writing(block, x, y, lines))
+
+    def blank(self, x: float, y: float) -> Callable[[Text], None]:
+        """A place on this page, to be filled when later pages are laid out."""
+        marks = self._pages[-1].marks
+        return lambda block: marks.append(_writing(block, x, y))
 
     def rule(self, weight: float = 0.5) -> None:
         self.line([(0, self.y), (self.width, self.y)], weight)

@@ -5,6 +5,7 @@ from ems_core.words import listed
 from ems_desktop.reports import content
 from ems_desktop.reports.levels import heading
 from ems_desktop.reports.pdf.blocks import put_charts, put_table
+from ems_desktop.reports.pdf.cards import put_cards
 from ems_desktop.reports.pdf.dispatch import put_sheet
 from ems_desktop.reports.pdf.pages import Pages, Section
 
@@ -14,11 +15,14 @@ def lay_out(result: Result, paper: str) -> Pages:
     for sheet in result.sheets:
         pages.begin(_section(result, heading(sheet), sheet.target))
         put_sheet(pages, sheet)
-    if result.sheets:
+    for cards in result.card_sets:
+        put_cards(pages, cards, _section(result, cards.title, cards.target))
+    for_dispatchers = bool(result.sheets or result.card_sets)
+    if for_dispatchers:
         pages.begin(_section(result, "Evidence", content.targets(result)))
     else:
         pages.begin(_section(result, result.title, ""))
-    _put_findings(pages, result, brief=bool(result.sheets))
+    _put_findings(pages, result, brief=for_dispatchers)
     return pages
 
 

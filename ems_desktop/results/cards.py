@@ -1,0 +1,91 @@
+"""One set of dispatchers' cards: choose a card, or find it by zone."""
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ems_core.studies.result import CardSet
+from ems_desktop import plain
+from ems_desktop.document import Document
+from ems_desktop.reports.cards import card_table
+
+
+class Cards(QWidget):
+    """Turns to the card of a zone that is selected on the map."""
+
+    def __init__(self, document: Document, cards: CardSet) -> None:
+        super().__init__()
+        self._document, self._cards = document, cards
+        self.choice = plain.combo(cards.card_label)
+        self.choice.addItems([card.title for card in cards.cards])
+        self.search = QLineEdit(placeholderText="Find by zone id or name", clearButtonEnabled=True)
+        self.search.setAccessibleName("Find by zone")
+        self.remark = plain.label(muted=True)
+        self.table = QTableWidget(0, len(cards.columns))
+        self.table.setAccessibleName(cards.title)
+        self.table.setHorizontalHeaderLabels([column.label for column in cards.columns])
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self.table.setTabKeyNavigation(False)
+        self.table.setAlternatingRowColors(True)
+        self.table.verticalHeader().setToolTip(plain.tooltip(cards.case_label))
+        for at, column in enumerate(cards.columns):
+            modes = QHeaderView.ResizeMode
+            mode = modes.ResizeToContents if column.minor else modes.Stretch
+            self.table.horizontalHeader().setSectionResizeMode(at, mode)
+        top = QHBoxLayout()
+        top.addWidget(self.choice, 1)
+        top.addWidget(self.search, 1)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addWidget(self.table, 1)
+        layout.addWidget(self.remark)
+        self.choice.currentIndexChanged.connect(self._show)
+        self.search.textChanged.connect(self._find)
+        document.selection_changed.connect(self._follow_selection)
+        self._show()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.table.resizeRowsToContents()
+
+    def _show(self) -> None:
+        self.table.setRowCount(0)
+        if self.choice.currentIndex() < 0:
+            return
+        card = self._cards.cards[self.choice.currentIndex()]
+        rows = card_table(self._cards, card).rows
+        self.table.setRowCount(len(rows))
+        self.table.setVerticalHeaderLabels([f" {row.case} " for row in card.rows])
+        for number, row in enumerate(rows):
+            for column, cell in enumerate(row[1:]):
+                self.table.setItem(number, column, QTableWidgetItem(str(cell)))
+        self.table.resizeRowsToContents()
+        self.remark.setText(f"Rows: {self._cards.case_label.lower()}. {card.remark}")
+
+    def _find(self, text: str) -> None:
+        if not (wanted := text.strip().casefold()):
+            return
+        keys = {
+            (key.casefold(), at)
+            for at, card in enumerate(self._cards.cards)
+            for zone in card.zones.items()
+            for key in zone
+        }
+        hits = {at for key, at in keys if key == wanted} or {a for k, a in keys if wanted in k}
+        self.choice.setCurrentIndex(min(hits) if len(hits) == 1 else -1)
+        if len(hits) != 1:
+            several = f"Such zones are on {len(hits)} cards. Type more, or the zone's id."
+            self.remark.setText(several if hits else "No zone has that id or name.")
+
+    def _follow_selection(self) -> None:
+        if self._document.selected_kind == "zones" and len(self._document.selected_ids) == 1:
+            (zone,) = self._document.selected_ids
+            if any(zone in card.zones for card in self._cards.cards):
+                self.search.setText(zone)
