@@ -119,6 +119,12 @@ _KNOWN: dict[str, list[Field]] = {
             "target targettime responsetarget responsetimetarget norm normtijd hilfsfrist",
             words="target",
         ),
+        known_as(
+            "risk",
+            "Risk weight",
+            "risk riskweight riskfactor riskscore riskindex riskmultiplier hazardweight "
+            "risico risicogewicht risicofactor risiko risikofaktor risque riesgo",
+        ),
     ],
     "hospitals": [*_place(HOSPITAL), _IN_ZONE],
     "fleet": [

@@ -24,6 +24,9 @@ class Zone(Place):
     target_minutes: float | None = field(
         None, "Target", "This zone's own response target.", unit="min", blank="general", gt=0
     )
+    risk: float = field(
+        1.0, "Risk", "Move-ups count each call here this many times.", advanced=True, ge=0, le=1e9
+    )
     outline: str = field("", "Outline", "The zone's polygon as WKT.", advanced=True)
 
 

@@ -1,0 +1,1 @@
+"""Which units to move up while a major incident leaves stations empty."""
