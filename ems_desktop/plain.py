@@ -6,8 +6,17 @@ Qt takes anything that looks like HTML for HTML, and "&" in a menu for a shortcu
 from html import escape
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QComboBox, QLabel, QMessageBox, QWidget
+from PySide6.QtGui import QGuiApplication, QPaintEvent, QPalette, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLabel,
+    QMessageBox,
+    QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
+    QWidget,
+)
 
 
 def label(text: str = "", *, scale: float = 1, bold: bool = False, muted: bool = False) -> QLabel:
@@ -23,13 +32,50 @@ def label(text: str = "", *, scale: float = 1, bold: bool = False, muted: bool =
     return made
 
 
-def combo(name: str) -> QComboBox:
-    """A drop-down list that long names do not widen."""
-    made = QComboBox()
+class Combo(QComboBox):
+    """Long entries do not widen it, and the wheel scrolls the panel instead of choosing."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setMaxVisibleItems(16)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def shown_text(self) -> str:
+        return self.currentText()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """As Qt paints it, but text that does not fit ends in "…" and not in half a letter."""
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        box, part = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
+        room = self.style().subControlRect(box, option, part, self).width() - 2
+        text = self.shown_text() or self.placeholderText()
+        option.currentText = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
+        if self.currentIndex() < 0:
+            option.palette.setBrush(QPalette.ColorRole.ButtonText, option.palette.placeholderText())
+        with QStylePainter(self) as painter:
+            painter.setPen(option.palette.buttonText().color())
+            painter.drawComplexControl(box, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+
+
+def combo(name: str) -> Combo:
+    """A named `Combo` that takes no more room than it is given."""
+    made = Combo()
     made.setAccessibleName(name)
-    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     made.setMinimumContentsLength(10)
+    made.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
     return made
+
+
+def is_dark(palette: QPalette | None = None) -> bool:
+    return (palette or QGuiApplication.palette()).window().color().lightness() < 128
 
 
 def tooltip(text: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal
 
-Format = Literal["text", "count", "number", "share", "points", "minutes", "precise"]
+Format = Literal["text", "count", "number", "rate", "share", "points", "minutes", "precise"]
 
 _PATTERNS: dict[Format, str] = {
     "count": "{:,.0f}",
@@ -22,6 +22,9 @@ def show(value: float | str | None, form: Format) -> str:
         return str(value)
     if form == "points":
         return f"{100 * value:+.2f} points"
+    if form == "rate":  # events a day: 164, 3.2, 0.04
+        size = abs(value)
+        return f"{value:,.{0 if size >= 9.95 or not size else 1 if size >= 0.095 else 2}f}"
     if form == "share" and 0 < value < 0.01:
         return f"{value:.2%}"
     return _PATTERNS[form].format(value)
@@ -30,6 +33,11 @@ def show(value: float | str | None, form: Format) -> str:
 def show_interval(interval: tuple[float, float], form: Format) -> str:
     low, high = (show(value, form) for value in interval)
     return f"{low.removesuffix(' min').removesuffix(' points')} to {high}"
+
+
+def is_range(interval: tuple[float, float] | None, form: Format) -> bool:
+    """Whether an interval is worth showing: its ends differ as they are written."""
+    return interval is not None and show(interval[0], form) != show(interval[1], form)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

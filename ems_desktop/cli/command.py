@@ -63,7 +63,7 @@ def run_command(study: Study, request: Request) -> int:
     else:
         from ems_desktop.cli.text import print_result
 
-        print_result(result)
+        print_result(result, request.details)
     if not request.quiet:
         for path in written:
             say(f"Wrote {path}")

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from ems_core.errors import InputError, did_you_mean
 from ems_core.fields import describe
 from ems_core.studies import STUDIES
-from ems_core.studies.study import Study
+from ems_core.studies.study import Study, by_topic
 from ems_core.studies.watch import WATCHABLE
 from ems_desktop.cli.flags import add_flag
 
@@ -28,6 +28,7 @@ class Request:
     outputs: list[Path]
     paper: str
     json: bool
+    details: bool
     quiet: bool
     log: Path | None
     log_days: float
@@ -102,6 +103,7 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
         help="The paper for PDF and xlsx. [default: A4]",
     )
     add("--json", dest="_json", action="store_true", help="Print one JSON object and nothing else.")
+    add("--details", dest="_details", action="store_true", help="Print every table in full.")
     add("-q", "--quiet", dest="_quiet", action="store_true", help="Show no progress.")
 
 
@@ -137,6 +139,7 @@ def parse(study: Study, arguments: Sequence[str]) -> Request:
         outputs=[Path(text).expanduser() for text in dict.fromkeys(given["_outputs"] or ())],
         paper=given["_paper"],
         json=given["_json"],
+        details=given["_details"],
         quiet=given["_quiet"],
         log=None if log is None else Path(log).expanduser(),
         log_days=days or 7.0,
@@ -181,13 +184,9 @@ def overview() -> str:
     from ems_core.examples import EXAMPLES
 
     width = max(map(len, STUDIES))
-    commands = "\n".join(
-        textwrap.fill(
-            f"  {name:<{width}}  {study.question} {study.help}",
-            79,
-            subsequent_indent=" " * (width + 4),
-        )
-        for name, study in STUDIES.items()
+    commands = "\n\n".join(
+        "\n".join([f"{topic.lower()}:", *(f"  {s.name:<{width}}  {s.question}" for s in studies)])
+        for topic, studies in by_topic(STUDIES.values()).items()
     )
     examples = [f"example:{name}" for name in EXAMPLES]
     return f"""\
@@ -199,7 +198,6 @@ usage:
   ems-desktop COMMAND --help              list a command's options
   ems-desktop --version
 
-commands:
 {commands}
 
 scenario:

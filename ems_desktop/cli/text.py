@@ -15,7 +15,8 @@ from ems_desktop.reports.plain import one_line
 _MOST_ROWS = 40
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, details: bool = False) -> None:
+    """The answer first. Without `details`, tables of detail are only named."""
     console = Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = 120
@@ -23,19 +24,20 @@ def print_result(result: Result) -> None:
     def line(text: str = "", style: str = "") -> None:
         console.print(Text(one_line(text), style), soft_wrap=not console.is_terminal)
 
-    def table(shown: Table, most: int = _MOST_ROWS) -> None:
+    def table(shown: Table, whole: bool = details) -> None:
+        most = len(shown.rows) if whole else _MOST_ROWS
         line()
         line(shown.title, "bold")
         console.print(_table(shown, most))
         if len(shown.rows) > most:
-            line(f"... and {len(shown.rows) - most:,} more rows. -o FILE.xlsx writes them all.")
+            line(f"... and {len(shown.rows) - most:,} more rows. --details prints them all.")
 
-    # The answer comes last, where it is still on the screen when the command ends.
-    line(f"{result.title}: {content.scenario_name(result)}", "bold")
-    for detail in result.tables:
-        table(detail)
+    line(f"{result.title}: {content.scenario_name(result)}")
+    line(result.summary, "bold")
+    for figures in content.figure_tables(result):
+        table(figures)
     for sheet in result.sheets:
-        table(changes_table(sheet, heading(sheet)), sheet.table.size)
+        table(changes_table(sheet, heading(sheet)), whole=True)
         for rule in sheet.rules:
             line(rule)
     for cards in result.card_sets:
@@ -47,13 +49,14 @@ def print_result(result: Result) -> None:
         line()
         for rule in cards.rules:
             line(rule)
+    for other in result.tables:
+        if details or not other.detail:
+            table(other)
     line()
     for note in result.notes:
         line(f"Note: {note}")
-    for figures in content.figure_tables(result):
-        table(figures)
-    line()
-    line(result.summary, "bold")
+    if not details and (held := [other.title for other in result.tables if other.detail]):
+        line(f"--details also prints: {'; '.join(held)}.")
 
 
 def _table(table: Table, most: int, lines: bool = False) -> RichTable:

@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from ems_desktop.editor.model import Index, TableModel
-from ems_desktop.forms.widgets import Combo
+from ems_desktop.plain import Combo
 
 
 class Cells(QStyledItemDelegate):

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QToolButton, QWi
 
 from ems_core.scenario import Scenario
 from ems_desktop.document import Document
-from ems_desktop.forms.widgets import Combo, small_button
-from ems_desktop.plain import tooltip
+from ems_desktop.forms.widgets import small_button
+from ems_desktop.plain import Combo, tooltip
 
 
 class ScenarioChooser(QWidget):

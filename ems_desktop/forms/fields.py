@@ -9,8 +9,7 @@ from ems_core.errors import InputError, did_you_mean
 from ems_core.fields import Description
 from ems_core.scenario import Place, Scenario
 from ems_desktop.forms.values import from_text, to_text, unit_of
-from ems_desktop.forms.widgets import Combo
-from ems_desktop.plain import menu_text
+from ems_desktop.plain import Combo, menu_text
 
 
 class FieldEditor(QWidget):

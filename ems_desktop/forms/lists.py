@@ -21,8 +21,8 @@ from ems_core.scenario import Scenario
 from ems_core.words import counted
 from ems_desktop.forms.fields import FieldEditor, place_texts
 from ems_desktop.forms.values import bare, from_text, to_text, unit_of
-from ems_desktop.forms.widgets import Combo, small_button
-from ems_desktop.plain import label, menu_text
+from ems_desktop.forms.widgets import small_button
+from ems_desktop.plain import Combo, label, menu_text
 
 
 def element_of(item: Description) -> Description:

@@ -1,25 +1,22 @@
 """Small widgets that behave well in a narrow, scrolling panel and keep users' text as text."""
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QColor, QPalette, QWheelEvent
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import (
-    QComboBox,
     QLabel,
     QScrollArea,
-    QSizePolicy,
     QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
-from ems_desktop.plain import tooltip
+from ems_desktop.plain import is_dark, tooltip
 
 _COLOURS = {"error": ("#b3261e", "#ff8a80"), "warning": ("#8a5a00", "#ffcc66")}
 
 
 def problem_colour(severity: str, palette: QPalette) -> QColor:
-    dark = palette.color(QPalette.ColorRole.Window).lightness() < 128
-    return QColor(_COLOURS[severity][dark])
+    return QColor(_COLOURS[severity][is_dark(palette)])
 
 
 def small_button(text: str, help: str) -> QToolButton:
@@ -56,21 +53,6 @@ class Message(QLabel):
             palette.setColor(role, problem_colour(self._severity, self.palette()))
         if palette.color(role) != self.palette().color(role):
             self.setPalette(palette)
-
-
-class Combo(QComboBox):
-    """Long entries do not widen it, and the wheel scrolls the panel instead of choosing."""
-
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(6)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.setMaxVisibleItems(16)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
 
 
 def scrolling(content: QWidget) -> QScrollArea:

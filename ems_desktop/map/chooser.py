@@ -1,20 +1,13 @@
 """The list of layers above the map."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtGui import QPaintEvent
-from PySide6.QtWidgets import (
-    QComboBox,
-    QSizePolicy,
-    QStyle,
-    QStyleOptionComboBox,
-    QStylePainter,
-    QWidget,
-)
+from PySide6.QtWidgets import QWidget
 
 from ems_desktop.map.shading import Shading
+from ems_desktop.plain import Combo
 
 
-class LayerChooser(QComboBox):
+class LayerChooser(Combo):
     """Keeps the planner's choice for as long as a layer of that name is on offer."""
 
     def __init__(self, parent: QWidget) -> None:
@@ -23,9 +16,7 @@ class LayerChooser(QComboBox):
         self._preferred = self._other = ""
         self.setAccessibleName("Map layer")
         self.setToolTip("What the zones are coloured by")
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(12)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
 
     @property
     def layer(self) -> Shading | None:
@@ -38,14 +29,8 @@ class LayerChooser(QComboBox):
             self.setEnabled(bool(self._layers) and not other)
             self.update()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        option = QStyleOptionComboBox()
-        self.initStyleOption(option)
-        option.currentText = self._other or option.currentText
-        painter = QStylePainter(self)
-        painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
-        painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
-        painter.end()
+    def shown_text(self) -> str:
+        return self._other or self.currentText()
 
     def prefer(self, source: str) -> None:
         """At the next offer, turn to a layer from this source."""

@@ -15,6 +15,7 @@ from ems_desktop.map.symbols import Label, Shape, Sprites, Symbol
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)])
 _MOST_LABELS = 400
 _REACH_PIXELS = 12
+_EDGE_PIXELS = 16
 _CROWD = 60  # with more sites than this, a wide view has small symbols and no names
 
 
@@ -68,9 +69,9 @@ class Markers:
         """`kind` and `ids` are the selection."""
         crowd = len(self.sites) > _CROWD
         radius = round(np.clip((0.18 if crowd else 0.3) * self._spacing_km * camera.scale, 6, 9))
-        if self._labelled_for != (camera.scale, sprites):
+        if self._labelled_for != (camera.scale, camera.width, sprites):
             self._labels = self._place_labels(camera, sprites, radius)
-            self._labelled_for = (camera.scale, sprites)
+            self._labelled_for = (camera.scale, camera.width, sprites)
         pixels = self._pixels(camera)
         x, y = pixels.T
         near = (x > -200) & (y > -200) & (x < camera.width + 200) & (y < camera.height + 200)
@@ -108,11 +109,15 @@ class Markers:
         for x, y in pixels[:count].tolist():
             taken.add(x, y, radius, radius)
         labels = []
+        low, high = self._frame(camera)
         for row, text, minor in wanted[: count + _MOST_LABELS]:
             label = Label(text, minor)
             half = np.array(sprites.measure(label)[1:]) / 2
             gaps = np.where(_SIDES.all(axis=1), 0.8, 1.0)[:, None] * (radius + 2)
             offsets = _SIDES * (half + gaps) if row < count else np.zeros((1, 2))
+            # A label slides inwards from the edge; one that then covers its symbol is not free.
+            if (low < pixels[row]).all() and (pixels[row] < high).all():
+                offsets = np.clip(pixels[row] + offsets, low + half, high - half) - pixels[row]
             for offset in offsets:
                 box = (*(pixels[row] + offset).tolist(), *(half - 1).tolist())
                 if taken.is_free(*box):
@@ -120,6 +125,16 @@ class Markers:
                     labels.append((label, row, offset))
                     break
         return labels
+
+    def _frame(self, camera: Camera) -> Floats:
+        """The corners that labels keep within: the view's sides, with the region in its middle."""
+        west, south, east, north = self._content.box
+        corners = camera.to_pixels(np.array([(west, north), (east, south)]))
+        middle, half = corners.mean(axis=0), np.ptp(corners, axis=0) / 2
+        if 2 * half[0] > camera.width:  # zoomed in: any label may be panned to
+            return np.array([(-np.inf, -np.inf), (np.inf, np.inf)])
+        reach = np.array([camera.width / 2 - 2, half[1] + _EDGE_PIXELS])
+        return np.array([middle - reach, middle + reach])
 
 
 class _Taken:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QPalette
 
+from ems_desktop.plain import is_dark
+
 
 @dataclass(frozen=True)
 class Theme:
@@ -69,4 +71,4 @@ DARK = Theme(
 
 
 def theme_for(palette: QPalette) -> Theme:
-    return DARK if palette.window().color().lightness() < 128 else LIGHT
+    return DARK if is_dark(palette) else LIGHT

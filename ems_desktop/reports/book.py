@@ -19,6 +19,7 @@ NUMBERS: dict[Format, str] = {
     "text": "General",
     "count": "#,##0",
     "number": "#,##0.00",
+    "rate": "#,##0.0",
     "share": "0.00%",
     "points": "+0.00%;-0.00%;0.00%",
     "minutes": '#,##0.00" min"',

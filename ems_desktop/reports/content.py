@@ -7,7 +7,7 @@ from typing import Any
 from ems_core.fields import Description, describe
 from ems_core.studies import STUDIES
 from ems_core.studies.result import Cell, Chart, Column, Result, Table
-from ems_core.words import Format, counted, show, show_interval
+from ems_core.words import Format, counted, is_range, show, show_interval
 
 FICTIONAL = "FICTIONAL: generated data, not for dispatch"
 _UNITS = {"share": "share of 1", "points": "difference of shares", "minutes": "min"}
@@ -42,7 +42,9 @@ def figure_tables(result: Result) -> list[Table]:
     """The headline figures in words, beside today's where there are any."""
 
     def words(value: float | None, interval: tuple[float, float] | None, form: Format) -> str:
-        return show(value, form) + (f" ({show_interval(interval, form)})" if interval else "")
+        if interval is None or not is_range(interval, form):
+            return show(value, form)
+        return f"{show(value, form)} ({show_interval(interval, form)})"
 
     figures = result.figures
     compared = any(figure.today is not None for figure in figures)

@@ -18,6 +18,7 @@ from ems_desktop.results.colours import series_colour
 from ems_desktop.results.points import Points
 from ems_desktop.results.tables import copy_rows
 
+_UNBROKEN = 36  # a name in the legend of up to this many letters stays on one line
 _LINES = (
     (Qt.PenStyle.SolidLine, "━━"),
     (Qt.PenStyle.DashLine, "╍╍"),
@@ -119,7 +120,10 @@ class ChartView(QWidget):
         keys = []
         for number, series in enumerate(chart.series):
             mark, shade = self._add(number, series), series_colour(number).name()
-            keys.append(f'<span style="color: {shade}">{mark}</span>&nbsp;{escape(series.label)}')
+            name = escape(series.label)
+            if len(name) <= _UNBROKEN:
+                name = name.replace(" ", "&nbsp;").replace("-", "-&#8288;")
+            keys.append(f'<span style="color: {shade}">{mark}</span>&nbsp;{name}')
         self._legend.setText(" &nbsp; ".join(keys))
         self._legend.setVisible(len(keys) > 1)
         self.points.draw()

@@ -1,6 +1,8 @@
 """Colours that carry a meaning, for light and dark palettes. None is the only sign of it."""
 
-from PySide6.QtGui import QColor, QGuiApplication
+from PySide6.QtGui import QColor
+
+from ems_desktop.plain import is_dark
 
 _LIGHT_AND_DARK = {
     "better": ("#0b6b50", "#5fd3ab"),
@@ -13,10 +15,6 @@ _LIGHT_AND_DARK = {
 
 # Okabe and Ito's set, which stays distinct with any colour blindness.
 _SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8c8c8c")
-
-
-def is_dark() -> bool:
-    return QGuiApplication.palette().window().color().lightness() < 128
 
 
 def colour(meaning: str) -> QColor:

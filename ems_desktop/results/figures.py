@@ -7,7 +7,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ems_core.studies.result import Figure
-from ems_core.words import show, show_interval
+from ems_core.words import is_range, show, show_interval
 from ems_desktop import plain
 from ems_desktop.results.colours import colour
 
@@ -51,7 +51,7 @@ class Figures(QWidget):
         if figure.today is not None:
             self._cell(row, 4, plain.label(show(figure.today, figure.format)))
         for column, interval in ((3, figure.interval), (5, figure.today_interval)):
-            if interval is not None and interval[0] != interval[1]:
+            if interval is not None and is_range(interval, figure.format):
                 text = show_interval(interval, figure.format).removesuffix(" min")
                 cell = plain.label(f"({text})", scale=0.85, muted=True)
                 cell.setToolTip(plain.tooltip(_INTERVAL))

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ems_core.scenario import Scenario
     from ems_core.studies.project import Project
     from ems_desktop.window.main import MainWindow
+    from ems_desktop.window.table_choice import Tables
 
 PROJECT = ".emsplan"
 _OPENS = (PROJECT, ".toml")
@@ -57,14 +58,37 @@ class ProjectFiles:
             self.take([name])
 
     def take(self, sources: Sequence[str]) -> None:
-        """Open a project, settings file or example; anything else is data to import."""
+        """Open a project, settings file or example, score a compliance table, or import data."""
         whole = [s for s in sources if s.lower().endswith(_OPENS) or s.startswith("example:")]
         if whole:
             self.open(whole[0])
-        elif self._window.document is not None:
-            self.import_into_scenario([Path(source) for source in sources])
+        elif len(sources) == 1:
+            self._score_or_import(Path(sources[0]))
         else:
-            self.import_project([Path(source) for source in sources])
+            self._import_data([Path(source) for source in sources])
+
+    def _score_or_import(self, path: Path) -> None:
+        window = self._window
+        scenario = window.document.scenario if window.document else None
+
+        def read(progress: Progress) -> "Tables":
+            from ems_desktop.window.dropped import tables_in
+
+            return tables_in(path, scenario, progress)
+
+        def use(tables: "Tables") -> None:
+            if tables and window.workspace is not None:
+                window.workspace.score(path.name, tables)
+            else:
+                self._import_data([path])
+
+        window.activity.run(f"Reading {path.name}", read, use, "The table could not be scored.")
+
+    def _import_data(self, files: Sequence[Path]) -> None:
+        if self._window.document is not None:
+            self.import_into_scenario(files)
+        else:
+            self.import_project(files)
 
     def open(self, source: str) -> None:
         if self._window.pages.isEnabled():  # else one is being opened already

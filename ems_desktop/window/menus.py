@@ -43,11 +43,14 @@ class Menus:
         self._questions.clear()
         if workspace is not None:
             from ems_core.studies import STUDIES
+            from ems_core.studies.study import by_topic
 
             self._panels.addActions([dock.toggleViewAction() for dock in workspace.docks])
-            for name, study in STUDIES.items():
-                show = partial(workspace.show_study, name)
-                _add(self._questions, plain.menu_text(study.question), show)
+            for studies in by_topic(STUDIES.values()).values():
+                self._questions.addSeparator()
+                for study in studies:
+                    show = partial(workspace.show_study, study.name)
+                    _add(self._questions, plain.menu_text(study.question), show)
 
     def follow_result(self) -> None:
         workspace = self._window.workspace

@@ -15,7 +15,8 @@ from ems_core.studies.project import KeptResult
 from ems_desktop import plain
 from ems_desktop.forms import FieldEditor, ModelForm
 from ems_desktop.forms.nested import ShownInside
-from ems_desktop.forms.widgets import Combo, small_button
+from ems_desktop.forms.widgets import small_button
+from ems_desktop.plain import Combo
 from ems_desktop.results.names import result_name
 from ems_desktop.window.context import Context
 from ems_desktop.window.table_choice import TableChoice, Tables, load_table

@@ -3,10 +3,9 @@
 from collections import Counter
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QHBoxLayout,
-    QListWidget,
     QPushButton,
     QScrollArea,
     QStackedWidget,
@@ -22,9 +21,8 @@ from ems_desktop.forms import ModelForm
 from ems_desktop.results.notice import Notice
 from ems_desktop.window.context import Context
 from ems_desktop.window.plan_list import PlanList
+from ems_desktop.window.questions import Questions
 from ems_desktop.window.table_choice import TableChoice
-
-_MOST_ROWS = 10
 
 
 class StudiesPanel(QWidget):
@@ -34,17 +32,10 @@ class StudiesPanel(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context = context
-        self._studies = list(STUDIES.values())
         self._forms: dict[str, ModelForm[Parameters]] = {}
         self._pages: dict[str, QWidget] = {}
         self._running: Counter[str] = Counter()
-        self.questions = QListWidget()
-        self.questions.setSpacing(2)
-        self.questions.setAccessibleName("Questions")
-        self.questions.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.questions.addItems([study.question for study in self._studies])
-        rows = min(len(self._studies), _MOST_ROWS)
-        self.questions.setFixedHeight(rows * (self.questions.sizeHintForRow(0) + 4) + 6)
+        self.questions = Questions(STUDIES.values())
         self.questions.currentRowChanged.connect(self._show_study)
         self._stack = QStackedWidget()
         self.problem = Notice()
@@ -56,7 +47,7 @@ class StudiesPanel(QWidget):
         self.score.clicked.connect(self.score_requested)
         self._lay_out()
         context.document.scenario_changed.connect(self._follow_scenario)
-        self.questions.setCurrentRow(0)
+        self._show_study()
 
     def _lay_out(self) -> None:
         buttons = QHBoxLayout()
@@ -72,14 +63,14 @@ class StudiesPanel(QWidget):
 
     @property
     def study(self) -> Study:
-        return self._studies[max(self.questions.currentRow(), 0)]
+        return self.questions.study
 
     @property
     def form(self) -> ModelForm[Parameters]:
         return self._forms[self.study.name]
 
     def choose(self, name: str) -> None:
-        self.questions.setCurrentRow(self._studies.index(STUDIES[name]))
+        self.questions.choose(name)
 
     def set_running(self, name: str, running: bool) -> None:
         self._running[name] += 1 if running else -1

@@ -31,3 +31,7 @@ def apply_theme(name: str) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#858b93"))
     if palette != QApplication.palette():
         QApplication.setPalette(palette)
+        # Fusion outlines a tick box in a darkened window colour, which is lost on a dark one.
+        palette.setColor(_Role.Window, QColor(_LIGHT_AND_DARK[_Role.Window,][False]))
+        for kind in ("QCheckBox", "QRadioButton"):
+            QApplication.setPalette(palette, kind)

@@ -124,11 +124,13 @@ class Workspace(QMainWindow):
     def score_table(self) -> None:
         """Load the table that is in use today, and simulate it with the settings in the form."""
         self.show_study("simulate")
-        load_table(self.context, self._score)
+        load_table(self.context, self.score)
 
-    def _score(self, name: str, tables: Tables) -> None:
+    def score(self, name: str, tables: Tables) -> None:
         self.show_study("simulate")
         self.studies.form.editor("table").offer(name, tables)
+        if self.studies.is_running("simulate"):
+            self.context.activity.say("A simulation is running. Click Simulate when it has ended.")
         self.studies.request_run()
 
     def export_result(self) -> None:

@@ -21,9 +21,9 @@ from PySide6.QtWidgets import (
 
 from ems_core.files.headings import fields_of
 from ems_core.files.preview import Preview, preview
-from ems_desktop.forms.widgets import Combo, Message
+from ems_desktop.forms.widgets import Message
 from ems_desktop.jobs import Jobs
-from ems_desktop.plain import label
+from ems_desktop.plain import Combo, label
 from ems_desktop.wizard.draft import Draft, for_window
 from ems_desktop.wizard.task import Task
 

@@ -56,6 +56,15 @@ def test_names_stay_text_on_the_terminal(run):
     assert status == 0 and "[bold]:fire:[/x]" in out and "=1+1" in out
 
 
+def test_the_answer_comes_first_and_detail_on_request(run):
+    line = "table town.toml --method mcrp --calls 500"
+    short, long = run(line)[1], run(f"{line} --details")[1]
+    assert short.splitlines()[1].startswith("With this table")
+    assert "Km a day" in long and "Km a day" not in short and "By unit" in short
+    moves = next(row for row in short.splitlines() if row.startswith("Move-ups per day"))
+    assert moves.split()[-1] == "0"  # today's, with no interval
+
+
 def test_files_and_settings_without_a_scenario(run):
     line = "check --stations stations.csv --zones zones.csv --units 4 --json"
     data = json.loads(run(f"{line} --set demand.calls_per_hour=0.5 --set name=2024")[1])

@@ -3,6 +3,7 @@ from collections import Counter
 import pytest
 
 from ems_core.errors import InputError
+from ems_core.location.fleet import with_units
 from ems_core.progress import Progress
 from ems_core.queueing.erlang import erlang_b
 from ems_core.studies import STUDIES
@@ -71,6 +72,8 @@ def test_types_and_shifts_keep_their_proportions():
         return Counter((unit.type, unit.shift) for unit in fleets.of_size(size).fleet)
 
     fleets = Fleets(region)
+    for size in (5, 13):  # as --units and the editor resize it
+        assert with_units(region, size).fleet == fleets.of_size(size).fleet
     assert mix(fleets, 16) == Counter(kinds * 2) and mix(fleets, 4) == Counter(kinds[::2])
     assert all(
         set(fleets.of_size(n).fleet) < set(fleets.of_size(n + 1).fleet) for n in range(3, 16)

@@ -46,6 +46,19 @@ def drag(qtbot, view, start, end):
     qtbot.mouseRelease(view.canvas.viewport(), LEFT, pos=end)
 
 
+def test_labels_stay_on_a_fitted_map(open_map):
+    name = "The long-named station at the far end"
+    ends = [Station(id="A", name=name, x=-9000, y=0), Station(id="B", name=name, x=13000, y=0)]
+    view, _ = open_map(town(stations=ends))
+    view.canvas.viewport().grab()
+    picture, camera = view.canvas.picture, view.canvas.camera
+    assert len(picture.markers._labels) == 2
+    for label, row, offset in picture.markers._labels:
+        x = camera.to_pixels(picture.markers.points)[row, 0] + offset[0]
+        half = picture.sprites.measure(label)[1] / 2
+        assert half <= x <= camera.width - half
+
+
 def test_zones_are_painted_in_their_legend_colour_with_north_up(open_map):
     view, document = open_map(town())
     layer = view.chooser.layer

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from ems_core.studies import STUDIES
 from ems_core.studies.project import Project
-from ems_desktop.results.colours import colour, is_dark
+from ems_desktop.plain import is_dark
+from ems_desktop.results.colours import colour
 from ems_desktop.window import panels
 from ems_desktop.window.activity import JobRow
 from ems_desktop.window.preferences import Preferences
@@ -34,10 +35,19 @@ def test_the_start_page_loads_nothing_heavy():
 
 
 def test_every_study_is_listed_and_its_form_starts_valid(workspace):
-    for row, study in enumerate(STUDIES.values()):
+    assert workspace.studies.study.name == "table"
+    for study in STUDIES.values():
         workspace.show_study(study.name)
-        assert workspace.studies.questions.item(row).text() == study.question
+        assert workspace.studies.questions.currentItem().text().strip() == study.question
         assert workspace.studies.form.value() == study.parameters()
+
+
+def test_the_arrow_keys_skip_the_topics(qtbot, workspace):
+    seen = {workspace.studies.study.name}
+    for _ in range(len(STUDIES) - 1):
+        qtbot.keyClick(workspace.studies.questions, Qt.Key_Down)
+        seen.add(workspace.studies.study.name)
+    assert seen == set(STUDIES)
 
 
 def test_the_window_fits_a_small_screen(planner, workspace):

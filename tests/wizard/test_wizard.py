@@ -46,6 +46,23 @@ def test_real_files_import_by_mouse(qtbot, monkeypatch, opened, real_data, city,
     assert station_minutes(found).min(axis=0) @ found.demand_shares == pytest.approx(nearest)
 
 
+@pytest.mark.parametrize(
+    ("heading", "typed", "rate"),
+    [("Calls per day", 1, 2), ("Calls per day", 3, 3), ("Calls", 1, 1)],
+)
+def test_a_column_of_calls_a_day_gives_the_rate(qtbot, opened, tmp_path, heading, typed, rate):
+    zones = f"zone,lat,lon,{heading}\nP,52.01,5.02,12\nQ,52.12,5.09,36\n"
+    wizard = opened(files=written(tmp_path, stations=STATIONS, zones=zones))
+    go_on(qtbot, wizard)
+    go_on(qtbot, wizard)
+    wizard.settings_page.units.setValue(4)
+    wizard.settings_page.general.editor("demand.calls_per_hour").set_value(typed)
+    go_on(qtbot, wizard)
+    found = finish(qtbot, wizard)
+    assert found.settings.demand.calls_per_hour == rate
+    assert any("2 calls an hour" in note for note in found.notes) == (heading != "Calls")
+
+
 def test_it_asks_where_two_readings_are_possible(qtbot, opened, tmp_path):
     wizard = opened(files=written(tmp_path, a=STATIONS, b=ZONES))
     go_on(qtbot, wizard)

@@ -12,7 +12,7 @@ from ems_core.studies.compare_verdict import MEASURES, Contest, Entry
 from ems_core.studies.evidence import number, numbers
 from ems_core.studies.result import Cell, Column, Table
 from ems_core.studies.wording import plan_name
-from ems_core.words import Format, show, show_interval
+from ems_core.words import Format, is_range, show, show_interval
 
 Heading = tuple[str, Format]
 Reading = tuple[str, Format, Callable[[Measures], float]]
@@ -39,19 +39,21 @@ def tables_of(contest: Contest, thresholds: Sequence[float]) -> tuple[Table, ...
         _reading("busy_fraction"),
         ("Busiest unit", "share", lambda m: m.busy_by_unit.max()),
         ("Gini of workload", "number", lambda m: m.workload_gini),
-        ("Move-ups per unit and day", "number", lambda m: m.value("moves_per_day") / _units(m)),
+        ("Move-ups per unit and day", "rate", lambda m: m.value("moves_per_day") / _units(m)),
         ("Km per unit and day", "count", lambda m: m.km_per_day / _units(m)),
     ]
-    return (
-        _ranking(contest),
+    late = _readings(contest, "Lateness and penalties", lateness)
+    details = (
         _differences(contest),
         _readings(contest, "Response times", times),
-        _readings(contest, "Lateness and penalties", lateness),
+        late,
         _readings(contest, "Workload", work),
         *_by_priority(contest),
         _plans(contest),
         _by_unit(contest),
     )
+    asked_for = late if thresholds else None
+    return _ranking(contest), *(table.changed(detail=table is not asked_for) for table in details)
 
 
 def _units(measures: Measures) -> int:
@@ -99,7 +101,8 @@ def _differences(contest: Contest) -> Table:
             change = contest.difference(entry, contest.baseline, key)
             span = evidence.interval(change)
             sign = "+" * (change.value > 0 and kind != "points")
-            shown = sign + show(number(change.value), kind), span and show_interval(span, kind)
+            ends = show_interval(span, kind) if span and is_range(span, kind) else None
+            shown = sign + show(number(change.value), kind), ends
             rows.append((label, entry.name, *shown, contest.verdict(entry, key)))
     labels = ("Measure", "Plan", "Change", "95% interval", "Verdict")
     title = f"Change from the baseline ({contest.baseline.name})"

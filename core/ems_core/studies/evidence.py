@@ -16,14 +16,14 @@ from ems_core.simulation.runs import Effort
 from ems_core.simulation.tallies import UNIT_CALLS, UNIT_KM, UNIT_MOVES
 from ems_core.studies.result import Chart, Column, Figure, Layer, Series, Table
 from ems_core.travel.legs import estimate_notes
-from ems_core.words import Format, counted, show, show_interval
+from ems_core.words import Format, counted, is_range, show, show_interval
 
 Named = Mapping[str, Measures]  # by the name of the plan
 HEADLINES: dict[str, tuple[str, Format]] = {
     "late_share": ("Calls reached late", "share"),
     "mean_response_minutes": ("Mean response", "minutes"),
     "p90_response_minutes": ("90% reached within", "minutes"),
-    "moves_per_day": ("Move-ups per day", "number"),
+    "moves_per_day": ("Move-ups per day", "rate"),
 }
 _KEYS = (
     *HEADLINES,
@@ -171,10 +171,11 @@ def tables_of(measures: Measures, today: Measures | None) -> tuple[Table, ...]:
 
 
 def by_unit(measures: Measures, title: str = "By unit") -> Table:
-    columns = [("Busy", "share"), *((f"{n} a day", "number") for n in ("Calls", "Move-ups", "Km"))]
+    columns = [("Busy", "share"), *((f"{n} a day", "rate") for n in ("Calls", "Move-ups", "Km"))]
     values = [measures.per_unit_and_day(column) for column in (UNIT_CALLS, UNIT_MOVES, UNIT_KM)]
     return Table(
         title=title,
+        detail=True,
         columns=(
             Column(label="Unit"),
             *(Column.parse({"label": a, "format": b}) for a, b in columns),
@@ -200,15 +201,14 @@ def _changes(measures: Measures, today: Measures) -> Table:
             if change.value < 0
             else "higher"
         )
-        text = show_interval(span, kind) if span else None
+        text = show_interval(span, kind) if span and is_range(span, kind) else None
         same = span == (0, 0)
         rows.append(
             (label, show(number(change.value), kind), text, "the same" if same else verdict)
         )
     labels = ("Measure", "Change", "95% interval", "Verdict")
-    return Table(
-        title="Change from today", columns=tuple(Column(label=n) for n in labels), rows=tuple(rows)
-    )
+    columns = tuple(Column(label=label) for label in labels)
+    return Table(title="Change from today", columns=columns, rows=tuple(rows), detail=True)
 
 
 def _by(
@@ -225,7 +225,8 @@ def _by(
                 columns.append(Column(label=label + suffix, format=form))
                 values.append(source.by(grouping, key))
     rows = tuple((name, *numbers(row)) for name, *row in zip(names, *values, strict=True) if row[0])
-    return Table(title=f"By {heading.lower()}", columns=tuple(columns), rows=rows)
+    detail = grouping != "priority"
+    return Table(title=f"By {heading.lower()}", columns=tuple(columns), rows=rows, detail=detail)
 
 
 def notes_of(measures: Measures, effort: Effort, compared: bool) -> list[str]:

@@ -31,6 +31,7 @@ class Table(Model):
     title: str
     columns: tuple[Column, ...]
     rows: tuple[tuple[Cell, ...], ...]
+    detail: bool = False  # the command line prints it only on request
 
 
 class FollowUp(Model):

@@ -1,6 +1,6 @@
 """What every study has in common."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from importlib import import_module
@@ -11,6 +11,9 @@ from ems_core.fields import Model, field
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.result import Provenance, Result
+
+# The headings in the list of questions, most used first. Any other comes after them.
+_TOPICS = ("Posts and move-ups", "Major incidents", "Stations and fleet", "Dispatch", "Data")
 
 
 class Parameters(Model):
@@ -39,6 +42,7 @@ class Study:
     parameters: type[Parameters]
     module: str  # in `ems_core.studies`, with `run(scenario, parameters, progress)`
     needs_usable: bool = True  # refuse a scenario that has errors
+    topic: str = "Other questions"
 
     def run(
         self,
@@ -55,6 +59,13 @@ class Study:
         run = import_module(f"ems_core.studies.{self.module}").run
         result: Result = run(scenario, parameters, progress or Progress())
         return result
+
+
+def by_topic(studies: Iterable[Study]) -> dict[str, list[Study]]:
+    groups: dict[str, list[Study]] = {topic: [] for topic in _TOPICS}
+    for study in studies:
+        groups.setdefault(study.topic, []).append(study)
+    return {topic: group for topic, group in groups.items() if group}
 
 
 def provenance(scenario: Scenario, parameters: Parameters) -> Provenance:

@@ -1,129 +1,15 @@
-"""Today's fleet grown or shrunk a unit at a time, keeping its mix of types and shifts."""
+"""The fleets that a study may try."""
 
-from collections import Counter
-from itertools import count
-
-import numpy as np
-
-from ems_core.arrays import Floats
 from ems_core.checks import find_problems, require_usable
-from ems_core.errors import InputError, did_you_mean
-from ems_core.queueing.load import load_by_type
-from ems_core.scenario import Scenario, Unit
-from ems_core.scenario.limits import LIMITS
-from ems_core.scenario.needs import type_key
-from ems_core.scenario.operation import unit_types
-from ems_core.scenario.week import hours_in
-from ems_core.travel.reach import on_time, response_minutes
-from ems_core.words import counted, listed
-
-_Group = tuple[str, bytes]  # a type, and the hours of a shift
+from ems_core.location.fleet import FleetSizes
+from ems_core.scenario import Scenario
 
 
-def _group(unit: Unit) -> _Group:
-    return type_key(unit.type), hours_in(unit.shift).tobytes()
-
-
-class Fleets:
-    """Each fleet holds the next smaller one, so sizes differ by nothing but the units added.
-
-    The type and shift of the next unit follow today's proportions (Sainte-Laguë). Its station
-    is where it adds most expected coverage to its own type (greedy MEXCLP).
-    """
+class Fleets(FleetSizes):
+    """Refuses a scenario with errors. Too few units is none here: they are what is varied."""
 
     def __init__(self, scenario: Scenario, unit_type: str = "") -> None:
         errors = [found for found in find_problems(scenario) if found.severity == "error"]
         if any(found.field != "demand.calls_per_hour" for found in errors):
-            require_usable(scenario)  # too few units is no fault here: they are what is varied
-        self._scenario = scenario
-        varied = [u for u in scenario.fleet if type_key(unit_type) in ("", type_key(u.type))]
-        if not varied:
-            names = [name for name in unit_types(scenario) if name]
-            hint = did_you_mean(unit_type, names) or f" The types are: {listed(names) or 'none'}."
-            raise InputError(f'No unit is of type "{unit_type}".{hint}')
-        self._mix = Counter(map(_group, varied))
-        self._examples = {_group(unit): unit for unit in varied}
-        self._loads = dict(
-            zip(map(type_key, unit_types(scenario)), load_by_type(scenario), strict=True)
-        )
-        minutes = response_minutes(scenario)
-        self._covers = on_time(scenario, minutes).astype(float)
-        self._closeness = 1e-9 * (1 / (1 + minutes)) @ scenario.demand_shares
-        self.today = len(scenario.fleet)
-        self._fleets = {self.today: scenario.fleet}
-        self.fewest = self.today - len(varied) + len(self._mix)  # one of each type and shift
-        self.most = max(int(min(scenario.capacities.sum(), LIMITS["units"])), self.today)
-
-    @property
-    def is_mixed(self) -> bool:
-        return len(set(map(_group, self._scenario.fleet))) > 1
-
-    @property
-    def within_reach(self) -> float:
-        """The share of demand that some open station reaches within its zone's target."""
-        reached = self._covers[self._scenario.capacities > 0].any(axis=0)
-        return float(self._scenario.demand_shares @ reached)
-
-    def of_size(self, units: int) -> Scenario:
-        if units > self.most:
-            raise InputError(
-                f"The open stations hold {self.most} units, fewer than the {units} asked for. "
-                "Raise a capacity or use fewer units."
-            )
-        if units < self.fewest:
-            raise InputError(
-                f"Keeping a unit of each type and shift takes {counted(self.fewest, 'unit')}, "
-                f"more than the {units} asked for. Use more units, or edit the fleet."
-            )
-        if units == self.today:
-            return self._scenario
-        for size in range(max(self._fleets), units):
-            self._fleets[size + 1] = self._grown(self._fleets[size])
-        for size in range(min(self._fleets), units, -1):
-            self._fleets[size - 1] = self._shrunk(self._fleets[size])
-        return self._scenario.changed(fleet=self._fleets[units])
-
-    def changes(self, units: int) -> list[str]:
-        """The units added to today's fleet or taken from it, as "engine at North (Mon-Fri)"."""
-        scenario = self._scenario
-        one, other = self.of_size(units).fleet, scenario.fleet
-        longer, kept = (one, set(other)) if units > self.today else (other, set(one))
-        return [
-            f"{unit.type} at " * bool(unit.type)
-            + scenario.stations[scenario.station_index[unit.station]].label
-            + f" ({unit.shift})" * bool(unit.shift)
-            for unit in longer
-            if unit not in kept
-        ]
-
-    def _grown(self, fleet: tuple[Unit, ...]) -> tuple[Unit, ...]:
-        now = Counter(map(_group, fleet))
-        group = max(self._mix, key=lambda group: self._mix[group] / (now[group] + 0.5))
-        room = self._based(fleet) < self._scenario.capacities
-        station = self._scenario.stations[np.where(room, self._worth(fleet, group), -1).argmax()]
-        taken = {unit.id for unit in fleet}
-        name = next(name for number in count(1) if (name := f"New {number}") not in taken)
-        return *fleet, self._examples[group].changed(id=name, station=station.id)
-
-    def _shrunk(self, fleet: tuple[Unit, ...]) -> tuple[Unit, ...]:
-        now = Counter(map(_group, fleet))
-        spare = [group for group in self._mix if now[group] > 1]
-        group = min(spare, key=lambda group: self._mix[group] / (now[group] - 0.5))
-        worth, index = self._worth(fleet, group), self._scenario.station_index
-        own = [unit for unit in reversed(fleet) if _group(unit) == group]
-        least = min(own, key=lambda unit: worth[index[unit.station]])
-        return tuple(unit for unit in fleet if unit is not least)
-
-    def _worth(self, fleet: tuple[Unit, ...], group: _Group) -> Floats:
-        """By station, what one more unit of this type adds while its shift is on duty."""
-        hours = hours_in(self._examples[group].shift)
-        duty = [(type_key(u.type) == group[0]) * hours_in(u.shift)[hours].mean() for u in fleet]
-        based = self._based(fleet, duty)
-        busy = np.clip(self._loads[group[0]] / based.sum(), 0.05, 0.9)
-        missed = self._scenario.demand_shares * busy ** (based @ self._covers)
-        worth: Floats = self._covers @ missed + self._closeness / (1 + based)
-        return worth
-
-    def _based(self, fleet: tuple[Unit, ...], weights: list[float] | None = None) -> Floats:
-        homes = [self._scenario.station_index[unit.station] for unit in fleet]
-        return np.bincount(homes, weights, len(self._scenario.stations)).astype(float)
+            require_usable(scenario)
+        super().__init__(scenario, unit_type)

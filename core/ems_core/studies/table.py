@@ -185,7 +185,7 @@ def _curve_table(curve: Curve) -> list[Table]:
     columns = (
         Column(label="Rule"),
         Column(label="Calls reached late", format="share"),
-        Column(label="Move-ups per day", format="number"),
+        Column(label="Move-ups per day", format="rate"),
         Column(label="Move-ups per call", format="number"),
     )
     keys = ("late_share", "moves_per_day", "moves_per_call")
