@@ -51,6 +51,8 @@ def place_columns(table: Table, *, projected: bool = False) -> Columns:
         if other in found and name not in found and name not in columns.questions:
             reason = f'"{table.name(found[other])}" is one coordinate, but the other is missing.'
             columns.questions[name] = ask_for(table, name, reason)
+    if "risk" in found and "risk" not in stated and not holds_numbers(table, found["risk"]):
+        del found["risk"]  # classes such as "high" are no weights
     open_demand = "demand" not in {*found, *columns.questions, *stated}
     if table.spec.role == "zones" and open_demand:
         spare = [column for column in unused(table, columns) if holds_numbers(table, column)]

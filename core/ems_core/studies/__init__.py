@@ -5,7 +5,9 @@ from typing import Any
 from ems_core.errors import InputError, did_you_mean
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
+from ems_core.studies.cards_parameters import CardsParameters
 from ems_core.studies.compare_parameters import CompareParameters
+from ems_core.studies.move_up_parameters import MoveUpParameters
 from ems_core.studies.parameters import SimulateParameters, TableParameters
 from ems_core.studies.result import Result
 from ems_core.studies.study import Parameters, Study
@@ -21,6 +23,7 @@ STUDIES = {
             "Make table",
             TableParameters,
             "table",
+            topic="Posts and move-ups",
         ),
         Study(
             "simulate",
@@ -29,6 +32,7 @@ STUDIES = {
             "Simulate",
             SimulateParameters,
             "simulate",
+            topic="Posts and move-ups",
         ),
         Study(
             "compare",
@@ -38,6 +42,7 @@ STUDIES = {
             CompareParameters,
             "compare",
             needs_usable=False,  # each plan's own scenario is checked
+            topic="Posts and move-ups",
         ),
         Study(
             "sweep",
@@ -47,6 +52,25 @@ STUDIES = {
             SweepParameters,
             "sweep",
             needs_usable=False,  # today's fleet may be too small
+            topic="Stations and fleet",
+        ),
+        Study(
+            "move-up",
+            "Who moves up in a major incident?",
+            "Find which units should fill the stations that an incident leaves empty.",
+            "Find move-ups",
+            MoveUpParameters,
+            "move_up",
+            topic="Major incidents",
+        ),
+        Study(
+            "cards",
+            "What goes on the move-up cards?",
+            "For each service area and incident size: who responds, and who moves where.",
+            "Make cards",
+            CardsParameters,
+            "cards",
+            topic="Major incidents",
         ),
         Study(
             "check",
@@ -56,6 +80,7 @@ STUDIES = {
             Parameters,
             "check",
             needs_usable=False,
+            topic="Data",
         ),
     )
 }

@@ -151,7 +151,9 @@ class MoveUpPlanner:
             for count in range(1, max(most, needed) + 1):
                 if count == needed:
                     options.append(chosen)
-                elif count <= most and (answer := state.best(1.0, count)) is not None:
+                elif count > most or self._progress.cancelled:
+                    continue
+                elif (answer := state.best(1.0, count)) is not None:
                     option = self._decision(units, stay, method, answer)
                     if count > needed and option.gain <= options[-1].gain + 1e-12:
                         break

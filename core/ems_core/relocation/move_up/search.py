@@ -27,8 +27,9 @@ class Search:
         for slot, station in enumerate(choice.sources):
             self._siblings[station] = self._siblings.get(station, 0) | 1 << slot
 
-    def run(self) -> bool:
+    def run(self, effort: float = 1.0) -> bool:
         """Whether it finished. If so, `best` is optimal, or None where nothing is feasible."""
+        self._work = int((1 - effort) * _MOST_WORK)
         self._visit(self._units, (1 << len(self._worth)) - 1, 0.0, self._unmet(self._units))
         return self._work <= _MOST_WORK
 

@@ -103,7 +103,7 @@ class State:
     def _solve(self, size: int, price: float, moves: int | None) -> Pick | None:
         choice, rows = self.choice, self._rows(size)
         search = Search(choice, rows, price, moves)
-        if search.run():
+        if search.run(0.05 if self._deadline.over else 1.0):
             return search.best
         pick, proven = solve_program(choice, rows, price, moves, self._deadline.part(0.5))
         self._proven &= proven
