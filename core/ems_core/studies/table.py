@@ -28,7 +28,7 @@ from ems_core.tuning.budget import calls_within
 from ems_core.tuning.tables import with_tables
 from ems_core.words import show
 
-_SECONDS = {"model": 60.0, "full": 14.0, "freed-only": 40.0}
+_SECONDS = {"model": 60.0, "full": 14.0, "limited": 35.0, "freed-only": 55.0}
 _LAST_LOOK_SECONDS = 0.3  # after Cancel, for a rough score of the best table so far
 _STOPS = {"time-limit": "The time limit", "cancelled": "Cancel"}
 Curve = list[tuple[Plan, Measures]]
@@ -43,7 +43,7 @@ def run(scenario: Scenario, parameters: TableParameters, progress: Progress) -> 
         )
     problems = problems_of(scenario, Wishes(**parameters.model_dump(include=set(vars(Wishes())))))
     start_compiling()
-    kind = "freed-only" if parameters.max_moves_per_call is not None else parameters.compliance
+    kind = "limited" if parameters.max_moves_per_call is not None else parameters.compliance
     seconds = parameters.time_limit or _SECONDS[kind if searched else "model"]
     if searched:
         made = by_search(scenario, problems, parameters, 0.9 * seconds, progress.part(0, 0.9))
@@ -126,8 +126,12 @@ def _result(
         return result
     named = {"This table": scores[0], TODAY: scores[1]}
     over = scores[0].value("moves_per_call") > (parameters.max_moves_per_call or np.inf)
+    better = _better_rule(curve, scores[0])
+    low = scores[0].estimate("late_share").low
+    clearly = better and any(other.estimate("late_share").high < low for _, other in curve)
+    hint = " A rule with fewer move-ups does better: see the notes." if clearly else ""
     return result.changed(
-        summary=evidence.finding("With this table", *scores),
+        summary=evidence.finding("With this table", *scores) + hint,
         figures=evidence.figures_of(*scores),
         tables=(*_curve_table(curve), *evidence.tables_of(*scores)),
         charts=(*_curve_chart(parameters, curve, scores), *evidence.charts_of(named)),
@@ -135,7 +139,7 @@ def _result(
         layers=evidence.layers_of(named),
         notes=(
             *["On fresh calls the table made more move-ups than the limit allows."] * over,
-            *_cheaper_rule(curve, scores[0]),
+            *filter(None, [better]),
             *result.notes,
             *evidence.notes_of(scores[0], effort_of(parameters), compared=True),
         ),
@@ -170,15 +174,16 @@ def _point_data(plan: Plan, measures: Measures) -> dict[str, Any]:
     }
 
 
-def _cheaper_rule(curve: Curve, own: Measures) -> list[str]:
-    for plan, other in curve:
-        moves, late = other.value("moves_per_day"), other.value("late_share")
-        if moves < 0.9 * own.value("moves_per_day") and late <= own.value("late_share"):
-            return [
-                f'The rule "{rule_name(plan.rule)}" did as well with {moves:,.0f} move-ups a day. '
-                'See "Lateness against move-ups".'
-            ]
-    return []
+def _better_rule(curve: Curve, own: Measures) -> str:
+    """A sentence on the best rule of the curve, if it is no later and makes fewer moves."""
+    late, moves = own.value("late_share"), own.value("moves_per_day")
+    plan, best = min(curve, key=lambda point: point[1].value("late_share"), default=(Plan(), own))
+    if best.value("moves_per_day") >= 0.9 * moves or best.value("late_share") > late:
+        return ""
+    return (
+        f'The rule "{rule_name(plan.rule)}" gave {show(best.value("late_share"), "share")} late '
+        f'with {best.value("moves_per_day"):,.0f} move-ups a day: see "Lateness against move-ups".'
+    )
 
 
 def _curve_table(curve: Curve) -> list[Table]:

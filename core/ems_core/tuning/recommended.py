@@ -85,12 +85,12 @@ def _search(
 ) -> None:
     own = search.chosen
     # Freed-only tables gain most from tuning, as the models know nothing of that rule.
-    with stage(0.25 if most_moves else 0.7 if own.rule == FREED_ONLY else 0.5) as calls:
+    with stage(0.25 if most_moves else 0.75 if own.rule == FREED_ONLY else 0.62) as calls:
         search.start = tuner.best_of(starts, own.rule)
         own.tables = starts[search.start]
         tuner.improve(own, calls)
     other = Tuned(own.tables, widest if own.rule == FREED_ONLY else FREED_ONLY)
-    with stage(0.35 if most_moves else 0.8) as calls:
+    with stage(0.35 if most_moves else 0.83) as calls:
         other.tables = starts[tuner.best_of(starts, other.rule)]
         tuner.improve(other, calls)
     points: list[Point] = []
