@@ -19,8 +19,8 @@ class _Situation(Parameters):
     size: int | None = field(
         None,
         "Units sent",
-        "The closest available units go.",
-        blank="3, or none from listed units",
+        "The closest go. With the available units listed, none go unless you say so.",
+        blank="3",
         ge=0,
         le=1000,
     )
