@@ -3,7 +3,7 @@
 from collections import Counter
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QPushButton,
@@ -28,6 +28,7 @@ from ems_desktop.window.table_choice import TableChoice
 class StudiesPanel(QWidget):
     run_requested = Signal(object, object)  # the Study and its Parameters
     score_requested = Signal()
+    what_if_requested = Signal(object)  # the move-up study's Parameters
 
     def __init__(self, context: Context) -> None:
         super().__init__()
@@ -90,6 +91,12 @@ class StudiesPanel(QWidget):
             self.problem.say("")
             self.run_requested.emit(self.study, parameters)
 
+    def _request_what_if(self) -> None:
+        try:
+            self.what_if_requested.emit(self.form.value())
+        except InputError as error:
+            self.problem.say(str(error), meaning="problem")
+
     def _show_study(self) -> None:
         if self.study.name not in self._pages:
             self._add_page(self.study)
@@ -116,6 +123,10 @@ class StudiesPanel(QWidget):
         layout = QVBoxLayout(page)
         layout.setContentsMargins(0, 6, 6, 0)
         layout.addWidget(plain.label(study.help, muted=True))
+        if study.name == "move-up":
+            on_map = QPushButton("Try it on the map")
+            on_map.clicked.connect(self._request_what_if)
+            layout.addWidget(on_map, alignment=Qt.AlignmentFlag.AlignLeft)
         layout.addWidget(form)
         layout.addStretch()
         self._pages[study.name] = scroll = QScrollArea(widgetResizable=True)

@@ -34,4 +34,4 @@ def apply_theme(name: str) -> None:
         # Fusion outlines a tick box in a darkened window colour, which is lost on a dark one.
         palette.setColor(_Role.Window, QColor(_LIGHT_AND_DARK[_Role.Window,][False]))
         for kind in ("QCheckBox", "QRadioButton"):
-            QApplication.setPalette(palette, kind)
+            QApplication.setPalette(palette, kind)  # type: ignore[arg-type]  # Qt wants a str

@@ -66,7 +66,8 @@ class FleetSizes:
             self._loads = dict(zip(types, load_by_type(scenario), strict=True))
         else:
             self._loads = {"": offered_load(scenario)}
-        self._prefix, self._aim = ("New ", 1e-9) if varied else ("", aim)
+        self._prefix = "New " if varied else ""
+        self._aim = 1e-9 if varied else float(aim)
         models = varied or [Unit(id="1", station="?")]
         self._mix = Counter(map(_group, models))
         self._examples = {_group(unit): unit for unit in models}
