@@ -7,6 +7,7 @@ from ems_core.studies.project import KeptResult
 from ems_core.studies.result import Result
 from ems_desktop import plain
 from ems_desktop.document import Document
+from ems_desktop.jobs import Jobs
 from ems_desktop.results.about import settings_of
 from ems_desktop.results.names import result_name
 from ems_desktop.results.view import ResultView
@@ -25,14 +26,21 @@ def differences(left: Result, right: Result) -> list[str]:
 
 class Comparison(QDialog):
     def __init__(
-        self, document: Document, left: KeptResult, right: KeptResult, parent: QWidget
+        self,
+        document: Document,
+        left: KeptResult,
+        right: KeptResult,
+        parent: QWidget,
+        jobs: Jobs | None = None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Two results side by side")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         found = differences(left.result, right.result) or ["Same data, same shared settings"]
-        self.views = [ResultView(document, kept, editable=False) for kept in (left, right)]
+        self.views = [
+            ResultView(document, kept, editable=False, jobs=jobs) for kept in (left, right)
+        ]
         columns = QHBoxLayout()
         columns.setSpacing(20)
         for view in self.views:

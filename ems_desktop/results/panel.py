@@ -10,6 +10,7 @@ from ems_core.studies.result import Sheet
 from ems_core.studies.watch import can_watch
 from ems_desktop import plain
 from ems_desktop.document import Document
+from ems_desktop.jobs import Jobs
 from ems_desktop.results.compare import Comparison
 from ems_desktop.results.names import result_name
 from ems_desktop.results.notice import Notice
@@ -27,8 +28,11 @@ class ResultsPanel(QWidget):
     simulate_requested = Signal()
     follow_up_chosen = Signal(object)
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+    def __init__(
+        self, document: Document, parent: QWidget | None = None, *, jobs: Jobs | None = None
+    ) -> None:
         super().__init__(parent)
+        self._jobs = jobs
         self._document = document
         self._listed: tuple[KeptResult, ...] = ()
         self.view: ResultView | None = None
@@ -74,7 +78,7 @@ class ResultsPanel(QWidget):
                 self.view.blockSignals(True)
                 self.view.hide()
                 self.view.deleteLater()
-            self.view = ResultView(self._document, kept) if kept else None
+            self.view = ResultView(self._document, kept, jobs=self._jobs) if kept else None
             if self.view is not None:
                 self.view.posts_changed.connect(self.posts_changed)
                 self.view.simulate_requested.connect(self.simulate_requested)
@@ -135,7 +139,9 @@ class ResultsPanel(QWidget):
 
     def _compare(self, action: QAction) -> None:
         if self.kept is not None:
-            Comparison(self._document, self.kept, self._listed[action.data()], self).show()
+            Comparison(
+                self._document, self.kept, self._listed[action.data()], self, self._jobs
+            ).show()
 
     def _remove(self) -> None:
         if self.kept is not None:

@@ -10,6 +10,7 @@ from ems_core.studies.project import KeptResult
 from ems_core.studies.result import Chart, Sheet
 from ems_desktop import plain
 from ems_desktop.document import Document
+from ems_desktop.jobs import Jobs
 from ems_desktop.results.about import About
 from ems_desktop.results.cards import Cards
 from ems_desktop.results.figures import Figures
@@ -43,7 +44,14 @@ class ResultView(QWidget):
     simulate_requested = Signal()
     follow_up_chosen = Signal(object)
 
-    def __init__(self, document: Document, kept: KeptResult, *, editable: bool = True) -> None:
+    def __init__(
+        self,
+        document: Document,
+        kept: KeptResult,
+        *,
+        editable: bool = True,
+        jobs: Jobs | None = None,
+    ) -> None:
         super().__init__()
         self._document, self.kept, self._editable = document, kept, editable
         result = kept.result
@@ -57,6 +65,8 @@ class ResultView(QWidget):
             self.tabs.add("Compliance table", partial(self._make_grid, result.sheets[0]))
         for cards in result.card_sets:
             self.tabs.add(cards.title, partial(Cards, document, cards))
+        if result.sketch:
+            self.tabs.add("Maps", partial(self._make_maps, jobs or Jobs(self)))
         # A chart that leads on to other plans would be missed among the rest.
         leading = [c for c in result.charts if any(series.follow_ups for series in c.series)][:1]
         for chart in leading:
@@ -99,6 +109,11 @@ class ResultView(QWidget):
         grid.posts_changed.connect(self.posts_changed)
         grid.simulate_requested.connect(self.simulate_requested)
         return grid
+
+    def _make_maps(self, jobs: Jobs) -> QWidget:
+        from ems_desktop.results.maps import Maps  # Shapely and SciPy load slowly
+
+        return Maps(self.kept.result, jobs)
 
     def _make_charts(self, shown: Sequence[Chart]) -> QWidget:
         from ems_desktop.results.charts import Charts  # pyqtgraph loads slowly

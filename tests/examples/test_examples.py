@@ -9,6 +9,7 @@ import shapely
 from ems_core.errors import Cancelled, InputError
 from ems_core.examples import EXAMPLES, generated_region, load_example
 from ems_core.progress import Progress
+from ems_core.queueing.incidents import mean_on_scene
 from ems_core.queueing.load import offered_load
 from ems_core.scenario.operation import demand_factors, on_duty, size_shares, traffic_factors
 from ems_core.travel.layout import coordinates
@@ -80,7 +81,9 @@ def test_afternoons_are_busier_and_rush_hours_slower_than_nights(name):
 def test_sizes_durations_and_shifts():
     city, county = load_example("fire-city"), load_example("ambulance-county")
     assert len(size_shares(city)) == 8 and 0.02 < size_shares(city)[2:].sum() < 0.03
-    assert city.settings.work.on_scene.mean_minutes / 60 == pytest.approx(1.16, abs=0.005)
+    shares, minutes = mean_on_scene(city, 1, None)
+    assert (shares * minutes).sum() / 60 == pytest.approx(1.16, abs=0.005)
+    assert minutes[:, 2:].min() > 120
     assert on_duty(county).sum(axis=1)[[3, 12]].tolist() == [11, 14]
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from ems_core.progress import Progress
 from ems_core.simulation.kernels.records import AVAILABLE, NONE, OFF_DUTY, RESPONDING, WORKING
+from ems_core.simulation.move_ups import MoveUpRule
 from ems_core.simulation.plan import FREED_ONLY, FULL, Dispatch, MoveRule, Plan
 from ems_core.simulation.reference import run_simpy
 from tests.regions import small_region
@@ -24,6 +25,13 @@ RELOCATIONS = {
         relocation="dmexclp", rule=MoveRule(longest=8), longest_return=6, least_gain=0.02
     ),
     "unpreparedness": Plan(relocation="unpreparedness", threshold=0.05, most_units=3),
+    "move-up": Plan(relocation="move-up", move_ups=MoveUpRule("model", 0.99, 2, 2)),
+    "kolesar-walker": Plan(relocation="move-up", move_ups=MoveUpRule("kolesar-walker", 0.5, 1)),
+    "current-practice": Plan(
+        relocation="move-up",
+        move_ups=MoveUpRule("current-practice", few_units=4),
+        move_volunteers=True,
+    ),
 }
 CASES = list(enumerate(product(RELOCATIONS, get_args(Dispatch))))
 

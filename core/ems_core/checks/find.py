@@ -1,7 +1,7 @@
 """Runs the checks in order. A later stage needs the earlier ones to pass."""
 
 from ems_core.checks.coordinates import coordinate_problems
-from ems_core.checks.load import load_problems, staffing_problems
+from ems_core.checks.load import area_problems, load_problems, staffing_problems
 from ems_core.checks.problem import Problem
 from ems_core.checks.rows import fleet_problems, table_problems
 from ems_core.checks.service import reach_problems
@@ -40,7 +40,7 @@ def _examine(scenario: Scenario) -> tuple[tuple[Problem, ...], bool]:
         problems.append(Problem("error", str(error), "settings", field="crs"))
     problems += missing_time_problems(scenario)
     sound = not any(found.severity == "error" for found in problems)
-    problems += fleet_problems(scenario) + staffing_problems(scenario)
+    problems += fleet_problems(scenario) + staffing_problems(scenario) + area_problems(scenario)
     if sound:
         problems += speed_problems(scenario) + reach_problems(scenario)
         if not any(found.field in ("type", "demand.call_types") for found in problems):

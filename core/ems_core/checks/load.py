@@ -39,6 +39,24 @@ def staffing_problems(scenario: Scenario) -> list[Problem]:
     return [Problem("warning", message, "fleet", field="shift")]
 
 
+def area_problems(scenario: Scenario) -> list[Problem]:
+    """Sizes and times given for the service area of a station that is not there."""
+    settings = scenario.settings
+    named = [("demand.area_sizes", one.station) for one in settings.demand.area_sizes]
+    named += [("work.durations", one.station) for one in settings.work.durations if one.station]
+    return [
+        Problem(
+            "warning",
+            f'An entry of {key} is for "{name}", which is no station, so it is not used. '
+            "Choose a station, or remove the entry.",
+            "settings",
+            field=key,
+        )
+        for key, name in dict.fromkeys(named)
+        if name not in scenario.station_index
+    ]
+
+
 def load_problems(scenario: Scenario) -> list[Problem]:
     """Each type of unit must carry its own share: idle ladders do not help busy engines."""
     if not scenario.fleet:

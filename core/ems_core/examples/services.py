@@ -39,6 +39,12 @@ _COUNTY_OPERATION = {
     },
     "travel": {"by_hour": traffic_by_hour(rush=0.1)},
 }
+
+
+def _weibull(shape: float, scale: float) -> dict[str, Any]:
+    return {"distribution": "weibull", "shape": shape, "scale": scale, "min": 6, "max": 1440}
+
+
 _FIRE = {
     "fictional": True,
     "service": "fire",
@@ -46,11 +52,19 @@ _FIRE = {
         "calls_per_hour": 21.3 / 24,
         "by_hour": demand_by_hour(peak_hour=17, swing=0.5),
         "sizes": (0.9, 0.075, 0.013, 0.006, 0.003, 0.0015, 0.001, 0.0005),
+        "area_sizes": [  # the old centre has more large fires
+            {"station": "S01", "sizes": (0.87, 0.09, 0.02, 0.009, 0.005, 0.003, 0.002, 0.001)}
+        ],
     },
     "travel": {"by_hour": traffic_by_hour(rush=0.15)},
     "response": {"target_minutes": 10, "pre_travel_minutes": 1, "when_all_busy": "mutual-aid"},
     "work": {
-        "on_scene": {"distribution": "weibull", "shape": 0.9, "scale": 58.5, "min": 6, "max": 1440}
+        "on_scene": _weibull(0.9, 53.9),
+        "durations": [
+            {"units": 2, "on_scene": _weibull(1.0, 82)},
+            {"units": 3, "on_scene": _weibull(1.3, 190)},
+            {"station": "S01", "units": 3, "on_scene": _weibull(1.3, 220)},
+        ],
     },
 }
 # By place in the fleet: the second units of the two busiest stations, and one more.

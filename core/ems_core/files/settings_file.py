@@ -116,7 +116,7 @@ def split(flat: Tree) -> tuple[Tree, Tree]:
         if section.startswith("columns."):
             spellings = (f"{section}.{_ALIASES.get(last, last)}", f"{key}_minutes")
             key = next((name for name in spellings if name in of_sources), key)
-        for name in ("demand.call_types", "periods"):
+        for name in ("demand.call_types", "demand.area_sizes", "work.durations", "periods"):
             if key.startswith(f"{name}."):
                 raise InputError(_LIST_OF_TABLES.format(name))
         if key in of_sources:

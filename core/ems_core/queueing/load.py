@@ -3,6 +3,7 @@
 import numpy as np
 
 from ems_core.arrays import Floats
+from ems_core.queueing.incidents import mean_on_scene
 from ems_core.scenario import Scenario, per_scenario
 from ems_core.scenario.operation import (
     call_type_shares,
@@ -10,7 +11,6 @@ from ems_core.scenario.operation import (
     demand_factors,
     need_masks,
     on_duty,
-    size_shares,
     traffic_factors,
     type_of_units,
     unit_types,
@@ -28,15 +28,16 @@ def load_by_type(scenario: Scenario) -> Floats:
     """
     work = scenario.settings.work
     response, to_hospital = _mean_drives(scenario)
-    sizes = size_shares(scenario)
     fleet = np.bincount(type_of_units(scenario), minlength=len(unit_types(scenario))) + 1e-9
     minutes = np.zeros(len(fleet))
     kinds = zip(call_types(scenario), call_type_shares(scenario), need_masks(scenario), strict=True)
     for kind, share, masks in kinds:
-        each = response + (kind.on_scene or work.on_scene).mean_minutes
+        chances, on_scene = mean_on_scene(scenario, len(masks), kind.on_scene)
+        by_size = (chances * (response + on_scene)).sum(axis=0)
+        each = by_size.sum()
         carried = work.transport_share if kind.transport_share is None else kind.transport_share
         transport = carried * (to_hospital + work.handover.mean_minutes) * bool(scenario.hospitals)
-        first_need = transport + each * sizes @ np.arange(len(sizes))
+        first_need = transport + by_size @ np.arange(len(by_size))
         for rank, mask in enumerate(masks):
             able = fleet * (mask >> np.arange(len(fleet)) & 1)
             minutes += share * (each + (rank == 0) * first_need) * able / able.sum()

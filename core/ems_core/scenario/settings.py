@@ -50,6 +50,33 @@ class CallType(Model):
         return text
 
 
+class AreaSizes(Model):
+    station: str = field(
+        "", "Service area of", "The zones that this station reaches first.", kind="station"
+    )
+    sizes: tuple[float, ...] = field(
+        (1.0,),
+        "Units per incident",
+        "The shares of incidents that need 1, 2, 3, ... units.",
+        min_length=1,
+        max_length=100,
+    )
+
+    _shares = field_validator("sizes")(_check_shares)
+
+
+class IncidentDuration(Model):
+    station: str | None = field(
+        None,
+        "Service area of",
+        "The zones that this station reaches first.",
+        kind="station",
+        blank="every station",
+    )
+    units: int = field(1, "For incidents of at least", unit="units", ge=1, le=100)
+    on_scene: Duration = field(Duration(mean=30), "Time on scene")
+
+
 class Demand(Model):
     calls_per_hour: float = field(
         1.0, "Calls per hour", "Over the whole region, on average.", gt=0, le=100_000
@@ -67,6 +94,13 @@ class Demand(Model):
         "The shares of incidents that need 1, 2, 3, ... units. Blank: always 1.",
         advanced=True,
         max_length=100,
+    )
+    area_sizes: tuple[AreaSizes, ...] = field(
+        (),
+        "Units per incident, by service area",
+        "These replace the general shares in their areas.",
+        advanced=True,
+        max_length=1000,
     )
     call_types: tuple[CallType, ...] = field(
         (),
@@ -221,6 +255,13 @@ class Work(Model):
         0.0, "Taken to hospital", "The share of calls that end there.", unit="share", ge=0, le=1
     )
     handover: Duration = field(Duration(mean=20), "Handover at hospital")
+    durations: tuple[IncidentDuration, ...] = field(
+        (),
+        "Time on scene, by size and service area",
+        "An incident takes the entry for the most units that fits it; of two, its own area's.",
+        advanced=True,
+        max_length=5000,
+    )
 
 
 class Period(Model):

@@ -14,6 +14,7 @@ import numpy as np
 
 from ems_core.arrays import Floats, Ints
 from ems_core.errors import InputError
+from ems_core.queueing.incidents import profile_of
 from ems_core.queueing.load import busy_by_type, offered_load
 from ems_core.scenario import Duration, RecordedCalls, Scenario, per_scenario
 from ems_core.scenario.needs import type_key
@@ -22,7 +23,6 @@ from ems_core.scenario.operation import (
     call_types,
     demand_factors,
     need_masks,
-    size_shares,
 )
 from ems_core.scenario.recorded import NO_TRANSPORT, UNTIMED_TRANSPORT
 from ems_core.scenario.settings import Spread
@@ -59,13 +59,26 @@ def warm_up_calls(scenario: Scenario) -> int:
 
 def draw_stream(scenario: Scenario, random: Randoms, calls: int, warm_up: int) -> Stream:
     count = warm_up + calls + _COOL_DOWN
-    kinds = _Picker(call_type_shares(scenario)).pick(random("kinds"), count)
-    zones = _zone_picker(scenario).pick(random("zones"), count)
-    incidents = _incidents(scenario, random, _arrivals(scenario, random, count), zones, kinds)
-    requests, firsts = _requests(
-        scenario, random, incidents, kinds, _sizes(scenario, random, kinds)
+    calls_drawn = draw_calls(scenario, random, count)
+    requests, firsts = requests_for(
+        scenario, random, _arrivals(scenario, random, count), *calls_drawn
     )
     return Stream(requests, int(firsts[warm_up]), int(firsts[warm_up + calls]))
+
+
+def draw_calls(scenario: Scenario, random: Randoms, count: int) -> tuple[Ints, Ints, Ints]:
+    """The zone, call type and number of units of so many incidents."""
+    kinds = _Picker(call_type_shares(scenario)).pick(random("kinds"), count)
+    zones = _zone_picker(scenario).pick(random("zones"), count)
+    return zones, kinds, _sizes(scenario, random, zones, kinds)
+
+
+def requests_for(
+    scenario: Scenario, random: Randoms, minutes: Floats, zones: Ints, kinds: Ints, sizes: Ints
+) -> tuple[Array, Ints]:
+    """The requests of these incidents, and the first of each."""
+    incidents = _incidents(scenario, random, minutes, zones, kinds, sizes)
+    return _requests(scenario, random, incidents, kinds, sizes)
 
 
 def recorded_stream(scenario: Scenario, random: Randoms) -> Stream:
@@ -80,15 +93,15 @@ def recorded_stream(scenario: Scenario, random: Randoms) -> Stream:
         )
     zones = np.array([scenario.zone_index[name] for name in calls.zone_ids])[calls.zones]
     kinds = _recorded_kinds(scenario, calls, random)
+    sizes = np.where(calls.units > 0, calls.units, _sizes(scenario, random, zones, kinds))
     # A week is added so that units can take up their posts before the first call.
-    incidents = _incidents(scenario, random, calls.minutes + WEEK_MINUTES, zones, kinds)
+    incidents = _incidents(scenario, random, calls.minutes + WEEK_MINUTES, zones, kinds, sizes)
     for name in ("on_scene", "handover"):
         np.copyto(incidents[name], getattr(calls, name), where=np.isfinite(getattr(calls, name)))
     drawn = scenario.settings.work.handover.draw(random("handover"), len(calls))
     np.copyto(incidents["handover"], drawn, where=calls.handover == UNTIMED_TRANSPORT)
     if not scenario.hospitals:
         incidents["handover"] = NO_TRANSPORT
-    sizes = np.where(calls.units > 0, calls.units, _sizes(scenario, random, kinds))
     requests, _ = _requests(scenario, random, incidents, kinds, sizes)
     return Stream(requests, 0, len(requests))
 
@@ -127,7 +140,7 @@ def _arrivals(scenario: Scenario, random: Randoms, count: int) -> Floats:
 
 
 def _incidents(
-    scenario: Scenario, random: Randoms, minutes: Floats, zones: Ints, kinds: Ints
+    scenario: Scenario, random: Randoms, minutes: Floats, zones: Ints, kinds: Ints, sizes: Ints
 ) -> Array:
     settings, types, count = scenario.settings, call_types(scenario), len(minutes)
     work, delay = settings.work, settings.response.delay
@@ -146,11 +159,7 @@ def _incidents(
     incidents["zone_target"] = target == 0
     incidents["target"] = np.where(target == 0, scenario.target_minutes[zones], target)
     incidents["delay"] = settings.response.pre_travel_minutes + drawn(delay, "delay")
-    incidents["on_scene"] = drawn(work.on_scene, "scene")
-    for number, kind in enumerate(types):
-        if kind.on_scene:
-            own = drawn(kind.on_scene, f"scene {number}")
-            np.copyto(incidents["on_scene"], own, where=kinds == number)
+    incidents["on_scene"] = on_scene_minutes(scenario, random, zones, kinds, sizes)
     share = by_kind(
         [work.transport_share if k.transport_share is None else k.transport_share for k in types]
     )
@@ -162,9 +171,35 @@ def _incidents(
     return incidents
 
 
-def _sizes(scenario: Scenario, random: Randoms, kinds: Ints) -> Ints:
-    needed = np.array([len(masks) for masks in need_masks(scenario)], dtype=np.int64)[kinds]
-    return needed + _Picker(size_shares(scenario)).pick(random("sizes"), len(kinds))
+def on_scene_minutes(
+    scenario: Scenario, random: Randoms, zones: Ints, kinds: Ints, sizes: Ints
+) -> Floats:
+    """A call type's own time goes before that by size and area, and that before the general."""
+    profile, count = profile_of(scenario), len(zones)
+    minutes = profile.durations[0].draw(random("scene"), count)
+    if len(profile.durations) > 1:
+        largest = profile.duration_of.shape[1] - 1
+        places = profile.duration_of[profile.areas[zones], np.minimum(sizes, largest)]
+        rows = np.flatnonzero(places)
+        places, draws = places[rows], random("scene by size")
+        for place in np.flatnonzero(np.bincount(places)):
+            own = rows[places == place]
+            minutes[own] = profile.durations[place].draw(draws, len(own))
+    for number, kind in enumerate(call_types(scenario)):
+        if kind.on_scene:
+            drawn = kind.on_scene.draw(random(f"scene {number}"), count)
+            np.copyto(minutes, drawn, where=kinds == number)
+    return minutes
+
+
+def _sizes(scenario: Scenario, random: Randoms, zones: Ints, kinds: Ints) -> Ints:
+    sizes = np.array([len(masks) for masks in need_masks(scenario)], dtype=np.int64)[kinds]
+    profile = profile_of(scenario)
+    if profile.extra_units.shape[1] > 1:
+        upper, draws = profile.extra_units.cumsum(axis=1), random("sizes").random(len(kinds))
+        rows = np.flatnonzero(draws >= upper[:, 0].min())  # most incidents need no more
+        sizes[rows] += (draws[rows, None] >= upper[profile.areas[zones[rows]], :-1]).sum(axis=1)
+    return sizes
 
 
 def _requests(

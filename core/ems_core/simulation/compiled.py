@@ -1,5 +1,6 @@
 """Runs a stream of calls through the compiled engine."""
 
+from collections.abc import Callable, Iterable
 from time import perf_counter
 
 import numpy as np
@@ -8,7 +9,9 @@ from ems_core.progress import Progress
 from ems_core.simulation.calls import Stream
 from ems_core.simulation.kernels import records
 from ems_core.simulation.kernels.engine import advance
+from ems_core.simulation.kernels.jit import bound
 from ems_core.simulation.kernels.records import NONE, Probes, Scratch, State, World
+from ems_core.simulation.move_ups import MoveUps
 from ems_core.simulation.policy import Operation
 from ems_core.simulation.world import NO_PROBES, record
 
@@ -25,6 +28,7 @@ def fresh_state(operation: Operation, stream: Stream) -> State:
     minutes = requests["minute"]
     clock = record(
         records.CLOCK,
+        hold=NONE,
         change=60 * (minutes[0] // 60 - _LEAD_HOURS),
         counted_from=minutes[stream.start],
         counted_to=minutes[stream.stop] if stream.stop < len(minutes) else np.inf,
@@ -47,14 +51,44 @@ def run_compiled(
     stream: Stream,
     progress: Progress,
     probes: Probes = NO_PROBES,
+    *,
+    ask_before: Iterable[int] = (),
+    ask: Callable[[State, int], None] | None = None,
 ) -> State:
+    """`ask` is called just before each incident whose first request is in `ask_before` (rising).
+
+    It sees the state as that call finds it, and may change the call's requests in place.
+    """
     state = fresh_state(operation, stream)
     probes = probes._replace(zones=probes.zones.copy())
     live = True if operation.policy.rules.relocation >= records.DMEXCLP else None
+    given = (world, operation.policy, probes, stream.requests, state)
+    clock, holds = state.clock, iter(ask_before)
+    clock["hold"] = next(holds, NONE)
+    # Working out the arguments' types takes far longer than the calls between two pauses.
+    resume = bound(advance, *given, 0, live) if operation.move_ups or ask else advance
     until, step = 0, 500
     while until <= len(stream.requests):
-        progress.check()
         until, began = until + step, perf_counter()
-        advance(world, operation.policy, probes, stream.requests, state, until, live)
+        while True:
+            progress.check()
+            resume(*given, until, live)
+            if clock["paused"] == records.AFTER_CALL and operation.move_ups:
+                _move_up(operation.move_ups, stream, state)
+            elif clock["paused"] == records.BEFORE_CALL and ask:
+                ask(state, int(clock["next"]))
+                clock["hold"] = next(holds, NONE)
+            else:
+                break
         step = int(step * _SLICE_SECONDS / max(perf_counter() - began, 1e-4)) + 1
     return state
+
+
+def _move_up(move_ups: MoveUps, stream: Stream, state: State) -> None:
+    units, first = state.units, int(state.clock["latest"])
+    zone = int(stream.requests["zone"][first])
+    orders = move_ups.orders(units["order"], units["request"] >= first, zone)
+    for number, station, cover in orders:
+        units["order"][number], units["cover"][number] = station, cover
+    if stream.start <= first < stream.stop:
+        state.clock["move_ups"] += len(orders)

@@ -63,7 +63,7 @@ class Measures:
         return self._linearised(name)[0]
 
     def estimate(self, name: str) -> Estimate:
-        value, low, high = _with_interval(*self._linearised(name))
+        value, low, high = with_interval(*self._linearised(name))
         if not name.endswith(("_share", "_fraction")):
             return Estimate(value, max(low, 0.0), high)
         unseen = 3 / self.calls  # what none in so many calls still leaves possible
@@ -73,7 +73,7 @@ class Measures:
         """The difference on the same calls, batch by batch."""
         (own, errors), (theirs, their_errors) = self._linearised(name), other._linearised(name)
         shared = min(len(errors), len(their_errors))
-        return _with_interval(own - theirs, errors[:shared] - their_errors[:shared])
+        return with_interval(own - theirs, errors[:shared] - their_errors[:shared])
 
     def by(self, grouping: str, name: str, merge: Floats | None = None) -> Floats:
         """A measure for each zone, hour, priority or number available; NaN without calls.
@@ -166,7 +166,7 @@ def gini(values: Floats, weights: Floats) -> float:
     return max(float(1 - shares @ (lorenz[1:] + lorenz[:-1])), 0.0)
 
 
-def _with_interval(value: float, errors: Floats) -> Estimate:
+def with_interval(value: float, errors: Floats) -> Estimate:
     if len(errors) < 2:
         return Estimate(value, np.nan, np.nan)
     half = float(stdtrit(len(errors) - 1, 0.975) * errors.std(ddof=1) / np.sqrt(len(errors)))

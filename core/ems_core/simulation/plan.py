@@ -1,14 +1,17 @@
 """How a fleet is run: who is sent to a call, and where available units go."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from ems_core.relocation.penalties import DEFAULT_SHAPE, Penalty
 from ems_core.scenario import ComplianceTable
 from ems_core.simulation.views import ChoosePosts, ChooseUnit
 
+if TYPE_CHECKING:
+    from ems_core.simulation.move_ups import MoveUpRule
+
 Dispatch = Literal["closest", "coverage", "expected-coverage", "wait-unknown", "wait-known"]
-Relocation = Literal["return-to-base", "table", "dmexclp", "unpreparedness"]
+Relocation = Literal["return-to-base", "table", "move-up", "dmexclp", "unpreparedness"]
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Plan:
     most_units: int = 1  # unpreparedness: M
     penalty: Penalty = "logistic"
     penalty_shape: tuple[float, ...] = DEFAULT_SHAPE
+    move_ups: "MoveUpRule | None" = None  # for "move-up"
     choose_unit: ChooseUnit | None = None  # these two need the SimPy engine
     choose_posts: ChoosePosts | None = None
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ems_core.arrays import Flags, Floats, Ints
 from ems_core.errors import InputError, did_you_mean
+from ems_core.progress import Progress
 from ems_core.queueing.load import busy_by_type
 from ems_core.relocation.coverage import covering
 from ems_core.relocation.penalties import penalty_of
@@ -22,6 +23,7 @@ from ems_core.scenario.operation import (
 from ems_core.scenario.week import HOURS
 from ems_core.simulation.kernels import records
 from ems_core.simulation.kernels.records import NONE, Array, Policy
+from ems_core.simulation.move_ups import MoveUpRule, MoveUps
 from ems_core.simulation.plan import FULL, Dispatch, MoveRule, Plan, Relocation
 from ems_core.simulation.world import fixed, record, sample_zones, world_of
 from ems_core.travel.legs import station_minutes
@@ -36,9 +38,11 @@ class Operation(NamedTuple):
 
     policy: Policy
     units: Array
+    move_ups: MoveUps | None = None
 
 
-def operation_of(scenario: Scenario, plan: Plan) -> Operation:
+def operation_of(scenario: Scenario, plan: Plan, progress: Progress | None = None) -> Operation:
+    """`progress` can cancel the decisions on move-ups that are made while it runs."""
     stays = staying_units(scenario, plan.move_volunteers)
     at_home = np.bincount(scenario.homes[stays], minlength=len(scenario.stations))
     by_period = any(table.period for table in plan.tables)
@@ -56,11 +60,14 @@ def operation_of(scenario: Scenario, plan: Plan) -> Operation:
         *_penalties(scenario, plan, traffic),
         *(_covers(scenario) if covers else (fixed([]), fixed(np.empty((0, 0))))),
     )
-    return Operation(policy, _units(scenario, stays))
+    moving = plan.relocation == "move-up"
+    move_ups = MoveUps(scenario, plan.move_ups or MoveUpRule(), stays, progress) if moving else None
+    return Operation(policy, _units(scenario, stays), move_ups)
 
 
 def rules_of(plan: Plan) -> records.Record:
     rule: MoveRule = plan.rule
+    trigger = plan.move_ups or MoveUpRule()
     return record(
         records.RULES,
         dispatch=get_args(Dispatch).index(plan.dispatch),
@@ -74,6 +81,8 @@ def rules_of(plan: Plan) -> records.Record:
         least_gain=plan.least_gain,
         threshold=plan.threshold,
         most_units=plan.most_units,
+        major_units=trigger.major_units,
+        few_units=NONE if trigger.few_units is None else trigger.few_units,
     )
 
 
@@ -151,6 +160,6 @@ def _units(scenario: Scenario, stays: Flags) -> Array:
     units["home"], units["type"] = scenario.homes, type_of_units(scenario)
     units["volunteer"], units["stays"] = volunteer_units(scenario), stays
     units["start"] = units["goal"] = len(scenario.zones) + scenario.homes
-    for name in ("post", "order", "request", "promised"):
+    for name in ("post", "order", "request", "promised", "cover", "major"):
         units[name] = NONE
     return units

@@ -19,6 +19,7 @@ from ems_core.simulation.calls import Stream
 from ems_core.simulation.compiled import fresh_state
 from ems_core.simulation.custom import CustomPolicy
 from ems_core.simulation.kernels import dispatching
+from ems_core.simulation.kernels.moving_up import needs_move_ups
 from ems_core.simulation.kernels.records import (
     AVAILABLE,
     NONE,
@@ -76,7 +77,7 @@ class _Service:
     def __init__(
         self, scenario: Scenario, plan: Plan, stream: Stream, progress: Progress, logged: bool
     ) -> None:
-        operation = operation_of(scenario, plan)
+        operation = operation_of(scenario, plan, progress)
         self._arrays = fresh_state(operation, stream)
         self.units, self.outcomes = _objects(self._arrays.units), _objects(self._arrays.outcomes)
         self.requests, self.clock = _objects(stream.requests), _object(self._arrays.clock)
@@ -86,6 +87,7 @@ class _Service:
         self.world = world._replace(roads=self.roads, zones=_objects(world.zones))
         self.policy = policy._replace(rules=_object(policy.rules), hours=_objects(policy.hours))
         self.custom = CustomPolicy(scenario, plan, self.roads, self.units)
+        self.move_ups = operation.move_ups
         self.queue: list[int] = []
         self.jobs: dict[int, simpy.Process] = {}
         self.log: list[LogEntry] = []
@@ -116,8 +118,21 @@ class _Service:
                 self.outcomes[index].available = sum(u.status == AVAILABLE for u in self.units)
             changed |= self._place(index, now)
             if index + 1 == len(self.requests) or self.requests[index + 1].first != request.first:
+                changed |= self._move_up(request.first, index + 1)
                 self._relocate(changed if relocating else set(), now)
                 changed = set()
+
+    def _move_up(self, first: int, stop: int) -> set[int]:
+        """Give the orders that an incident calls for. Returns the types to relocate."""
+        rules, units = self.policy.rules, self.units
+        available = sum(unit.status == AVAILABLE for unit in units)
+        if not (self.move_ups and needs_move_ups(rules, units, first, stop, available)):
+            return set()
+        posts = np.array([unit.order for unit in units], dtype=np.int64)
+        sent = np.array([unit.request >= first for unit in units])
+        for number, station, cover in self.move_ups.orders(posts, sent, self.requests[first].zone):
+            units[number].order, units[number].cover = station, cover
+        return set(range(self.roads.settings.types))
 
     def _shifts(self) -> Process:
         """Units come on duty at home. Available ones go off at once, busy ones after their job."""

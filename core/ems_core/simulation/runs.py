@@ -89,7 +89,7 @@ def _batch_work(
     progress: Progress,
 ) -> Callable[[int], Batch]:
     """The work of one batch. Its last time is that of all plans together."""
-    operations = list(map(operation_of, each, plans))
+    operations = [operation_of(*pair, progress) for pair in zip(each, plans, strict=True)]
     worlds = list(map(world_of, each))
     warm = max(map(warm_up_calls, each))
     pieces = _FEWEST_BATCHES if effort.replay else 1

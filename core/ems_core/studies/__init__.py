@@ -7,6 +7,7 @@ from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.cards_parameters import CardsParameters
 from ems_core.studies.compare_parameters import CompareParameters
+from ems_core.studies.major_parameters import MajorIncidentsParameters, RiskMapParameters
 from ems_core.studies.move_up_parameters import MoveUpParameters
 from ems_core.studies.parameters import SimulateParameters, TableParameters
 from ems_core.studies.result import Result
@@ -71,6 +72,22 @@ STUDIES = {
             CardsParameters,
             "cards",
             topic="Major incidents",
+        ),
+        Study(
+            "major-incidents",
+            "Do move-ups pay off?",
+            "Simulate years of major incidents under four move-up strategies.",
+            "Compare strategies",
+            MajorIncidentsParameters,
+            "major_incidents",
+        ),
+        Study(
+            "risk-map",
+            "Where does a major incident hurt most?",
+            "Map the response to other calls during a major incident in each zone.",
+            "Make risk maps",
+            RiskMapParameters,
+            "risk_map",
         ),
         Study(
             "check",

@@ -21,6 +21,9 @@ _WAITING = {
     "dmexclp": "Live best coverage",
     "dmexclp-tuned": "Live tuned limits",
     "unpreparedness": "Live best prepared",
+    "move-up": "Move-up model",
+    "kolesar-walker": "Move-ups by least cost",
+    "current-practice": "One move-up a major incident",
 }
 _SENDING = {
     "coverage": "send the least missed",

@@ -19,10 +19,19 @@ _PAPER_NAMES = {
     "rp3": "mexcrp",
     "rp4": "dmexclp",
     "rp5": "dmexclp-tuned",
+    "kw": "kolesar-walker",
+    "cp": "current-practice",
 }
 _WITH_TABLE = {"relocation": [None, "table", "mcrp", "mexcrp"]}
 _WITH_DMEXCLP = {"relocation": ["dmexclp", "dmexclp-tuned"]}
 _WITH_RAHOU = {"relocation": ["unpreparedness"]}
+MOVE_UP_METHODS = {  # by choice of `relocation`
+    "move-up": "model",
+    "kolesar-walker": "kolesar-walker",
+    "current-practice": "current-practice",
+}
+_WITH_MOVE_UPS = {"relocation": list(MOVE_UP_METHODS)}
+_WITH_NEIGHBOURHOODS = {"relocation": ["move-up", "kolesar-walker"]}
 _WITH_POSTS = {
     "relocation": [None, "table", "mcrp", "mexcrp", "dmexclp", "dmexclp-tuned", "unpreparedness"]
 }
@@ -80,7 +89,7 @@ class Operating(Model):
         "Move volunteer units too",
         "Otherwise they stay at home and are not counted in the table's levels.",
         advanced=True,
-        when=_WITH_POSTS,
+        when={"relocation": [*_WITH_POSTS["relocation"], *MOVE_UP_METHODS]},
     )
     dispatch: Literal["closest", "coverage", "expected-coverage", "wait-unknown", "wait-known"] = (
         field(
@@ -205,9 +214,51 @@ class TableParameters(OperatingParameters):
     )
 
 
-class PolicyParameters(Operating):
-    """All that decides how a fleet is run."""
+class MovingUp(Model):
+    """When and how readily units move up after a major incident."""
 
+    major_units: int = field(
+        3,
+        "A major incident needs at least",
+        "Move-ups are decided after every incident of this size or more.",
+        unit="units",
+        ge=1,
+        le=100,
+        when=_WITH_MOVE_UPS,
+    )
+    few_units: int | None = field(
+        None,
+        "Also decide at or below",
+        "Move-ups are also decided after any incident that leaves at most this many available.",
+        unit="units",
+        advanced=True,
+        blank="major incidents only",
+        ge=0,
+        le=500,
+        when=_WITH_MOVE_UPS,
+    )
+    neighbourhood: int = field(
+        3,
+        "Keep a unit within the closest",
+        "Every zone keeps a unit at one of this many closest stations, if enough are left.",
+        unit="stations",
+        advanced=True,
+        ge=1,
+        le=1000,
+        when=_WITH_NEIGHBOURHOODS,
+    )
+    willingness: float = field(
+        0.01,
+        "Willingness to move",
+        "W, from 0 to 1. Up to 0.5, only the moves that are needed; near 1, any that gains.",
+        advanced=True,
+        ge=0,
+        le=1,
+        when=_WITH_NEIGHBOURHOODS,
+    )
+
+
+class _Policy(Operating):
     table: tuple[ComplianceTable, ...] = field(
         (),
         "Compliance table",
@@ -224,6 +275,9 @@ class PolicyParameters(Operating):
             "dmexclp",
             "dmexclp-tuned",
             "unpreparedness",
+            "move-up",
+            "kolesar-walker",
+            "current-practice",
         ]
         | None
     ) = field(
@@ -239,6 +293,9 @@ class PolicyParameters(Operating):
             "dmexclp": "Live: best coverage (RP4)",
             "dmexclp-tuned": "Live: tuned limits (RP5)",
             "unpreparedness": "Live: best prepared (Rahou)",
+            "move-up": "Major incidents: move-up model",
+            "kolesar-walker": "Major incidents: Kolesar-Walker",
+            "current-practice": "Major incidents: current practice",
         },
     )
     longest_return: float | None = field(
@@ -294,6 +351,10 @@ class PolicyParameters(Operating):
     @classmethod
     def _one_or_several(cls, given: Any) -> Any:
         return given if isinstance(given, tuple | list) else () if given is None else (given,)
+
+
+class PolicyParameters(MovingUp, _Policy):
+    """All that decides how a fleet is run."""
 
 
 class CallsParameters(SimulationParameters):

@@ -17,7 +17,9 @@ from ems_core.simulation.plan import FREED_ONLY, MoveRule, Plan
 from ems_core.simulation.policy import period_of_table, type_of_table
 from ems_core.simulation.runs import Effort
 from ems_core.simulation.tallies import Extra
+from ems_core.studies.major_strategies import require_major_incidents, strategy_plan
 from ems_core.studies.parameters import (
+    MOVE_UP_METHODS,
     CallsParameters,
     Operating,
     PolicyParameters,
@@ -84,6 +86,12 @@ def plan_of(
             return plan, _table_notes(scenario, plan)
         case "mcrp" | "mexcrp":
             return _with_solved_tables(scenario, plan, relocation == "mcrp", deadline)
+    if relocation in MOVE_UP_METHODS:
+        if settings.few_units is None and not effort.replay:
+            require_major_incidents(scenario, settings.major_units)
+        rule = strategy_plan(settings, MOVE_UP_METHODS[relocation], plan.move_volunteers).move_ups
+        note = "The move-ups counted include those that send a moved unit home again."
+        return replace(plan, relocation="move-up", move_ups=rule), [note]
     if relocation == "unpreparedness":
         plan = replace(plan, threshold=settings.threshold, most_units=settings.most_units)
         return replace(plan, relocation="unpreparedness", penalty=settings.penalty), []

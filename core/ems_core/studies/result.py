@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from ems_core.fields import Model
-from ems_core.scenario import ComplianceTable
+from ems_core.scenario import ComplianceTable, Feature
 from ems_core.words import Format
 
 Cell = float | str | None
@@ -73,6 +73,16 @@ class Layer(Model):
     scale: str = ""
 
 
+class Sketch(Model):
+    """The region in metres. A result that has one shows its layers as maps side by side."""
+
+    zones: tuple[tuple[float, float], ...]  # following the result's `zones`
+    stations: tuple[tuple[float, float], ...]
+    outlines: tuple[str, ...] = ()  # none, or WKT or "" for each zone
+    backdrop: tuple[Feature, ...] = ()
+    schematic: bool = False
+
+
 class Sheet(Model):
     """A compliance table with all that a dispatcher's copy says, so it prints by itself."""
 
@@ -137,4 +147,5 @@ class Result(Model):
     charts: tuple[Chart, ...] = ()
     zones: tuple[str, ...] = ()  # ids, for the layers
     layers: tuple[Layer, ...] = ()
+    sketch: Sketch | None = None
     notes: tuple[str, ...] = ()

@@ -1,6 +1,7 @@
 """A plan in a dispatcher's words."""
 
 from ems_core.fields import describe
+from ems_core.relocation.move_up.settings import METHODS
 from ems_core.relocation.problems import targets_for_type
 from ems_core.scenario import ComplianceTable, Scenario
 from ems_core.scenario.operation import unit_types
@@ -30,6 +31,9 @@ def plan_name(plan: Plan) -> str:
         parts.append(
             f"best coverage (DMEXCLP{''.join(', ' + text for text in _live_limits(plan))})"
         )
+    elif plan.relocation == "move-up":
+        method = METHODS[plan.move_ups.method if plan.move_ups else "model"]
+        parts.append(f"moving up after major incidents ({method})")
     elif plan.relocation == "unpreparedness":
         parts.append(f"best prepared (Q = {plan.threshold:g}, M = {plan.most_units})")
     if plan.dispatch != "closest":

@@ -37,6 +37,8 @@ def pdf_bytes(result: Result, paper: str, progress: Progress) -> bytes:
 
 def _printed(result: Result) -> dict[str, Any]:
     """The result without its bulk: the data for scripts, and the values by zone."""
+    if result.sketch:  # its maps are printed
+        return result.model_copy(update={"data": {}}).model_dump(mode="json")
     layers = tuple(layer.model_copy(update={"values": ()}) for layer in result.layers)
     return result.model_copy(update={"data": {}, "zones": (), "layers": layers}).model_dump(
         mode="json"

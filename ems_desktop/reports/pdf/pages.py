@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter, QPen
+from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter, QPen
 
 from ems_core import __version__
 from ems_desktop.reports.pdf.text import SCALE, Text, elided, text, width_of
@@ -143,6 +143,10 @@ class Pages:
                 painter.drawRect(area)
 
         self._pages[-1].marks.append(mark)
+
+    def image(self, image: QImage, width: float, height: float) -> None:
+        area = QRectF(MARGIN * SCALE, self.y * SCALE, width * SCALE, height * SCALE)
+        self._pages[-1].marks.append(lambda painter: painter.drawImage(area, image))
 
     def finish(self) -> bytes:
         file = QBuffer()

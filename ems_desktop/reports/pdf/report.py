@@ -40,6 +40,10 @@ def _put_findings(pages: Pages, result: Result, brief: bool) -> None:
     pages.paragraph(result.summary, 12)
     for table in content.figure_tables(result):
         put_table(pages, table)
+    if result.sketch:
+        from ems_desktop.reports.pdf.maps import put_maps  # the map's libraries load slowly
+
+        put_maps(pages, result)
     charts, tables = (result.charts[:2], ()) if brief else (result.charts, result.tables)
     put_charts(pages, charts, across=max(len(charts), 1) if brief else 1)
     for table in tables:

@@ -10,14 +10,19 @@ from ems_core.simulation.kernels.dispatching import (
     suits,
 )
 from ems_core.simulation.kernels.jit import entry, kernel, large_kernel
+from ems_core.simulation.kernels.moving_up import needs_move_ups
 from ems_core.simulation.kernels.pointers import by_reference
 from ems_core.simulation.kernels.records import (
+    AFTER_CALL,
     AVAILABLE,
+    BEFORE_CALL,
+    MOVE_UP,
     NONE,
     OFF_DUTY,
     PATIENCE_MINUTES,
     RESPONDING,
     RETURN_TO_BASE,
+    RUNNING,
     WAIT_UNKNOWN,
     WORKING,
     Array,
@@ -54,15 +59,23 @@ def advance(
     """Run up to request `until`, or to the very end if that is past the last one.
 
     At the same instant, units go first and in order, then a change of shift, then a call.
+
+    It returns early, with `clock.paused` set, where Python has a decision to make: before request
+    `clock.hold`, and after an incident that may need move-ups. Calling it again carries on, and
+    carries out any orders given after the incident.
     """
     world, policy, state = by_reference(world), by_reference(policy), by_reference(state)
     clock, total = state.clock, len(requests)
     last_change = requests[total - 1].minute + PATIENCE_MINUTES
-    while clock.next < until or until > total:
+    resumed, clock.paused = clock.paused == AFTER_CALL, RUNNING
+    while resumed or clock.next < until or until > total:
         number, now = 0, clock.soonest
         call = requests[clock.next].minute if clock.next < total else inf
         change = clock.change if clock.change < last_change else inf
-        if now <= min(call, change):
+        if resumed:
+            now, resumed = requests[clock.latest].minute, False
+            changed = int((1 << world.roads.settings.types) - 1)
+        elif now <= min(call, change):
             number = _soonest_unit(state)
             if state.events[number] > now:
                 continue
@@ -74,8 +87,16 @@ def advance(
             changed = _come_free(world, policy, requests, state, number, now)
         elif change <= call:
             now, changed = change, _change_shift(world, policy, requests, state, change)
+        elif clock.next == clock.hold:
+            clock.paused, clock.hold = BEFORE_CALL, NONE
+            return
         else:
             now, changed = call, _take_incident(world, policy, probes, requests, state, call)
+            if policy.rules.relocation == MOVE_UP and needs_move_ups(
+                policy.rules, state.units, clock.latest, clock.next, clock.available
+            ):
+                clock.paused = AFTER_CALL
+                return
         for kind in range(world.roads.settings.types if changed else 0):
             if changed >> kind & 1:
                 give_orders(world.roads, policy, state, kind, now, live)

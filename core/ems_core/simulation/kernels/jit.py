@@ -27,6 +27,15 @@ def entry(function: F) -> F:
     return compiled
 
 
+def bound(function: F, *arguments: Any) -> F:
+    """An `entry` for arguments of just these types, which it no longer works out at each call."""
+    dispatcher: Any = function
+    if not hasattr(dispatcher, "compile"):  # Numba is switched off
+        return function
+    direct: F = dispatcher.compile(tuple(map(numba.typeof, arguments)))
+    return direct
+
+
 def kernel(function: F) -> F:
     """Compiled into its callers when an `entry` calls it, and plain Python when Python does."""
     return _register(function, forceinline=True)

@@ -18,7 +18,8 @@ PATIENCE_MINUTES = 7 * 24 * 60.0  # after the last call, how long shifts go on c
 OFF_DUTY, AVAILABLE, RESPONDING, WORKING = range(4)
 ON_ROAD, AT_DESTINATION, FINISH_TRIP, THIRD_AT_ORIGIN = range(4)
 CLOSEST, BEST_COVERAGE, BEST_EXPECTED_COVERAGE, WAIT_UNKNOWN, WAIT_KNOWN = range(5)
-RETURN_TO_BASE, TABLE, DMEXCLP, UNPREPAREDNESS = range(4)
+RETURN_TO_BASE, TABLE, MOVE_UP, DMEXCLP, UNPREPAREDNESS = range(5)
+RUNNING, BEFORE_CALL, AFTER_CALL = range(3)
 
 
 def _record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[np.void]:
@@ -38,10 +39,11 @@ REQUEST = _record(
 OUTCOME = _record("sent arrived ends busy risk", "unit moves available behind")
 # A unit's trip runs from `start` to `goal` between `departs` and `arrives`. A policy relocates
 # it by setting `order` to a station other than `post`; both are NONE until it has been posted.
-# `turnout` is that of its post.
+# `turnout` is that of its post. `cover` is the station it was moved up to, and `major` its latest
+# request at an incident that led to a decision on move-ups.
 UNIT = _record(
     "departs arrives turnout crewed since moves km",
-    "status type home post order start goal request promised",
+    "status type home post order start goal request promised cover major",
     "volunteer stays",
 )
 ZONE = _record("", "hospital", "reachable")
@@ -53,10 +55,13 @@ SETTINGS = _record(
 )
 RULES = _record(
     "longest_move longest_return least_gain threshold",
-    "dispatch relocation move_level move_posts most_units",
+    "dispatch relocation move_level move_posts most_units major_units few_units",
     "divert limited",
 )
-CLOCK = _record("soonest change counted_from counted_to", "next latest waiting available")
+# `paused` says why the engine has stopped for a decision; `hold` is the request to stop before.
+CLOCK = _record(
+    "soonest change counted_from counted_to", "next latest waiting available paused hold move_ups"
+)
 
 
 class Roads(NamedTuple):

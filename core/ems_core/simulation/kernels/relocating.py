@@ -7,9 +7,11 @@ from ems_core.simulation.kernels.covering import (
     post_for_coverage,
 )
 from ems_core.simulation.kernels.jit import large_kernel
+from ems_core.simulation.kernels.moving_up import keep_cover
 from ems_core.simulation.kernels.records import (
     AVAILABLE,
     DMEXCLP,
+    MOVE_UP,
     NONE,
     TABLE,
     Policy,
@@ -29,6 +31,8 @@ def give_orders(
     """
     if policy.rules.relocation == TABLE:
         follow_table(roads, policy, state, kind, now)
+    if policy.rules.relocation == MOVE_UP:
+        keep_cover(state.units, kind)
     if live is not None and policy.rules.relocation >= DMEXCLP:
         _decide_live(roads, policy, state, kind, now)
     for unit in state.units:

@@ -1,0 +1,72 @@
+"""Turns the move-up planner's answers into orders for units, for both engines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ems_core.arrays import Flags, Ints
+from ems_core.progress import Progress
+from ems_core.relocation.move_up.planner import MoveUpPlanner
+from ems_core.relocation.move_up.settings import MoveUpSettings
+from ems_core.scenario import Scenario
+from ems_core.scenario.operation import type_of_units, unit_types
+from ems_core.simulation.kernels.records import NONE
+
+Order = tuple[int, int, int]  # a unit, its station, and that again as its cover unless it is home
+_MOST_REMEMBERED = 100_000
+
+
+@dataclass(frozen=True)
+class MoveUpRule:
+    method: str = "model"  # or "kolesar-walker" or "current-practice"
+    willingness: float = 0.01
+    neighbourhood: int = 3
+    major_units: int = 3  # decide after an incident of at least so many units
+    few_units: int | None = None  # and after any that leaves at most so many available
+
+
+class MoveUps:
+    """Threads may share it, as it only adds finished answers to its memory."""
+
+    def __init__(
+        self, scenario: Scenario, rule: MoveUpRule, stays: Flags, progress: Progress | None = None
+    ) -> None:
+        self._method, self._stays, self._homes = rule.method, stays, scenario.homes
+        self._types, self._stations = type_of_units(scenario), len(scenario.stations)
+        self._planners = []
+        for kind, name in enumerate(unit_types(scenario)):
+            settings = MoveUpSettings(
+                willingness=rule.willingness, neighbourhood=rule.neighbourhood, unit_type=name
+            )
+            own = scenario
+            if not name and self._types.any():  # to the planner, no name means the commonest type
+                units = zip(scenario.fleet, self._types, strict=True)
+                own = scenario.changed(fleet=[unit for unit, its in units if its == kind])
+            self._planners.append(MoveUpPlanner(own, settings, progress))
+        self._known: dict[tuple[bytes, bytes, int], list[Order]] = {}
+
+    def orders(self, posts: Ints, sent: Flags, zone: int) -> list[Order]:
+        """`posts` is each unit's station, NONE unless available. Only the types `sent` move."""
+        key = (posts.tobytes(), sent.tobytes(), zone if self._method == "current-practice" else 0)
+        orders = self._known.get(key)
+        if orders is None:
+            kinds = sorted(set(self._types[sent].tolist()))
+            orders = [order for kind in kinds for order in self._decide(kind, posts, zone)]
+            if len(self._known) < _MOST_REMEMBERED:
+                self._known[key] = orders
+        return orders
+
+    def _decide(self, kind: int, posts: Ints, zone: int) -> list[Order]:
+        available = (self._types == kind) & (posts != NONE)
+        decision = self._planners[kind].decide(
+            np.bincount(posts[available], minlength=self._stations),
+            staying=np.bincount(posts[available & self._stays], minlength=self._stations),
+            zone=zone,
+            method=self._method,
+        )
+        free, orders = available & ~self._stays, []
+        for origin, station, _ in decision.moves:
+            number = int((free & (posts == origin)).argmax())
+            free[number] = False
+            orders.append((number, station, NONE if station == self._homes[number] else station))
+        return orders

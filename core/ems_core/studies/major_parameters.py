@@ -1,0 +1,63 @@
+"""The settings of the studies that simulate move-ups after major incidents."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from ems_core.fields import field
+from ems_core.studies.parameters import MovingUp
+from ems_core.studies.study import Parameters
+
+
+class _Strategies(Parameters, MovingUp):
+    move_volunteers: bool = field(
+        False, "Move volunteer units too", "Otherwise they stay at home.", advanced=True
+    )
+    workers: int | None = field(
+        None,
+        "Processor cores",
+        "The answer is the same with any number.",
+        advanced=True,
+        blank="all",
+        ge=1,
+        le=1024,
+    )
+
+
+class MajorIncidentsParameters(_Strategies):
+    years: float = field(
+        50.0, "Years to simulate", "More years give narrower intervals.", gt=0, le=10_000
+    )
+    thresholds: tuple[Annotated[float, Field(gt=0)], ...] = field(
+        (5.0, 6.0, 8.0, 10.0),
+        "Other targets",
+        "The share of calls reached later is given for each, beside the scenario's own targets.",
+        unit="min",
+        advanced=True,
+        max_length=12,
+    )
+    willingness_range: tuple[Annotated[float, Field(ge=0, le=1)], ...] = field(
+        (0.01, 0.92, 0.95, 0.98, 0.999),
+        "Willingness values to try",
+        "Shows what further move-ups would gain, on a quarter of the years. Blank: skip this.",
+        advanced=True,
+        max_length=12,
+    )
+    penalty_shape: tuple[float, ...] = field(
+        (0.3, 0.3, 3.0, 3.0),
+        "Shape of Usanov's penalty",
+        "a, b, alpha, beta: it rises to a at the target and goes on from 1 - b.",
+        advanced=True,
+        min_length=4,
+        max_length=4,
+    )
+
+
+class RiskMapParameters(_Strategies):
+    incidents: int = field(
+        25,
+        "Major incidents in each zone",
+        "More give a less grainy map.",
+        ge=1,
+        le=100_000,
+    )

@@ -1,0 +1,112 @@
+"""A result's layers as small maps side by side, with one legend for those that share a scale."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
+
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario, Zone
+from ems_core.studies.result import Layer, Result
+from ems_core.travel.layout import Layout
+from ems_core.travel.plane import Plane
+from ems_desktop.map.camera import Camera
+from ems_desktop.map.ground import Ground, make_ground
+from ems_desktop.map.legend import Legend, paint_scale_bar
+from ems_desktop.map.paths import pen
+from ems_desktop.map.shading import Shading, shade
+from ems_desktop.map.symbols import Sprites
+from ems_desktop.map.tile import draw_tile
+
+_GAP, _MARGIN = 6, 6
+_NARROWEST, _MOST_ACROSS = 170, 4
+
+
+@dataclass(frozen=True)
+class Multiples:
+    ground: Ground
+    stations: np.ndarray
+    groups: list[list[Shading]]
+    schematic: bool
+
+
+def prepare(result: Result, progress: Progress) -> Multiples:
+    """The slow part, for a result with a `sketch`. It needs no Qt objects."""
+    sketch = result.sketch
+    assert sketch is not None
+    outlines = sketch.outlines or ("",) * len(sketch.zones)
+    zones = tuple(Zone(id=str(n), outline=outline) for n, outline in enumerate(outlines))
+    points, stations = (np.reshape(p, (-1, 2)) / 1000 for p in (sketch.zones, sketch.stations))
+    layout = Layout(points, stations, np.empty((0, 2)), Plane(), sketch.schematic)
+    scenario = Scenario(stations=(), zones=zones, backdrop=sketch.backdrop)
+    alike: dict[str | int, list[Layer]] = {}
+    for number, layer in enumerate(result.layers):
+        alike.setdefault(layer.scale or number, []).append(layer)
+    groups = []
+    for layers in alike.values():
+        values = np.array([layer.values for layer in layers], dtype=float)
+        pairs = zip(layers, values, strict=True)
+        groups.append(
+            [shade(one.title, own, one.format, pool=values.ravel()) for one, own in pairs]
+        )
+    ground = make_ground(scenario, layout, None, progress)
+    return Multiples(ground, stations, groups, sketch.schematic)
+
+
+def draw_group(
+    maps: Multiples, group: list[Shading], width: int, sprites: Sprites, progress: Progress
+) -> QImage:
+    """As many across as fit and leave the rows evenly filled, under their legend."""
+    most = min(max(width // _NARROWEST, 1), _MOST_ACROSS, len(group))
+    rows = -(-len(group) // most)
+    across = -(-len(group) // rows)
+    camera = _camera(maps, (width - _GAP * (across - 1)) // max(across, min(most, 2)))
+    measures = {shading.title.partition(": ")[0] for shading in group}
+    shared = measures.pop() if len(measures) == 1 else ""
+    fullest = max(group, key=lambda shading: len(shading.legend))
+    note = "Dots are stations" + "; schematic, not to scale" * maps.schematic
+    legend = Legend(replace(fullest, title=shared or "Scale", note=note), [], sprites, width)
+    line = round(QFontMetricsF(sprites.font).height()) + 6
+    step, ratio, theme = line + camera.height + _GAP, sprites.ratio, sprites.theme
+    size = round(width * ratio), round((legend.height + rows * step) * ratio)
+    image = QImage(*size, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(ratio)
+    image.fill(QColor(theme.panel))
+    tile = draw_tile(maps.ground, camera, ratio, theme, progress)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        legend.paint(painter, 0)
+        for number, shading in enumerate(group):
+            row, column = divmod(number, across)
+            painter.resetTransform()
+            painter.translate(column * (camera.width + _GAP), legend.height + row * step + line)
+            title = shading.title.removeprefix(f"{shared}: ")
+            _write_title(painter, sprites, QRectF(2, -line, camera.width - 4, line), title)
+            colours = np.array([theme.zone_colour(rgb) for rgb, _ in shading.legend], np.uint32)
+            land = np.uint32(QColor(theme.land).rgb())
+            tile.paint(painter, camera, np.append(colours[shading.classes], land))
+            painter.setPen(pen(theme.panel, 0.8))
+            painter.setBrush(QColor(theme.ink))
+            for x, y in camera.to_pixels(maps.stations).tolist():
+                painter.drawEllipse(QPointF(x, y), 2.6, 2.6)
+            if not number and not maps.schematic:
+                paint_scale_bar(painter, sprites, camera.scale, camera.height)
+    return image
+
+
+def _camera(maps: Multiples, width: int) -> Camera:
+    points = np.vstack([maps.ground.zones.points, maps.stations])
+    west, south = (points.min(axis=0) - 0.05).tolist()
+    east, north = (points.max(axis=0) + 0.05).tolist()
+    height = round(width * min(max((north - south) / (east - west), 0.4), 1.15))
+    return Camera(width=width, height=height).fitted((west, south, east, north), _MARGIN)
+
+
+def _write_title(painter: QPainter, sprites: Sprites, box: QRectF, title: str) -> None:
+    font = QFont(sprites.font)
+    font.setBold(True)
+    painter.setFont(font)
+    painter.setPen(QColor(sprites.theme.ink))
+    words = QFontMetricsF(font).elidedText(title, Qt.TextElideMode.ElideRight, box.width())
+    painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, words)
