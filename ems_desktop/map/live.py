@@ -39,6 +39,7 @@ class Live:
     pins: Sequence[Pin]  # the last is on top
     key: Sequence[tuple[Symbol | Token, str]]
     shading: Shading | None
+    name: str = "Playback"  # in the list of layers
 
     def paint(self, painter: QPainter, camera: Camera, sprites: Sprites) -> None:
         spots = self._pixels(camera).tolist()

@@ -28,6 +28,7 @@ _EXTEND = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifie
 
 class Pointer(QObject):
     zone_clicked = Signal(str)
+    station_clicked = Signal(str)
 
     def __init__(self, canvas: Canvas, document: Document) -> None:
         super().__init__(canvas)
@@ -160,6 +161,8 @@ class Pointer(QObject):
             self._edit(edits.add_station, *self._coordinates(at))
         elif (site := self._site_at(at)) is not None:
             self._select(markers.kind(site), markers.sites[site].id, extend)
+            if markers.kind(site) == "stations":
+                self.station_clicked.emit(markers.sites[site].id)
         elif (zone := self._zone_at(at)) is not None:
             self._select("zones", content.scenario.zones[zone].id, extend)
             self.zone_clicked.emit(content.scenario.zones[zone].id)

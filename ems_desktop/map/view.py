@@ -120,7 +120,7 @@ class MapView(QWidget):
     def show_live(self, live: Live | None) -> None:
         """Show one frame of an animation in place of the layers and the units at stations."""
         self._live = live
-        self.chooser.give_way_to("Playback" if live else "")
+        self.chooser.give_way_to(live.name if live else "")
         self._recolour()
 
     def fit(self) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout,
 from ems_core.errors import InputError
 from ems_core.studies import STUDIES
 from ems_core.studies.compare_parameters import with_variants
+from ems_core.studies.move_up_parameters import MoveUpParameters
 from ems_core.studies.result import FollowUp, Result
 from ems_core.studies.study import Parameters, Study
 from ems_core.studies.watch import can_watch
@@ -21,6 +22,7 @@ from ems_desktop.map.view import MapView
 from ems_desktop.results.edits import scoring_parameters, volunteers_stay_home
 from ems_desktop.results.panel import ResultsPanel
 from ems_desktop.results.view import LazyTabs
+from ems_desktop.what_if.panel import WhatIf
 from ems_desktop.window.activity import finish_typing
 from ems_desktop.window.context import Context
 from ems_desktop.window.exporting import ExportDialog
@@ -45,7 +47,7 @@ class Workspace(QMainWindow):
         self.editor = EditorPanel(self.document, jobs, self)
         self.map = MapView(self.document, jobs, self)
         self.studies = StudiesPanel(context)
-        self.results = ResultsPanel(self.document)
+        self.results = ResultsPanel(self.document, jobs=jobs)
         self.centre = LazyTabs()
         self.centre.setTabBarAutoHide(True)
         self.centre.setDocumentMode(True)
@@ -61,6 +63,8 @@ class Workspace(QMainWindow):
         self.side = QTabWidget(documentMode=True)
         self.side.addTab(self.studies, "Studies")
         self.side.addTab(self.results, "Results")
+        self.what_if = WhatIf(context, self.map)
+        self.side.addTab(self.what_if, "What if")
         self.docks = [_dock("Scenario", self.editor), _dock("Studies and results", self.side)]
         self._connect()
         self._show_result()
@@ -68,6 +72,8 @@ class Workspace(QMainWindow):
     def _connect(self) -> None:
         self.studies.run_requested.connect(self.run_study)
         self.studies.score_requested.connect(self.score_table)
+        self.studies.what_if_requested.connect(self.show_what_if)
+        self.what_if.opened.connect(self._stop_watching)
         self.results.shown_changed.connect(self._show_result)
         self.results.posts_changed.connect(self._show_posts)
         self.results.export_requested.connect(self.export_result)
@@ -102,6 +108,16 @@ class Workspace(QMainWindow):
     def show_study(self, name: str) -> None:
         self.studies.choose(name)
         self._open_side(self.studies)
+
+    def show_what_if(self, parameters: MoveUpParameters | None = None) -> None:
+        if parameters is not None:
+            self.what_if.start_from(parameters)
+        self._open_side(self.what_if)
+        self.what_if.place.setFocus()
+
+    def _stop_watching(self) -> None:
+        if self.player is not None:
+            self.player.stop()
 
     def run_chosen_study(self) -> None:
         finish_typing()
@@ -164,6 +180,8 @@ class Workspace(QMainWindow):
     def _watch(self, settings: Mapping[str, Any], remark: str = "") -> None:
         from ems_desktop.playback.player import Player
 
+        if self.side.currentWidget() is self.what_if:  # it gives the map back
+            self.side.setCurrentWidget(self.studies)
         if self.player is None:
             self.player = Player(self.context, self.map, self)
             self.player.opened.connect(partial(self.centre.setCurrentIndex, 0))

@@ -78,7 +78,9 @@ def _widths(cards: CardSet, card: Card, size: float, total: float) -> list[float
         wishes.append(max(wide + [width_of(word, 11, True) for word in column.label.split()]))
     widths = [0.0] * len(wishes)
     for done, at in enumerate(sorted(range(len(wishes)), key=wishes.__getitem__)):
-        widths[at] = min(wishes[at] + 2 * _PAD, (total - sum(widths)) / (len(wishes) - done))
+        # A little over its even share, so that one column wraps rather than two.
+        share = min(1.2 / (len(wishes) - done), 1)
+        widths[at] = min(wishes[at] + 2 * _PAD, share * (total - sum(widths)))
     return [width * total / sum(widths) for width in widths]
 
 

@@ -1,0 +1,1 @@
+"""A major incident tried on the map: who responds, and who should move up."""
