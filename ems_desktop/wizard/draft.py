@@ -11,7 +11,6 @@ from ems_core.files.spec import FileSpec
 from ems_core.location.fleet import with_units
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario, Settings
-from ems_desktop.wizard.rate import with_stated_rate
 
 TITLES = {
     "stations": "Stations",
@@ -52,8 +51,6 @@ class Draft:
 
     def build(self, progress: Progress) -> tuple[Scenario, list[Problem]]:
         scenario = assemble(self.specs, self.settings, self.base, progress.part(0, 0.9))
-        if "zones" in self.specs:
-            scenario = with_stated_rate(scenario, self.specs["zones"].columns.get("demand", ""))
         if self.units is not None:
             scenario = with_units(scenario, self.units)
         progress.check()

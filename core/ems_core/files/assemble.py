@@ -15,6 +15,7 @@ from ems_core.files.matrix_file import read_times
 from ems_core.files.matrix_join import join
 from ems_core.files.matrix_unit import with_checked_unit, without_placeholders
 from ems_core.files.places import Places, read_places
+from ems_core.files.rate import with_stated_rate
 from ems_core.files.sites import linked
 from ems_core.files.spec import FileSpec
 from ems_core.location.fleet import with_units
@@ -30,7 +31,11 @@ _MOVED_KM = 0.1
 
 
 def assemble(
-    specs: Mapping[str, FileSpec], settings: Settings, base: Scenario | None, progress: Progress
+    specs: Mapping[str, FileSpec],
+    settings: Settings,
+    base: Scenario | None,
+    progress: Progress,
+    rate_given: bool = False,
 ) -> Scenario:
     """The scenario that the files describe. Its fleet is empty if no file or `base` gives one."""
     if base is not None and not specs:
@@ -42,9 +47,11 @@ def assemble(
             )
     notes: list[str] = []
     if "calls" in specs:
-        return _with_calls(specs, settings, base, progress)
+        return _with_calls(specs, settings, base, progress, rate_given)
     share = 0.2 if "travel_times" in specs else 0.9
     scenario, files = _with_places(specs, settings, base, notes, progress.part(0, share))
+    if "zones" in files and "demand" in files["zones"].records:
+        scenario = with_stated_rate(scenario, files["zones"].records.heading("demand"), rate_given)
     times = None
     if "travel_times" in specs:
         for file in files.values():
@@ -75,7 +82,11 @@ def assemble(
 
 
 def _with_calls(
-    specs: Mapping[str, FileSpec], settings: Settings, base: Scenario | None, progress: Progress
+    specs: Mapping[str, FileSpec],
+    settings: Settings,
+    base: Scenario | None,
+    progress: Progress,
+    rate_given: bool,
 ) -> Scenario:
     spec, others = specs["calls"], {role: specs[role] for role in specs if role != "calls"}
     share = 0.4 if others else 0.0
@@ -83,7 +94,7 @@ def _with_calls(
         old = tuple(f"{note.partition(':')[0]}:" for note in base.notes if " to replay, " in note)
         kept = [note for note in base.notes if not note.startswith(old)]
         base = base.changed(recorded=None, notes=kept)
-    scenario = assemble(others, settings, base, progress.part(0, share))
+    scenario = assemble(others, settings, base, progress.part(0, share), rate_given)
     notes = list(scenario.notes)
     recorded = read_calls(spec, scenario, notes, progress.part(share, 1))
     return scenario.changed(recorded=recorded, notes=dict.fromkeys(notes))

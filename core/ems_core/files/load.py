@@ -61,7 +61,8 @@ def load_scenario(
     sources = Sources.parse(nested(written | given))
     specs = {role: _spec(role, written, given) for role, path in sources.files.items() if path}
     rest = progress if base is None else progress.part(0.3, 1)
-    scenario = assemble(specs, overridden(start, changes), base, rest)
+    rate_given = "demand.calls_per_hour" in stated | changes
+    scenario = assemble(specs, overridden(start, changes), base, rest, rate_given)
     if base is None:
         scenario = scenario.changed(notes=(*scenario.notes, *_defaults(scenario, stated | changes)))
     size = sources.fleet.units if units is None else units
@@ -129,8 +130,8 @@ def _spec(role: str, written: Tree, given: Tree) -> FileSpec:
 def _defaults(scenario: Scenario, stated: Tree) -> list[str]:
     """The defaults that shape every answer, where the planner gave no value."""
     settings, notes = scenario.settings, []
-    if "demand.calls_per_hour" not in stated:
-        rate = settings.demand.calls_per_hour
+    rate = settings.demand.calls_per_hour
+    if "demand.calls_per_hour" not in stated and rate == Settings().demand.calls_per_hour:
         notes.append(f"The call rate is not given (demand.calls_per_hour); {rate:g} is assumed.")
     if "response.target_minutes" not in stated and not all(
         z.target_minutes for z in scenario.zones

@@ -18,7 +18,7 @@ def _hours_counted(heading: str) -> float | None:
     return _HOURS[_ADJECTIVES[found[1]]] if (found := _EACH.fullmatch(words)) else None
 
 
-def with_stated_rate(scenario: Scenario, heading: str) -> Scenario:
+def with_stated_rate(scenario: Scenario, heading: str, rate_given: bool) -> Scenario:
     """Take the column's rate if the setting was left as it came. Otherwise note a mismatch."""
     hours, total = _hours_counted(heading), sum(zone.demand for zone in scenario.zones)
     if hours is None or not total > 0:
@@ -26,9 +26,9 @@ def with_stated_rate(scenario: Scenario, heading: str) -> Scenario:
     settings, rate = scenario.settings, total / hours
     given = settings.demand.calls_per_hour
     note = f'The column "{heading}" adds up to {total:,.6g}, or {rate:.3g} calls an hour.'
-    if given == Settings().demand.calls_per_hour:
+    if not rate_given and given == Settings().demand.calls_per_hour:
         settings = settings.changed(demand=settings.demand.changed(calls_per_hour=rate))
-        note += " That is the call rate; change it under Settings if need be."
+        note += " That is the call rate; give calls per hour to use another."
     elif abs(given - rate) > 0.05 * rate:
         note += f" The call rate that you gave, {given:g} an hour, is used instead."
     else:
