@@ -45,7 +45,9 @@ class Maps(QScrollArea):
 
     def _draw(self) -> None:
         result, prepared, width = self._result, self._prepared, max(self.viewport().width(), 100)
-        sprites = Sprites(theme_for(self.palette()), QFont(self.font()), self.devicePixelRatioF())
+        font = QFont(self.font())
+        font.setPixelSize(self.fontInfo().pixelSize())
+        sprites = Sprites(theme_for(self.palette()), font, self.devicePixelRatioF())
 
         def work(progress: Progress) -> tuple[Multiples, list[QImage]]:
             maps = prepared or prepare(result, progress)

@@ -34,7 +34,7 @@ def profile_of(scenario: Scenario) -> Profile:
         minutes = np.where(scenario.capacities[:, None] > 0, response_minutes(scenario), np.inf)
         areas, count = minutes.argmin(axis=0), len(scenario.stations)
     general = size_shares(scenario)
-    extra = np.zeros((count, max(map(len, [general, *sizes.values()]))))
+    extra = np.zeros((count, max([len(general), *map(len, sizes.values())])))
     for area in range(count):
         shares = np.array(sizes.get(area, general))
         extra[area, : len(shares)] = shares / shares.sum()

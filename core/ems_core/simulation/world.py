@@ -127,7 +127,8 @@ def probes_of(scenario: Scenario) -> Probes:
     roads = world_of(scenario).roads
     zones, shares = sample_zones(scenario, _MOST_PROBES)
     # Whole vector widths, as the kernel would otherwise do the remainder one by one.
-    zones, shares = (np.pad(values, (0, -len(values) % 64)) for values in (zones, shares))
+    padding = (0, -len(zones) % 64)
+    zones, shares = np.pad(zones, padding), np.pad(shares, padding)
     if len(roads.between):
         from_zones = roads.between[:, zones]
     else:

@@ -81,9 +81,9 @@ def figures_of(sums: Sums) -> tuple[Figure, ...]:
         return Figure(label=label, value=value, format=form, interval=interval(estimate))
 
     return (
-        figure("Fewer late, during a major incident", sums.gain(DURING, MODEL, LATE)),
-        figure("Fewer late, of decisive calls", sums.gain(DECISIVE, MODEL, LATE)),
-        figure("Fewer late, of all calls", sums.gain(ALL, MODEL, LATE)),
+        figure("Fall in late calls, during a major incident", sums.gain(DURING, MODEL, LATE)),
+        figure("Fall in late calls, decisive ones", sums.gain(DECISIVE, MODEL, LATE)),
+        figure("Fall in late calls, all year", sums.gain(ALL, MODEL, LATE)),
         figure("Move-ups a major incident", sums.moves_per_incident(MODEL), "number"),
     )
 
@@ -116,14 +116,7 @@ def data_of(sums: Sums, measures: Sequence[Measure], curve: Sequence[Point]) -> 
 
 
 def tables_of(sums: Sums, measures: Sequence[Measure], curve: Sequence[Point]) -> tuple[Table, ...]:
-    tables = [_subset_table(sums, subset, measures) for subset in _SUBSETS]
-    gains = [
-        (title, m.label, *(_text(sums.gain(subset, p, m.column), "share") for p in range(NO_MOVES)))
-        for subset, (_, title) in _SUBSETS.items()
-        for m in measures
-    ]
-    labels = ["Calls", "Measure", *list(NAMES.values())[:NO_MOVES]]
-    tables.append(_table("Gain over no move-ups", [(label, "text") for label in labels], gains))
+    tables = [table for subset in _SUBSETS for table in _subset_tables(sums, subset, measures)]
     for place, measure in enumerate((_MEAN, _LATE)):
         columns: list[tuple[str, Format]] = [("Units busy", "count"), ("Calls", "count")]
         columns += [(name, measure.format) for name in NAMES.values()]
@@ -180,7 +173,7 @@ def _curve_chart(curve: Sequence[Point], measure: Measure) -> Chart:
         lines.append(series(NAMES[method], x, y))
     return Chart(
         title=f"{measure.label} during a major incident, with more move-ups",
-        kind="line",
+        kind="points",
         x_label="Move-ups a major incident",
         y_label=measure.label,
         y_format=measure.format,
@@ -188,17 +181,19 @@ def _curve_chart(curve: Sequence[Point], measure: Measure) -> Chart:
     )
 
 
-def _subset_table(sums: Sums, subset: int, measures: Sequence[Measure]) -> Table:
-    plans = range(len(NAMES))
-    rows = [
-        (m.label, *(_text(sums.estimate(subset, plan, m.column), m.format) for plan in plans))
-        for m in measures
-    ]
+def _subset_tables(sums: Sums, subset: int, measures: Sequence[Measure]) -> tuple[Table, Table]:
+    plans, title = range(len(NAMES)), _SUBSETS[subset][1]
+    values, gains = [], []
+    for column, _, label, form in measures:
+        own = numbers(sums.estimate(subset, plan, column).value for plan in plans)
+        values.append((label, *(show(value, form) for value in own)))
+        gains.append((label, *(_text(sums.gain(subset, p, column)) for p in plans[:NO_MOVES])))
     if subset == DURING:
-        moves = (show(number(sums.moves_per_incident(plan).value), "number") for plan in plans)
-        rows.append(("Move-ups a major incident", *moves))
-    labels = ["Measure", *NAMES.values()]
-    return _table(_SUBSETS[subset][1], [(label, "text") for label in labels], rows)
+        moves = numbers(sums.moves_per_incident(plan).value for plan in plans)
+        values.append(("Move-ups a major incident", *(show(value, "number") for value in moves)))
+    columns: list[tuple[str, Format]] = [(label, "text") for label in ("Measure", *NAMES.values())]
+    lower = f"{title}: how much lower than without move-ups (95% interval)"
+    return _table(title, columns, values), _table(lower, columns[:-1], gains)
 
 
 def _busy_levels(sums: Sums) -> list[tuple[int, int]]:
@@ -212,9 +207,9 @@ def _by_strategy(sums: Sums, busy: int) -> list[dict[str, float | None]]:
     return [dict(zip(NAMES, numbers(v), strict=True)) for v in (mean, own[LATE] / own[runs.CALLS])]
 
 
-def _text(estimate: Estimate, form: Format) -> str:
-    span = interval(estimate)
-    return show(number(estimate.value), form) + (f" ({show_interval(span, form)})" if span else "")
+def _text(gain: Estimate) -> str:
+    span, value = interval(gain), show(number(gain.value), "share")
+    return f"{value} ({show_interval(span, 'share')})" if span else value
 
 
 def _table(
