@@ -15,6 +15,7 @@ from ems_desktop.results.about import About
 from ems_desktop.results.cards import Cards
 from ems_desktop.results.figures import Figures
 from ems_desktop.results.grid import ComplianceGrid
+from ems_desktop.results.proposals import Proposals
 from ems_desktop.results.tables import Tables
 
 
@@ -82,6 +83,9 @@ class ResultView(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.summary)
         layout.addWidget(Figures(result.figures))
+        if result.proposals and editable:
+            self.proposals = Proposals(document, kept)
+            layout.addWidget(self.proposals)
         layout.addWidget(self.tabs, 1)
 
     @property

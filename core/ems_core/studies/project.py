@@ -25,6 +25,16 @@ class Project:
     def of(cls, scenario: Scenario, *results: Result) -> "Project":
         return cls({"1": scenario}, "1", tuple(KeptResult("1", result) for result in results))
 
+    @classmethod
+    def adopting(cls, scenario: Scenario, result: Result) -> "Project":
+        """As `of`; if the result proposes a change, the changed variant is the current one."""
+        project = cls.of(scenario, result)
+        if not result.proposals:
+            return project
+        return cls(
+            {"1": scenario, "2": result.proposals[0].applied(scenario)}, "2", project.results
+        )
+
     @property
     def scenario(self) -> Scenario:
         return self.scenarios[self.current]

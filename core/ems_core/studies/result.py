@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from ems_core.fields import Model
 from ems_core.scenario import ComplianceTable, Feature
+from ems_core.studies.proposal import Proposal
 from ems_core.words import Format
 
 Cell = float | str | None
@@ -148,4 +149,5 @@ class Result(Model):
     zones: tuple[str, ...] = ()  # ids, for the layers
     layers: tuple[Layer, ...] = ()
     sketch: Sketch | None = None
+    proposals: tuple[Proposal, ...] = ()
     notes: tuple[str, ...] = ()
