@@ -6,6 +6,7 @@ from pydantic import field_validator
 
 from ems_core.fields import Model, field
 from ems_core.scenario.durations import Duration
+from ems_core.scenario.median import Median
 from ems_core.scenario.needs import needs_in
 from ems_core.scenario.week import HOURS, hours_in
 
@@ -225,6 +226,13 @@ class Travel(Model):
         "Driving times are multiplied by these: 24 factors from midnight, or 168 from Monday.",
         kind="hours",
         advanced=True,
+    )
+    median: Median | None = field(
+        None,
+        "Driving time by distance",
+        "A fitted travel model, for the drives that no travel times or roads give.",
+        advanced=True,
+        blank="not fitted",
     )
     spread: Spread = field(Spread(), "Random driving times", advanced=True)
     driving_units: Literal["on-road", "at-destination", "finish-trip", "third-at-origin"] = field(
