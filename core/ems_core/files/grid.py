@@ -16,6 +16,8 @@ from typing import Any
 
 from ems_core.errors import InputError, did_you_mean
 from ems_core.files.cells import Exact
+from ems_core.files.layers.layer import MapLayer
+from ems_core.files.layers.read import layers_in
 from ems_core.files.spec import FileSpec
 from ems_core.files.text import STRAY_BYTES, delimiter_of, encoding_of
 from ems_core.progress import Progress
@@ -44,6 +46,7 @@ _HEAD_ROWS = 300
 _HEAD_CELLS = 500_000
 _BLOCK_CELLS = 6_000  # small blocks stay in the cache, and let other threads in
 _BLOCK_CHARACTERS = 60_000
+_LONGEST_CELL = 20_000_000  # a boundary as WKT is one cell
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -57,6 +60,7 @@ class Grid:
     delimiter: str = ""
     hidden: bool = False
     notes: tuple[str, ...] = ()
+    layer: Callable[[], MapLayer] | None = None  # if it is a map layer, whose shapes come last
 
     @cached_property
     def head(self) -> Rows:
@@ -100,16 +104,21 @@ def grids_of(spec: FileSpec, progress: Progress) -> list[Grid]:
         with spec.path.open("rb") as file:
             start = file.read(4)
         check_limit("unpacked bytes", spec.path.stat().st_size, spec.path.name)
+        if layers := layers_in(spec.path, progress):
+            from ems_core.files.layers.as_grid import layer_grids
+
+            return layer_grids(layers, spec, progress)
         return _sheets(spec.path) if start in _WORKBOOK_STARTS else [_text_grid(spec, progress)]
 
 
 def choose_grid(grids: list[Grid], spec: FileSpec, fit: Callable[[Grid], float]) -> Grid:
     """The sheet that was asked for, or else the one that fits best."""
     wanted, names = spec.reading.sheet, [grid.sheet for grid in grids]
+    noun = "layer" if grids and grids[0].layer else "sheet"
     if wanted is not None and any(names):
         named = [g for g in grids if g.sheet.strip().casefold() == wanted.strip().casefold()]
         if not named:
-            raise InputError(f'{spec.path.name} has no sheet "{wanted}". It has {listed(names)}.')
+            raise InputError(f'{spec.path.name} has no {noun} "{wanted}". It has {listed(names)}.')
         grids = named
     filled = [grid for grid in grids if not grid.is_empty]
     filled = [grid for grid in filled if not grid.hidden] or filled
@@ -119,7 +128,7 @@ def choose_grid(grids: list[Grid], spec: FileSpec, fit: Callable[[Grid], float])
     best = [grid for grid, score in zip(filled, scores, strict=True) if score == max(scores)]
     if len(best) > 1:
         raise InputError(
-            f"{spec.path.name} has several sheets that could hold the "
+            f"{spec.path.name} has several {noun}s that could hold the "
             f"{spec.role.replace('_', ' ')}: {listed([grid.sheet for grid in best])}. "
             f'Choose one: sheet = "{best[0].sheet}" under [reading.{spec.role}].'
         )
@@ -140,7 +149,10 @@ def _text_grid(spec: FileSpec, progress: Progress) -> Grid:
             f'Give one such as "utf-8" or "cp1252" under [reading.{spec.role}].'
         ) from None
     if re.match(r'\s*(\{\s*"|\[\s*[\[{]|<\?xml|<!DOCTYPE|<html|<table)', sample, re.IGNORECASE):
-        raise InputError(f"{path.name} is JSON, XML or HTML, not a table. Save it as CSV or xlsx.")
+        raise InputError(
+            f"{path.name} is JSON, XML or HTML, not a table. Save it as CSV or xlsx, or a map "
+            "layer as GeoJSON, KML or GeoPackage."
+        )
     declared = re.match(r'"?sep=([^\r\n])"?[,; \t]*[\r\n]', sample, re.IGNORECASE)
     delimiter = spec.reading.delimiter or (declared[1] if declared else delimiter_of(sample))
     note = (
@@ -152,6 +164,7 @@ def _text_grid(spec: FileSpec, progress: Progress) -> Grid:
 
 
 def _text_blocks(path: Path, encoding: str, delimiter: str, declared: bool) -> Blocks:
+    csv.field_size_limit(_LONGEST_CELL)
     with (
         opening(path),
         path.open("rb") as raw,

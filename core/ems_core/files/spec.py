@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
+
+from pydantic import field_validator
 
 from ems_core import fields
 
@@ -25,6 +27,14 @@ class Reading(fields.Model):
     date_order: DateOrder | None = None
     time_numbers: Literal["spreadsheet", "epoch", "seconds", "minutes", "hours"] | None = None
     time_zone: str | None = None
+    where: tuple[str, ...] = ()  # the row filter: COLUMN=VALUE or COLUMN!=VALUE
+    crs: str | None = None  # this file's own coordinate system
+    cell_metres: float | None = fields.field(None, "Grid cell size", unit="m", ge=10, le=100_000)
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _one_or_more(cls, where: Any) -> Any:
+        return (where,) if isinstance(where, str) else where or ()
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,9 @@ from ems_core.files.cells import clean
 from ems_core.files.grid import EvenRows, Grid, Rows
 from ems_core.files.numbers import Numbers, decimal_mark
 from ems_core.files.spec import FileSpec
+from ems_core.files.where import RowFilter
 from ems_core.progress import Progress
-from ems_core.words import listed
+from ems_core.words import counted, listed
 
 _TOTALS = (
     r"(?:grand |sub-?|eind)?(?:totals?|totaal|totale|totalt|gesamt|gesamtergebnis|insgesamt|summe)"
@@ -65,6 +66,8 @@ def usual_width(rows: Rows) -> int:
 
 def find_header(grid: Grid, hits: Callable[[Sequence[str]], int]) -> int:
     """The number of the row with the most known headings; 0 if the rows start without any."""
+    if grid.layer:
+        return 1
     usual = usual_width(grid.head)
     rows = [(n, filled(row)) for n, row in enumerate(grid.head[:60], 1) if filled(row)]
     # A title may use a known word too: the row that spans the table, or the lower one, wins.
@@ -86,6 +89,7 @@ class Table:
         self.label = grid.label
         self.header_row = header_row
         self.skipped: list[int] = []  # totals and footnotes met so far
+        self.filtered = 0  # rows that the row filter has left out so far
         header = grid.head[header_row - 1] if header_row else []
         below = Counter(len(row) for row in grid.head[header_row:] if filled(row))
         usual = below.most_common(1)[0][0] if below else 0
@@ -93,7 +97,7 @@ class Table:
         self.headings = [clean(cell) for cell in header] or [""] * usual
         self._header = header
         self._readers: list[Numbers] = []
-        self._units_row = header_row + 1 if self._add_units() else 0
+        self._units_row = header_row + 1 if not grid.layer and self._add_units() else 0
         self._usual = usual_width(grid.head[header_row:])
 
     def _add_units(self) -> bool:
@@ -125,7 +129,21 @@ class Table:
     @cached_property
     def sample(self) -> Block:
         """The first rows, never refused: enough to recognise columns and to show."""
-        return self._sifted(self.grid.head[self.header_row :], self.header_row + 1, strict=False)
+        first = 1 if self.grid.layer else self.header_row + 1
+        return self._sifted(self.grid.head[self.header_row :], first, strict=False)
+
+    @cached_property
+    def _filter(self) -> RowFilter:
+        names = [self.name(column) for column in range(self.width)]
+        return RowFilter(self.spec.reading.where, names, self.label)
+
+    def passing(self, block: Block) -> Block:
+        """The rows that the row filter keeps. `blocks` applies it; `sample` does not."""
+        if not self.spec.reading.where:
+            return block
+        kept, width = self._filter.kept(block.cells, block.width), block.width
+        cells = chain.from_iterable(block.cells[row * width : (row + 1) * width] for row in kept)
+        return Block([block.rows[row] for row in kept], list(cells), width)
 
     @cached_property
     def _decimal(self) -> str | None:
@@ -138,16 +156,22 @@ class Table:
         return self._readers[-1]
 
     def blocks(self, progress: Progress) -> Iterator[Block]:
-        self.skipped, start = [], 1
+        self.skipped, self.filtered, start, any_kept = [], 0, 1, False
         for rows, share in self.grid.blocks():
             progress.check()
             progress.report(share, f"Reading {self.spec.path.name}")
             above = max(0, self.header_row + 1 - start)
             first, start = start + above, start + len(rows)
             rows = list(rows)[above:] if above else rows
-            block = self._regular(rows, first) or self._sifted(rows, first, strict=True)
+            first -= bool(self.grid.layer)  # a GIS numbers the features from 1
+            every = self._regular(rows, first) or self._sifted(rows, first, strict=True)
+            block = self.passing(every)
+            self.filtered += len(every.rows) - len(block.rows)
             if block.rows:
+                any_kept = True
                 yield block
+        if self.filtered and not any_kept:
+            raise self._filter.nothing_left()
 
     def whole(self, progress: Progress, most: int, noun: str) -> Block:
         """Every row, refusing as soon as there are more than `most`."""
@@ -167,6 +191,9 @@ class Table:
 
     def notes(self) -> list[str]:
         notes = list(self.grid.notes)
+        if self.spec.reading.where:
+            left_out = counted(self.filtered, "row")
+            notes.append(f"{self.label}: the filter {self._filter.text} left out {left_out}.")
         if self.skipped:
             rows = listed([str(row) for row in self.skipped])
             plural = "s" * (len(self.skipped) > 1)
@@ -202,7 +229,7 @@ class Table:
                 continue
             if strict and len(row) != self.width:
                 self._check_quotes(number, row)
-            if self._is_aside(used):
+            if not self.grid.layer and self._is_aside(used):
                 if strict:
                     self.skipped.append(number)
                 continue

@@ -1,0 +1,117 @@
+"""Shapefiles and GeoPackages, through GDAL."""
+
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pyogrio
+import shapely
+
+from ems_core.errors import InputError
+from ems_core.files.layers.layer import Layers, MapLayer
+from ems_core.files.layers.source import Source
+from ems_core.progress import Progress
+from ems_core.scenario.limits import check_limit
+
+_BATCH = 20_000
+# A virtual table other than the spatial index, or these functions, can read other files.
+_OWN_INDEX = re.compile(r'(?i)CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree ?\(')
+_REACHES_OUT = re.compile(r"(?i)\b(ogr_|gdal_|load_extension|blobfromfile|xb_load)\w*\W*\(")
+
+
+def shapefile(source: Source) -> Layers:
+    if missing := [ending for ending in (".shx", ".dbf") if not source.beside(ending)]:
+        raise InputError(
+            f"{source.name} lacks its {' and '.join(missing)} file. A shapefile is several files "
+            "of one name: keep them in one folder, or in one zip."
+        )
+    return {source.stem: partial(_read_shapefile, source)}
+
+
+def geopackage(source: Source) -> Layers:
+    with _placed({".gpkg": source}, Progress()) as path:
+        names = _checked_names(path, source.name)
+    return {name: partial(_read_geopackage, source, name) for name in names}
+
+
+@contextmanager
+def _placed(parts: dict[str, Source | None], progress: Progress) -> Iterator[Path]:
+    """GDAL reads "!", "zip:" and the like in a path as instructions, so it sees a plain one."""
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        for ending, part in parts.items():
+            if part is not None:
+                part.place_at(Path(folder, f"layer{ending}"), progress)
+        yield Path(folder, f"layer{next(iter(parts))}")
+
+
+def _checked_names(path: Path, name: str) -> list[str]:
+    try:
+        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database:
+            for kind, page, sql in database.execute(
+                "SELECT type, rootpage, sql FROM sqlite_master"
+            ):
+                virtual = kind == "table" and not page and not _OWN_INDEX.match(sql or "")
+                if virtual or _REACHES_OUT.search(sql or ""):
+                    raise InputError(
+                        f"{name} has a virtual table or a view that may draw on other files, "
+                        "which are never opened. Export the layer to a new GeoPackage."
+                    )
+            query = "SELECT table_name FROM gpkg_contents WHERE data_type IN (?, ?)"
+            rows = database.execute(query, ("features", "attributes"))
+            return [row[0] for row in rows if row[0] != "layer_styles"]
+    except sqlite3.Error as error:
+        raise ValueError(f"it is not a whole GeoPackage: {error}") from None
+
+
+def _read_geopackage(source: Source, name: str, progress: Progress) -> MapLayer:
+    with _placed({".gpkg": source}, progress) as path:
+        return _read(path, name, source.name, progress)
+
+
+def _read_shapefile(source: Source, progress: Progress) -> MapLayer:
+    others = {ending: source.beside(ending) for ending in (".shx", ".dbf", ".prj", ".cpg")}
+    with _placed({".shp": source} | others, progress) as path:
+        return _read(path, None, source.name, progress)
+
+
+def _read(path: Path, layer: str | None, label: str, progress: Progress) -> MapLayer:
+    info = pyogrio.read_info(path, layer=layer, force_feature_count=True)
+    count = info["features"]
+    check_limit("incident rows", count, label)
+    key = info["fid_column"] if info["fid_column"] not in info["fields"] else ""
+    attributes: dict[str, list[Any]] = {name: [] for name in info["fields"]}
+    keys: list[int] = []
+    shapes = [np.empty(0, dtype=object)]
+    # Deleted records of a shapefile count as skipped but are not returned, so go by their ids.
+    ids = pyogrio.raw.read(path, layer=layer, read_geometry=False, columns=[], return_fids=True)[1]
+    for start in range(0, len(ids), _BATCH):
+        progress.check()
+        progress.report(start / len(ids), f"Reading {label}")
+        batch = ids[start : start + _BATCH] if len(ids) > _BATCH else None
+        meta, read, wkb, columns = pyogrio.raw.read(
+            path, layer=layer, fids=batch, return_fids=True, datetime_as_string=True
+        )
+        keys += read.tolist()
+        wkb = np.full(len(read), None) if wkb is None else wkb
+        shapes.append(shapely.from_wkb(wkb, on_invalid="fix"))
+        for name, column in zip(meta["fields"], columns, strict=True):
+            attributes[name] += [None if value != value else value for value in column.tolist()]
+    attributes = {name: _as_utf8(values, info["encoding"]) for name, values in attributes.items()}
+    crs = None if re.match(r'\w+\["Undefined', info["crs"] or "") else info["crs"]
+    return MapLayer(attributes | ({key: keys} if key else {}), np.concatenate(shapes), crs)
+
+
+def _as_utf8(values: list[Any], encoding: str) -> list[Any]:
+    """A shapefile without its .cpg is taken for Latin-1, though today it is mostly UTF-8."""
+    if encoding != "ISO-8859-1":
+        return values
+    try:
+        return [v.encode("latin-1").decode() if isinstance(v, str) else v for v in values]
+    except UnicodeError:
+        return values

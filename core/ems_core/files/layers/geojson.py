@@ -1,0 +1,58 @@
+"""GeoJSON, parsed here because GDAL would fetch a coordinate system that is given as a link."""
+
+import json
+from typing import Any
+
+import shapely
+from shapely.geometry import shape
+
+from ems_core.errors import InputError
+from ems_core.files.layers.layer import MapLayer, from_rows
+from ems_core.files.layers.source import Source
+from ems_core.progress import Progress
+from ems_core.travel.plane import DEGREES
+
+
+def read_geojson(source: Source, progress: Progress) -> MapLayer:
+    whole = _parsed(source.start(), progress)
+    alone = whole if whole.get("type") == "Feature" else {"geometry": whole}
+    features = list(whole.get("features", [alone]) or [])
+    rows, shapes = [], []
+    for number, feature in enumerate(features, 1):
+        if number % 500 == 0:
+            progress.check()
+            progress.report(number / len(features), f"Reading {source.name}")
+        try:
+            own = {"fid": feature["id"]} if "id" in feature else {}
+            rows.append(dict(feature.get("properties") or {}) | own)
+            shapes.append(shape(feature["geometry"]) if feature.get("geometry") else None)
+        except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
+            raise InputError(
+                f"{source.name}, row {number}: its shape is not valid GeoJSON. "
+                "Export the layer again as GeoJSON or GeoPackage."
+            ) from None
+    # The standard says degrees, but projected layers are also saved with no word of their system.
+    degrees = not (abs(shapely.get_coordinates(shapes)) > 360).any() if shapes else True
+    return from_rows(rows, shapes, _stated_crs(whole) or (DEGREES if degrees else None))
+
+
+def _parsed(data: bytes, progress: Progress) -> dict[str, Any]:
+    def checked(item: dict[str, Any]) -> dict[str, Any]:  # also lets other threads in
+        progress.check()
+        return item
+
+    try:
+        text = data.decode(json.detect_encoding(data))
+    except UnicodeError:
+        text = data.decode("cp1252")
+    whole: dict[str, Any] = json.loads(text, object_hook=checked, strict=False)
+    return whole
+
+
+def _stated_crs(whole: dict[str, Any]) -> str | None:
+    crs = whole.get("crs")
+    said = crs.get("properties") if isinstance(crs, dict) else None
+    if not isinstance(said, dict):
+        return None
+    name = str(said.get("name") or (f"EPSG:{said['code']}" if "code" in said else ""))
+    return DEGREES if name.endswith("CRS84") else name or None

@@ -1,0 +1,75 @@
+"""One map layer in memory, and moving shapes between coordinate systems."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ems_core.arrays import Floats
+from ems_core.errors import InputError
+from ems_core.progress import Progress
+
+Shapes = NDArray[np.object_]  # shapely geometries; None where a feature has none
+
+
+@dataclass(frozen=True, eq=False)
+class MapLayer:
+    attributes: dict[str, list[Any]]  # by column: text, numbers, True or False, None if empty
+    geometries: Shapes  # flat, with x (or longitude) first
+    crs: str | None  # a code or WKT; None if the file does not say
+
+    def __len__(self) -> int:
+        return len(self.geometries)
+
+
+Layers = dict[str, Callable[[Progress], MapLayer]]  # a file's layers by name, read on demand
+
+
+def from_rows(rows: list[dict[str, Any]], shapes: list[Any], crs: str | None) -> MapLayer:
+    names = dict.fromkeys(name for row in rows for name in row)
+    geometries = np.empty(len(shapes), dtype=object)
+    geometries[:] = shapes
+    return MapLayer({name: [row.get(name) for row in rows] for name in names}, geometries, crs)
+
+
+def converter(source: str, target: str) -> Callable[[Floats], Floats]:
+    """A function of n x 2 points. Those that have no place in `target` come out infinite."""
+    import pyproj
+
+    try:
+        transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(
+            f'Coordinates cannot be converted from "{source:.60}" to "{target:.60}". '
+            'Give the system by its code, such as "EPSG:28992".'
+        ) from None
+    return lambda points: np.column_stack(transformer.transform(*points.T.tolist()))
+
+
+def reprojected(shapes: Shapes, source: str, target: str) -> Shapes:
+    import shapely
+
+    if source == target:
+        return shapes
+    convert = converter(source, target)
+    if not np.isfinite(convert(shapely.get_coordinates(shapes))).all():
+        raise InputError(
+            f'Some coordinates lie outside "{source:.60}". Check the coordinate system.'
+        )
+    moved: Shapes = shapely.transform(shapes, convert)
+    return moved
+
+
+def areas_of(shapes: Shapes) -> Shapes:
+    """The shapes' polygons, mended where they cross themselves. Other shapes become None."""
+    import shapely
+
+    areas: Shapes = np.where(shapely.get_dimensions(shapes) == 2, shapes, np.array(None))
+    odd = ~shapely.is_valid(areas) | (shapely.get_type_id(areas) == 7)
+    for index in np.flatnonzero(odd & ~shapely.is_missing(areas)):
+        parts = shapely.get_parts(shapely.make_valid(areas[index]))
+        areas[index] = shapely.union_all(parts[shapely.get_dimensions(parts) == 2])
+    areas[shapely.is_empty(areas)] = None
+    return areas
