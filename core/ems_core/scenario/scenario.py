@@ -13,6 +13,7 @@ from ems_core.scenario.limits import LIMITS, check_limit
 from ems_core.scenario.matrix import Matrix
 from ems_core.scenario.places import Feature, Hospital, Station, Unit, Zone
 from ems_core.scenario.recorded import RecordedCalls
+from ems_core.scenario.roads import RoadNetwork
 from ems_core.scenario.settings import Settings
 
 T = TypeVar("T")
@@ -32,6 +33,7 @@ class Scenario:
     matrices: tuple[Matrix, ...] = ()
     settings: Settings = field(default_factory=Settings)
     recorded: RecordedCalls | None = None
+    roads: RoadNetwork | None = None
     backdrop: tuple[Feature, ...] = ()
     notes: tuple[str, ...] = ()  # what was assumed or set aside on import
 
@@ -99,6 +101,7 @@ class Scenario:
             parts += [row.model_dump_json(exclude_defaults=True) for row in rows] + ["|"]
         parts += [matrix.fingerprint for matrix in self.matrices]
         parts += [self.recorded.fingerprint] if self.recorded else []
+        parts += [self.roads.fingerprint] if self.roads else []
         return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
 
 

@@ -8,6 +8,7 @@ from ems_core.fields import Model, field
 from ems_core.scenario.durations import Duration
 from ems_core.scenario.median import Median
 from ems_core.scenario.needs import needs_in
+from ems_core.scenario.roads import RoadSpeeds
 from ems_core.scenario.week import HOURS, hours_in
 
 _LOG_T = {"distribution": ["log-t"]}
@@ -233,6 +234,9 @@ class Travel(Model):
         "A fitted travel model, for the drives that no travel times or roads give.",
         advanced=True,
         blank="not fitted",
+    )
+    roads: RoadSpeeds = field(
+        RoadSpeeds(), "Road speeds", "With sirens. Used where roads are loaded.", advanced=True
     )
     spread: Spread = field(Spread(), "Random driving times", advanced=True)
     driving_units: Literal["on-road", "at-destination", "finish-trip", "third-at-origin"] = field(
