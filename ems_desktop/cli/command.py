@@ -1,8 +1,10 @@
 """One run of a study: read, solve, write, print."""
 
 import sys
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from functools import partial
+from pathlib import Path
 
 from ems_core.errors import Cancelled, InputError
 from ems_core.progress import Progress
@@ -21,10 +23,17 @@ def run_command(study: Study, request: Request) -> int:
     inputs += plans.named_files(request.flags.get("plans", ()))
     outputs.check(request.outputs, inputs)
     outputs.check_log(request, inputs)
+    outputs.check_set_aside(request, inputs)
+    alone = request.source is None and not request.files
+    if alone:
+        outputs.check_without_scenario(request)
 
-    def work(progress: Progress) -> tuple[Scenario, list[Scenario], Result]:
+    def work(progress: Progress) -> tuple[Scenario | None, list[Scenario], Result]:
         from ems_core.files.load import load_scenario
 
+        if alone:
+            parameters = flags.read_parameters(study.parameters, request.flags, None)
+            return None, [], study.run(None, parameters, progress)
         scenario = load_scenario(
             request.source,
             **{name: request.files.get(name) for name in FILES},
@@ -49,15 +58,19 @@ def run_command(study: Study, request: Request) -> int:
             written.append(path)
         except InputError as error:
             failures.append(str(error))
-    if request.log is not None:
-        write_log = partial(outputs.write_log, scenario, result, request.log, request.log_days)
+    slow: dict[Path, Callable[[Progress], None]] = {}
+    if (log := request.log) is not None and scenario is not None:
+        slow[log] = partial(outputs.write_log, scenario, result, log, request.log_days)
+    if request.set_aside is not None:
+        slow[request.set_aside] = partial(outputs.write_set_aside, result, request.set_aside)
+    for path, write in slow.items():
         try:
-            run_with_progress(write_log, quiet=request.quiet)
-            written.append(request.log)
+            run_with_progress(write, quiet=request.quiet)
+            written.append(path)
         except InputError as error:
             failures.append(str(error))
         except Cancelled:
-            say(f"Stopped before {request.log} was written.")
+            say(f"Stopped before {path} was written.")
     if request.json:
         print(json_text(result))
     else:

@@ -19,6 +19,9 @@ from ems_core.studies.study import Parameters
 _UNIT_NAMES = {"min": "MINUTES", "s": "SECONDS", "share": "SHARE"}
 _KIND_NAMES = {
     "table": "FILE",
+    "file": "FILE",
+    "filters": "COLUMN=VALUE",
+    "day": "YYYY-MM-DD",
     "station": "ID",
     "stations": "ID,...",
     "zone": "ZONE",
@@ -50,12 +53,12 @@ def add_flag(group: argparse._ActionsContainer, item: Description, required: boo
 
 def table_files(model: type[Parameters], given: Mapping[str, Any]) -> list[Path]:
     """The files that the study's own flags name."""
-    names = [item.name for item in describe(model) if item.kind == "table" and item.name in given]
+    names = [i.name for i in describe(model) if i.kind in ("table", "file") and i.name in given]
     return [path for name in names for path in _paths(given[name])]
 
 
 def read_parameters(
-    model: type[Parameters], given: Mapping[str, Any], scenario: Scenario
+    model: type[Parameters], given: Mapping[str, Any], scenario: Scenario | None
 ) -> Parameters:
     items = describe(model)
     values = {i.name: value_of(i, given[i.name], scenario) for i in items if i.name in given}
@@ -69,12 +72,14 @@ def read_parameters(
         raise InputError(message) from None
 
 
-def value_of(item: Description, given: Any, scenario: Scenario) -> Any:
-    if item.type is bool or item.kind == "plans":  # `PlanReader` has read those
+def value_of(item: Description, given: Any, scenario: Scenario | None) -> Any:
+    if item.type is bool or item.kind in ("plans", "filters"):  # `PlanReader` has read the plans
         return given
     if item.optional and item.default is not None and given in ("none", ["none"]):
         return None
-    if item.kind == "table":
+    if item.kind == "file":
+        return str(_paths(given)[0].absolute()) if given else given
+    if item.kind == "table" and scenario is not None:
         from ems_core.files.compliance import read_tables
 
         tables = [table for path in _paths(given) for table in read_tables(path, scenario)]
@@ -82,7 +87,7 @@ def value_of(item: Description, given: Any, scenario: Scenario) -> Any:
     if _is_mapping(item):
         return _mapping(item, given)
     if _is_list(item):
-        whole = scenario.station_index.keys() | scenario.zone_index.keys() if item.kind else ()
+        whole = {*scenario.station_index, *scenario.zone_index} if scenario and item.kind else ()
         parts = [part for text in given for part in _split(text, whole)]
         return [_single(item, _member(item), part) for part in parts]
     return _single(item, item.type, given)

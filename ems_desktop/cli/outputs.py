@@ -36,6 +36,28 @@ def check_log(request: Request, inputs: Sequence[Path]) -> None:
             raise InputError(f"{request.log} is named by both -o and --log. Give each its own.")
 
 
+def check_set_aside(request: Request, inputs: Sequence[Path]) -> None:
+    if (path := request.set_aside) is not None:
+        require_ending(path, [".csv"])
+        check([path], inputs)
+        if path.resolve() in [other.resolve() for other in request.outputs]:
+            raise InputError(f"{path} is named by both -o and --set-aside. Give each its own.")
+
+
+def check_without_scenario(request: Request) -> None:
+    projects = [path for path in request.outputs if path.suffix.lower() == _PROJECT]
+    if projects or request.settings or request.units is not None:
+        raise InputError(
+            "--set, --units and -o X.emsplan need a scenario. Name one after the file."
+        )
+
+
+def write_set_aside(result: Result, path: Path, progress: Progress) -> None:
+    from ems_desktop.reports.set_aside import export_set_aside
+
+    export_set_aside(result, path, progress)
+
+
 def write_log(
     scenario: Scenario, result: Result, path: Path, days: float, progress: Progress
 ) -> None:
@@ -86,9 +108,13 @@ def _texts(value: Any) -> Iterator[str]:
 
 
 def write(
-    scenario: Scenario, result: Result, path: Path, paper: str, variants: Sequence[Scenario] = ()
+    scenario: Scenario | None,
+    result: Result,
+    path: Path,
+    paper: str,
+    variants: Sequence[Scenario] = (),
 ) -> None:
-    if path.suffix.lower() == _PROJECT:
+    if path.suffix.lower() == _PROJECT and scenario is not None:
         from ems_core.files.project_file import save_project
         from ems_core.studies.project import KeptResult, Project
 

@@ -32,6 +32,7 @@ class Request:
     quiet: bool
     log: Path | None
     log_days: float
+    set_aside: Path | None = None
 
 
 class _Help(argparse.HelpFormatter):
@@ -50,25 +51,36 @@ class _Parser(argparse.ArgumentParser):
 def build(study: Study) -> argparse.ArgumentParser:
     parser = _Parser(
         prog=f"ems-desktop {study.name}",
-        usage="%(prog)s SCENARIO [options]",
+        usage=f"%(prog)s {_operands(study)} [options]",
         description=f"{study.question} {study.help}",
         formatter_class=_Help,
         allow_abbrev=False,  # an abbreviation in a script would break when a flag is added
     )
+    items = {item.name: item for item in describe(study.parameters)}
+    if first := items.pop(study.positional, None):
+        parser.add_argument(first.name, metavar="FILE", help=f"{first.label}. {first.help}")
+    left_out = "given --stations, --zones and --units" if study.needs_scenario else "altogether"
     parser.add_argument(
         "_source",
         nargs="?",
         metavar="SCENARIO",
-        help=f"{_SCENARIO} May be left out given --stations, --zones and --units.",
+        help=f"{_SCENARIO} May be left out {left_out}.",
     )
     usual, advanced = (parser.add_argument_group(title) for title in ("settings", "advanced"))
-    for item in describe(study.parameters):
+    for item in items.values():
         required = study.parameters.model_fields[item.name].is_required()
         add_flag(advanced if item.advanced else usual, item, required)
     _add_common(parser)
     if study.name in WATCHABLE:
         _add_log(parser)
+    if study.name == "history":
+        words = "Write every row that was set aside, with its reason, to this .csv file."
+        usual.add_argument("--set-aside", dest="_set_aside", metavar="FILE", help=words)
     return parser
+
+
+def _operands(study: Study) -> str:
+    return "FILE " * bool(study.positional) + ("SCENARIO" if study.needs_scenario else "[SCENARIO]")
 
 
 def _add_common(parser: argparse.ArgumentParser) -> None:
@@ -117,7 +129,7 @@ def _add_log(parser: argparse.ArgumentParser) -> None:
 
 def parse(study: Study, arguments: Sequence[str]) -> Request:
     parser = build(study)
-    found, extra = parser.parse_known_args(arguments)
+    found, extra = parser.parse_known_intermixed_args(arguments)
     if flag := next((word.partition("=")[0] for word in extra if word.startswith("-")), None):
         hint = did_you_mean(flag, parser._option_string_actions)
         raise InputError(f'"{flag}" is not an option.{hint} See "{parser.prog} --help".')
@@ -125,7 +137,7 @@ def parse(study: Study, arguments: Sequence[str]) -> Request:
         parser.error(f'"{extra[0]}" is one word too many. Put quotes round a name with spaces')
     given = vars(found)
     files = {n: Path(given[f"_{n}"]).expanduser() for n in FILES if given[f"_{n}"] is not None}
-    if given["_source"] is None and not files:
+    if given["_source"] is None and not files and study.needs_scenario:
         parser.error(f"Name a scenario. {_SCENARIO}")
     log, days = given.get("_log"), given.get("_log_days")
     if days is not None and (log is None or not days > 0):
@@ -143,6 +155,7 @@ def parse(study: Study, arguments: Sequence[str]) -> Request:
         quiet=given["_quiet"],
         log=None if log is None else Path(log).expanduser(),
         log_days=days or 7.0,
+        set_aside=Path(given["_set_aside"]).expanduser() if given.get("_set_aside") else None,
     )
 
 
@@ -195,6 +208,7 @@ EMS Desktop: compliance tables and simulation for fire and ambulance planners.
 usage:
   ems-desktop [FILE]                      open the window
   ems-desktop COMMAND SCENARIO [options]  run a study, with no display
+  ems-desktop history FILE [options]      read call records, with no scenario
   ems-desktop COMMAND --help              list a command's options
   ems-desktop --version
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ems_core.fields import Description, Model
 from ems_desktop.forms.fields import ChoiceEditor, FlagEditor, PlaceEditor, TextEditor
+from ems_desktop.forms.file import FileEditor
 from ems_desktop.forms.hours import HoursEditor
 from ems_desktop.forms.lists import ChecksEditor, StationsEditor, ValuesEditor, element_of
 from ems_desktop.forms.nested import MakeForm, ModelsEditor, NestedEditor
@@ -25,6 +26,8 @@ def make_editor(item: Description, custom: Factories, make_form: MakeForm) -> QW
         return custom[item.kind](item)
     if item.kind in ("table", "scenario"):
         return None
+    if item.kind == "file":
+        return FileEditor(item)
     if get_origin(kind) is tuple:
         member = element_of(item).type
         if item.kind == "stations":

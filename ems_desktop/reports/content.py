@@ -116,6 +116,9 @@ def provenance_table(result: Result) -> Table:
         ("Made", origin.created.isoformat(" ", "minutes")),
         ("Made with", f"EMS Desktop {origin.version}, {result.study}"),
     ]
+    if not origin.fingerprint:  # it was made without a scenario
+        del rows[:2]
+    rows += [(f"SHA-256 of {name}", checksum) for name, checksum in origin.files.items()]
     for name, value in origin.parameters.items():
         item = fields.get(name)
         rows.append((item.label if item else name, _parameter(value, item)))

@@ -23,12 +23,14 @@ def settings_of(result: Result) -> dict[str, str]:
 
 
 def _worded(item: Description, value: Any, names: dict[str, str]) -> str:
-    if value is None or value == []:
+    if value is None or value in ([], {}, ""):
         return item.blank or "none"
     if item.kind == "plans":
         return "; ".join(plan["name"] for plan in value)
     if item.kind == "table":
         return counted(len(value) if isinstance(value, list) else 1, "table")
+    if isinstance(value, dict) and item.kind == "columns":
+        return "; ".join(f"{key} = {heading or 'none'}" for key, heading in value.items())
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list | tuple):
@@ -56,7 +58,10 @@ class About(QTextBrowser):
             "Scenario": source.scenario + (" (generated data)" if source.fictional else ""),
             "Made": f"{source.created:%Y-%m-%d %H:%M}, with EMS Desktop {source.version}",
             "Fingerprint of the data": source.fingerprint,
-        } | settings_of(result)
+        }
+        if not source.fingerprint:  # it was made without a scenario
+            facts = {"Made": facts["Made"]}
+        facts |= settings_of(result) | {f"SHA-256 of {k}": v for k, v in source.files.items()}
         rows = "".join(
             f'<tr><td style="padding-right: 16px">{escape(name)}</td><td>{escape(value)}</td></tr>'
             for name, value in facts.items()

@@ -19,9 +19,9 @@ def call_columns(table: Table) -> Columns:
             return any(flag(cell) is not None for cell in cells) or not any(cells)
         if item.name not in ("time", "date", *DURATIONS):
             return True
-        forms = _parts(table, column)["form"]
+        forms = sample_parts(table, column)["form"]
         if item.name in DURATIONS:
-            numbers = _parts(table, column)["seconds"][forms == Form.NUMBER]
+            numbers = sample_parts(table, column)["seconds"][forms == Form.NUMBER]
             stamps = (forms >= Form.DATE).any() or (len(numbers) and numbers.min() > 25_000)
             digits = any(map(str.isdigit, "".join(table.sample.column(column))))
             return not stamps and (digits or not len(forms))
@@ -29,45 +29,50 @@ def call_columns(table: Table) -> Columns:
 
     columns = recognise(table, fields_of("calls"), could_hold=could_hold)
     found, questions = columns.found, columns.questions
-    _settle_time(table, columns)
+    settle_time(table, columns)
     for name in DURATIONS:
         guessed = name in found and "time" in found and name not in table.spec.columns
         if guessed and _follows_the_call(table, found[name], found["time"]):
             del found[name]
-    for name, other in ("xy", "yx"):
-        if other in found and name not in found and name not in questions:
-            reason = f'"{table.name(found[other])}" is one coordinate, but the other is missing.'
-            questions[name] = ask_for(table, name, reason)
-    if "x" in found:
-        found.pop("geometry", None)
+    settle_place(table, columns)
     if not {"zone", "x", "y", "geometry"} & {*found, *questions}:
         reason = "no heading says where the calls were: a zone's id, or coordinates."
         questions["zone"] = ask_for(table, "zone", reason)
     return columns
 
 
-def _parts(table: Table, column: int) -> Parts:
+def settle_place(table: Table, columns: Columns) -> None:
+    found, questions = columns.found, columns.questions
+    for name, other in ("xy", "yx"):
+        if other in found and name not in found and name not in questions:
+            reason = f'"{table.name(found[other])}" is one coordinate, but the other is missing.'
+            questions[name] = ask_for(table, name, reason)
+    if "x" in found:
+        found.pop("geometry", None)
+
+
+def sample_parts(table: Table, column: int) -> Parts:
     """Of the first cells that are filled in."""
     parts = parts_of(table.sample.column(column))
     return np.compress(parts["form"] != Form.BLANK, parts)
 
 
-def _settle_time(table: Table, columns: Columns) -> None:
+def settle_time(table: Table, columns: Columns, time: str = "time") -> None:
     found, questions = columns.found, columns.questions
-    if "time" in questions:
+    if time in questions:
         return
-    if "time" not in found:
+    if time not in found:
         spare = unused(table, columns)
-        dated = [c for c in spare if (_parts(table, c)["form"] >= Form.DATE).any()]
+        dated = [c for c in spare if (sample_parts(table, c)["form"] >= Form.DATE).any()]
         if "date" in found:
-            found["time"] = found.pop("date")
-        elif len(dated) == 1 and "time" not in table.spec.columns:
-            found["time"] = dated[0]
+            found[time] = found.pop("date")
+        elif len(dated) == 1 and time not in table.spec.columns:
+            found[time] = dated[0]
         else:
             reason = "no heading says which column is the time of the call."
-            questions["time"] = ask_for(table, "time", reason, [*dated, None][0])
+            questions[time] = ask_for(table, time, reason, [*dated, None][0])
         return
-    parts = _parts(table, found["time"])
+    parts = sample_parts(table, found[time])
     if 2 * is_time_of_day(parts).sum() < len(parts):  # it has dates of its own
         found.pop("date", None)
         questions.pop("date", None)

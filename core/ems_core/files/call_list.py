@@ -9,11 +9,12 @@ from ems_core.arrays import Flags, Floats, Ints
 from ems_core.errors import InputError
 from ems_core.files.call_columns import DURATIONS, call_columns
 from ems_core.files.call_places import zones_of
+from ems_core.files.call_times import call_moments, first_rows
 from ems_core.files.cells import is_missing, unit_in
-from ems_core.files.columns import ask_for, open_table
+from ems_core.files.columns import open_table
 from ems_core.files.long_table import Convert, Labels, LongTable, fingerprints
-from ems_core.files.moment_text import Form, parts_of
-from ems_core.files.moments import DAY, Moments, Unclear, moments_of
+from ems_core.files.moment_text import parts_of
+from ems_core.files.moments import DAY
 from ems_core.files.places import columns_note
 from ems_core.files.spec import FileSpec
 from ems_core.files.values import flag
@@ -46,7 +47,7 @@ def read_calls(
         {**converters, **labels, "geometry": calls.points("geometry")}, progress.part(0, 0.9)
     )
     notes += [columns_note(calls), *table.notes()]
-    moments, aside = _times(calls, notes)
+    moments, aside = call_moments(calls, notes)
     progress.check()
     zones, lost = zones_of(calls, labels["zone"].names, scenario, notes)
     progress.check()
@@ -74,38 +75,6 @@ def read_calls(
     )
 
 
-def _times(calls: LongTable, notes: list[str]) -> tuple[Moments, dict[str, Flags]]:
-    table, name = calls.table, "date" if "date" in calls else "time"
-    clocks = calls.values["time"] if "date" in calls else None
-    unit = None if "date" in calls else unit_in(calls.heading(name))
-    try:
-        moments = moments_of(calls.values[name], table.spec.reading, unit=unit, clocks=clocks)
-    except Unclear as doubt:
-        remedy = f": {doubt.setting} under [reading.{table.spec.role}]." if doubt.setting else ""
-        raise calls.error(doubt.index, name, f"{doubt}{remedy}") from None
-    seconds, known = moments.seconds, np.isfinite(moments.seconds)
-    if 2 * known.sum() < (calls.values[name]["form"] != Form.BLANK).sum() or not known.any():
-        first = int(np.argmin(known))
-        name = name if calls.values["time"]["form"][first] >= Form.NUMBER else "time"
-        reason = "is not a date and time. Write them like 2025-03-31 14:05."
-        raise calls.error(first, name, reason)
-    if 2 * moments.timed[known].sum() < known.sum():
-        reason = f'"{calls.heading(name)}" holds dates, but no time of day.'
-        raise InputError(ask_for(table, "time", reason))
-    if moments.notes:
-        notes.append(f"{table.label}: {'; '.join(moments.notes)}.")
-    low, middle, high = np.quantile(seconds[known], [0.01, 0.5, 0.99], method="nearest")
-    year = 366 * DAY
-    stray = (seconds < low - year) | (seconds > high + year)
-    return moments, {
-        "without a time": calls.values["time"]["form"] == Form.BLANK,
-        "with an unreadable date or time": ~known,
-        # A workbook gives midnight as a bare date.
-        "with a date but no time": ~moments.timed & (not table.grid.sheet),
-        "dated far from the rest": stray | (moments.dated & (seconds < year) & (middle > 9 * year)),
-    }
-
-
 def _kept(calls: LongTable, aside: dict[str, Flags], seconds: Floats, notes: list[str]) -> Flags:
     kept, reasons = np.ones(len(seconds), bool), []
 
@@ -122,7 +91,8 @@ def _kept(calls: LongTable, aside: dict[str, Flags], seconds: Floats, notes: lis
             "Check the columns, and that the file is of this region."
         )
     if "id" in calls:
-        set_aside("repeating a call's id", _repeats(calls.values["id"] * kept, seconds))
+        repeats = first_rows(calls.values["id"] * kept, seconds) != np.arange(len(kept))
+        set_aside("repeating a call's id", repeats)
     if "units" in calls:
         set_aside("needing no unit", calls.values["units"] == 0)
     if reasons:
@@ -131,16 +101,6 @@ def _kept(calls: LongTable, aside: dict[str, Flags], seconds: Floats, notes: lis
     if not kept.any():
         raise calls.error(0, "units", "units are needed, as in every row. Choose another column.")
     return kept
-
-
-def _repeats(ids: Ints, seconds: Floats) -> Flags:
-    """Exports often have a row for each unit sent. Ids may start again every day or year."""
-    order = np.lexsort((seconds, ids))
-    again = (np.diff(ids[order]) == 0) & (np.diff(seconds[order]) < DAY / 4)
-    repeats = np.zeros(len(ids), bool)
-    repeats[order[1:][again]] = True
-    repeats[ids == 0] = False
-    return repeats
 
 
 def _from_monday(seconds: Floats, dated: bool) -> tuple[date, Floats]:

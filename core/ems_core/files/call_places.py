@@ -57,12 +57,12 @@ def _by_coordinates(
 
     def nearest(points: Floats) -> tuple[Ints, Floats]:
         km = np.nan_to_num(
-            plane.to_km(_in_system(points, centres, crs, label)), False, 1e9, 1e9, 1e9
+            plane.to_km(in_system(points, centres, crs, label)), False, 1e9, 1e9, 1e9
         )
         gaps, places = tree.query(np.clip(km, -1e9, 1e9))
         return np.where(gaps <= reach[known[places]], known[places], -1), km
 
-    points = _points(calls)
+    points = points_of(calls)
     located = np.asarray(np.isfinite(points).all(axis=1) & points.any(axis=1))
     found, stated = np.full(len(points), -1), stated.copy()
     if located.any():
@@ -85,7 +85,7 @@ def _by_coordinates(
     return np.where(stated >= 0, stated, found), located
 
 
-def _points(calls: LongTable) -> Floats:
+def points_of(calls: LongTable) -> Floats:
     if "x" not in calls:
         return calls.values["geometry"]
     scale = 1000 if "km" in words_of(calls.heading("x")) else 1
@@ -93,7 +93,7 @@ def _points(calls: LongTable) -> Floats:
     return points
 
 
-def _in_system(points: Floats, centres: Floats, crs: str | None, label: str) -> Floats:
+def in_system(points: Floats, centres: Floats, crs: str | None, label: str) -> Floats:
     degrees = np.median(np.abs(points), axis=0).max() <= 180
     if is_geographic(crs) and not degrees:
         raise InputError(

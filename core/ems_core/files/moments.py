@@ -5,6 +5,7 @@ column, or else refused. `moment_text.parts_of` reads the cells.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -40,6 +41,8 @@ class Moments:
     timed: Flags  # the cell had a time of day, not only a date
     dated: bool
     notes: tuple[str, ...]  # what was assumed, each as a clause
+    utc: Floats  # NaN where the cell does not tell its offset
+    order: DateOrder | None  # in which dates such as 3/4/25 were read
 
 
 def moments_of(
@@ -49,7 +52,8 @@ def moments_of(
     notes: list[str] = []
     form, offsets = parts["form"], parts["offset"].astype(float)
     timed = np.isfinite(parts["seconds"])
-    seconds = DAY * _days(parts, reading.date_order, notes) + np.nan_to_num(parts["seconds"])
+    days, order = _days(parts, reading.date_order, notes)
+    seconds = DAY * days + np.nan_to_num(parts["seconds"])
     written = int(np.isfinite(seconds).sum())
     dated, numbers = written > 0, form == Form.NUMBER
     if (form == Form.CLOCK).sum() > max(written, numbers.sum()):
@@ -66,9 +70,10 @@ def moments_of(
     if clocks is not None:
         seconds = seconds - seconds % DAY + times_of_day(clocks)
         timed, offsets = np.isfinite(seconds), clocks["offset"].astype(float)
+    utc = seconds - offsets
     if dated:
         seconds = _on_the_wall(seconds, offsets, reading.time_zone, notes)
-    return Moments(seconds, timed, dated, tuple(notes))
+    return Moments(seconds, timed, dated, tuple(notes), utc, order)
 
 
 def is_time_of_day(parts: Parts) -> Flags:
@@ -110,12 +115,14 @@ def _civil(year: Ints, month: Ints, day: Ints) -> Floats:
     return np.where(real & (year > 1800) & (year < 2200), first + day - 1.0, np.nan)
 
 
-def _days(parts: Parts, stated: DateOrder | None, notes: list[str]) -> Floats:
+def _days(
+    parts: Parts, stated: DateOrder | None, notes: list[str]
+) -> tuple[Floats, DateOrder | None]:
     days = np.full(len(parts), np.nan)
     sure, rows = (np.flatnonzero(parts["form"] == f) for f in (Form.DATE, Form.NUMBERED_DATE))
     days[sure] = _civil(*parts["date"][sure].T.astype(np.int64))
     if not len(rows):
-        return days
+        return days, stated
     written = parts["date"][rows].T.astype(np.int64)
     readings = {
         order: _civil(full_year(written[year]), written[month], written[day])
@@ -135,7 +142,7 @@ def _days(parts: Parts, stated: DateOrder | None, notes: list[str]) -> Floats:
                 "seems to have had its day and month swapped by a spreadsheet, which left the "
                 "dates after the 12th as text. Use the original export, without saving it again.",
             )
-    return days
+    return days, order
 
 
 def _span(days: Floats) -> float:
@@ -218,6 +225,19 @@ def _from_numbers(
     return values * (60 * MINUTES_PER[elapsed]), always, elapsed
 
 
+@lru_cache(maxsize=8)
+def zone_named(zone: str) -> str:
+    """A time zone as the database spells it."""
+    from zoneinfo import available_timezones
+
+    names = {name.casefold(): name for name in available_timezones()}
+    name = names.get(zone.strip().casefold().replace(" ", "_"))
+    if name is None:
+        hint = did_you_mean(zone, names.values()) or ' Give one such as "Europe/Amsterdam".'
+        raise InputError(f'"{zone}" is not a time zone.{hint}')
+    return name
+
+
 def _on_the_wall(seconds: Floats, offsets: Floats, zone: str | None, notes: list[str]) -> Floats:
     """Shifts and traffic go by local time, so times that state an offset are brought to it."""
     rows = np.flatnonzero(np.isfinite(offsets) & np.isfinite(seconds))
@@ -231,15 +251,9 @@ def _on_the_wall(seconds: Floats, offsets: Floats, zone: str | None, notes: list
         if not offsets[rows].any():
             notes.append("times are in UTC and were kept so; give the time zone if yours differs")
         return seconds
-    from zoneinfo import available_timezones
-
     import pandas as pd
 
-    names = {name.casefold(): name for name in available_timezones()}
-    name = names.get(zone.strip().casefold().replace(" ", "_"))
-    if name is None:
-        hint = did_you_mean(zone, names.values()) or ' Give one such as "Europe/Amsterdam".'
-        raise InputError(f'"{zone}" is not a time zone.{hint}')
+    name = zone_named(zone)
     utc = np.round((seconds[rows] - offsets[rows]) * 1e3).astype(np.int64).astype("datetime64[ms]")
     local = pd.DatetimeIndex(utc, tz="UTC").tz_convert(name).tz_localize(None)
     seconds[rows] = local.to_numpy().astype("datetime64[ms]").astype(np.int64) / 1e3

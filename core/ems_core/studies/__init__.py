@@ -3,6 +3,7 @@
 from typing import Any
 
 from ems_core.errors import InputError, did_you_mean
+from ems_core.history.parameters import HistoryParameters
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.cards_parameters import CardsParameters
@@ -99,12 +100,24 @@ STUDIES = {
             needs_usable=False,
             topic="Data",
         ),
+        Study(
+            "history",
+            "What do our call records show?",
+            "Recorded response times by place, hour of the week and priority.",
+            "Read records",
+            HistoryParameters,
+            "ems_core.history.study",
+            needs_usable=False,
+            topic="Data",
+            positional="file",
+            needs_scenario=False,
+        ),
     )
 }
 
 
 def run_study(
-    name: str, scenario: Scenario, /, *, progress: Progress | None = None, **settings: Any
+    name: str, scenario: Scenario | None, /, *, progress: Progress | None = None, **settings: Any
 ) -> Result:
     """Run the command `name`. The settings are its flags, with underscores for hyphens."""
     if name not in STUDIES:

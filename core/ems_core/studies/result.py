@@ -133,6 +133,7 @@ class Provenance(Model):
     version: str
     created: datetime
     variants: dict[str, str] = {}  # noqa: RUF012 (other scenarios used: fingerprint by name)
+    files: dict[str, str] = {}  # noqa: RUF012 (those that the study read: SHA-256 by name)
 
 
 class Result(Model):

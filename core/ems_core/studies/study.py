@@ -1,13 +1,16 @@
 """What every study has in common."""
 
+import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from ems_core import __version__
-from ems_core.fields import Model, field
+from ems_core.errors import InputError
+from ems_core.fields import Model, describe, field
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.result import Provenance, Result
@@ -40,13 +43,15 @@ class Study:
     help: str
     action: str  # the words on the button that runs it
     parameters: type[Parameters]
-    module: str  # in `ems_core.studies`, with `run(scenario, parameters, progress)`
+    module: str  # with `run(scenario, parameters, progress)`; in `ems_core.studies` unless dotted
     needs_usable: bool = True  # refuse a scenario that has errors
     topic: str = "Other questions"
+    positional: str = ""  # a field that the command takes before the scenario, without a flag
+    needs_scenario: bool = True  # otherwise its `run` may be given None
 
     def run(
         self,
-        scenario: Scenario,
+        scenario: Scenario | None,
         parameters: Parameters | Mapping[str, Any] | None = None,
         progress: Progress | None = None,
     ) -> Result:
@@ -54,9 +59,12 @@ class Study:
 
         if not isinstance(parameters, Parameters):
             parameters = self.parameters.parse(parameters or {})
-        if self.needs_usable:
+        if scenario is None and self.needs_scenario:
+            raise InputError(f'The study "{self.name}" needs a scenario.')
+        if self.needs_usable and scenario is not None:
             require_usable(scenario)
-        run = import_module(f"ems_core.studies.{self.module}").run
+        module = self.module if "." in self.module else f"ems_core.studies.{self.module}"
+        run = import_module(module).run
         result: Result = run(scenario, parameters, progress or Progress())
         return result
 
@@ -68,12 +76,28 @@ def by_topic(studies: Iterable[Study]) -> dict[str, list[Study]]:
     return {topic: group for topic, group in groups.items() if group}
 
 
-def provenance(scenario: Scenario, parameters: Parameters) -> Provenance:
+def provenance(scenario: Scenario | None, parameters: Parameters) -> Provenance:
+    """Without a scenario, the result goes by the name of the file that it read."""
+    files = _checksums(parameters)
     return Provenance(
-        scenario=scenario.name,
-        fingerprint=scenario.fingerprint,
-        fictional=scenario.settings.fictional,
+        scenario=scenario.name if scenario else ", ".join(files),
+        fingerprint=scenario.fingerprint if scenario else "",
+        fictional=scenario is not None and scenario.settings.fictional,
         parameters=parameters.model_dump(mode="json"),
         version=__version__,
         created=datetime.now().astimezone().replace(microsecond=0),
+        files=files,
     )
+
+
+def _checksums(parameters: Parameters) -> dict[str, str]:
+    sums = {}
+    for item in describe(type(parameters)):
+        if item.kind == "file" and (name := getattr(parameters, item.name)):
+            path = Path(name).expanduser()
+            try:
+                with path.open("rb") as file:
+                    sums[path.name] = hashlib.file_digest(file, "sha256").hexdigest()
+            except OSError as error:
+                raise InputError(f"{name} cannot be read: {error.strerror}.") from None
+    return sums

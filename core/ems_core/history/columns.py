@@ -1,0 +1,214 @@
+"""Which columns of call records hold what."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ems_core.errors import InputError, did_you_mean
+from ems_core.files.call_columns import sample_parts, settle_place, settle_time
+from ems_core.files.columns import Columns, open_table, recognise
+from ems_core.files.headings import STATION, UNIT, Field, fields_of, known_as
+from ems_core.files.moment_text import Form
+from ems_core.files.spec import FileSpec, Reading
+from ems_core.files.table import Table
+from ems_core.history.parameters import RecordParameters
+from ems_core.progress import Progress
+from ems_core.words import listed
+
+TIMES = ("received", "entered", "dispatched", "en_route", "on_scene")
+TIMES += ("left_scene", "at_hospital", "available")
+LABELS = ("unit", "unit_type", "station", "priority", "call_type")
+_CALLS = {item.name: item for item in fields_of("calls")}
+_UNITS = f"{UNIT} resource responder"
+
+
+def _joined(*parts: str) -> str:
+    """Every heading made of a word from each part. "-" stands for none."""
+    made = [""]
+    for part in parts:
+        made = [start + word.strip("-") for start in made for word in part.split()]
+    return " ".join(made)
+
+
+def _moment(name: str, label: str, *tiers: str, words: str = "") -> Field:
+    before = "- time datetime date dt ts"
+    who = "- unit first firstunit vehicle resource incident call ems"
+    after = "- time datetime dttm dtm dt ts timestamp at date dateandtime timeutc utc timelocal"
+    return known_as(name, label, *(_joined(before, who, t, after) for t in tiers), words=words)
+
+
+def _also(item: Field, *tiers: str) -> Field:
+    return replace(item, tiers=(*item.tiers, *known_as("", "", *tiers).tiers))
+
+
+FIELDS = (
+    replace(
+        _also(
+            _CALLS["time"],
+            _joined(
+                "- call incident",
+                "creation created create opened origin pickup",
+                "- time date datetime dttm",
+            ),
+            "alarm melding meldtijd tijdmelding notruf eingang",
+        ),
+        name="received",
+        label="Call received",
+    ),
+    _CALLS["date"],
+    _moment("entered", "Call entered", "entry entered queued inqueue"),
+    _moment(
+        "dispatched",
+        "Unit dispatched",
+        "dispatch dispatched assigned assignment allocated mobilised mobilized alarmering "
+        "gealarmeerd alarmierung",
+        "notified alerted paged toned disp alarm",
+        words="dispatched dispatch mobilised",
+    ),
+    _moment(
+        "on_scene",
+        "On scene",
+        "onscene atscene arrivedonscene arrivedatscene arrivalonscene scenearrival arrivescene "
+        "terplaatse eintreffen",
+        "arrival arrived arrive arriving scene onsite onlocation aankomst",
+    ),
+    _moment(
+        "en_route",
+        "Unit en route",
+        "enroute responding mobile uitruk uitgerukt vertrek ausgeruckt",
+        "response responded turnout activation",
+        words="enroute",
+    ),
+    _moment(
+        "left_scene",
+        "Left scene",
+        "leftscene leavescene departscene departedscene scenedeparture",
+        "transport transporting tohospital enroutetohospital depart departed",
+    ),
+    _moment(
+        "at_hospital",
+        "At hospital",
+        "athospital arrivedathospital arrivedhospital hospitalarrival arrivehospital",
+        "hospital hosp atdestination destination arrivedatdestination",
+    ),
+    _moment(
+        "available",
+        "Available again",
+        "available inservice backinservice vrij einsatzbereit",
+        "clear cleared lastunitcleared",
+        "close closed complete completed end finished left",
+        words="available cleared",
+    ),
+    _CALLS["response_minutes"],
+    replace(
+        _also(_CALLS["id"], "incident call event incnum incno runnumber masterincidentnumber"),
+        name="incident",
+        label="Incident number",
+    ),
+    known_as(
+        "unit",
+        "Unit",
+        _joined(_UNITS, "id"),
+        f"callsign {_joined(_UNITS, '- callsign name code number no')}",
+    ),
+    known_as("unit_type", "Unit type", _joined(_UNITS, "type class category")),
+    known_as(
+        "station",
+        "The unit's station",
+        _joined("home unit from deployedfrom responding", "station base", "- id name code"),
+        _joined(STATION, "- id number no code name"),
+    ),
+    replace(_CALLS["priority"], tiers=(frozenset({"finalpriority"}), *_CALLS["priority"].tiers)),
+    _also(_CALLS["call_type"], "problem nature natureofcall finalcalltype incidentgroup"),
+    *(_CALLS[name] for name in ("units", "zone", "x", "y", "geometry")),
+)
+LABEL_OF = {item.name: item.label for item in FIELDS}
+
+
+def open_records(parameters: RecordParameters, progress: Progress) -> Table:
+    if not parameters.file:
+        raise InputError("Choose the file with the call records.")
+    for name in parameters.columns.keys() - LABEL_OF.keys():
+        hint = did_you_mean(name, LABEL_OF) or f" Choose from {', '.join(LABEL_OF)}."
+        raise InputError(f'"{name}" is not something that a column can hold.{hint}')
+    reading = Reading(
+        sheet=parameters.sheet, date_order=parameters.date_order, time_zone=parameters.time_zone
+    )
+    path = Path(parameters.file).expanduser()
+    return open_table(FileSpec(path, "calls", reading, parameters.columns), progress)
+
+
+def record_columns(table: Table) -> Columns:
+    def could_hold(item: Field, column: int) -> bool:
+        if item.name not in (*TIMES, "date", "response_minutes"):
+            return True
+        parts = sample_parts(table, column)
+        parts = parts[parts["form"] >= Form.NUMBER]
+        if item.name in ("received", "date"):
+            return bool(len(parts)) or not table.sample.rows
+        if not len(parts):  # it may be filled further down
+            return not len(sample_parts(table, column)) and item.name != "response_minutes"
+        short = (parts["form"] < Form.DATE) & (parts["seconds"] < 3600) & (parts["seconds"] > 0)
+        # "Response time" is a duration, or the time at which the unit set out.
+        if item.name == "response_minutes":
+            return bool(short.mean() > 0.5)
+        if item.name == "en_route" and "respon" in table.headings[column].casefold():
+            return bool(short.mean() <= 0.5 and np.isfinite(parts["seconds"]).any())
+        return bool(np.isfinite(parts["seconds"]).any())
+
+    columns = recognise(table, FIELDS, could_hold=could_hold)
+    found = columns.found
+    if (
+        "received" not in {*found, *columns.questions, *table.spec.columns}
+        and "dispatched" in found
+    ):
+        found["received"] = found.get("entered", found["dispatched"])
+    settle_time(table, columns, "received")
+    settle_place(table, columns)
+    if "on_scene" in found and "response_minutes" not in table.spec.columns:
+        found.pop("response_minutes", None)
+        columns.questions.pop("response_minutes", None)
+    return columns
+
+
+def column_named(table: Table, name: str, found: dict[str, int]) -> int:
+    """A column by its heading, or else by what it holds, as in "priority"."""
+    names = [table.name(column) for column in range(table.width)]
+    loose = [" ".join(one.casefold().replace("_", " ").split()) for one in (name, *names)]
+    if name in names:
+        return names.index(name)
+    if loose[0] in loose[1:]:
+        return loose[1:].index(loose[0])
+    if name in found:
+        return found[name]
+    hint = did_you_mean(name, names)
+    raise InputError(
+        f'{table.label} has no column "{name}" to filter by.{hint} '
+        f"Its columns are {listed(names, 40)}."
+    )
+
+
+@contextmanager
+def own_remedies() -> Iterator[None]:
+    """The shared readers point to a settings file, which call records do not have."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(reworded(str(error))) from None
+
+
+def reworded(message: str) -> str:
+    def setting(found: re.Match[str]) -> str:
+        if found[1] not in RecordParameters.model_fields:
+            return ". Correct that in the file, or save it as xlsx."
+        flag, values = found[1].replace("_", "-"), found[2].replace('"', "")
+        return f" under Advanced, or with --{flag} {values}."
+
+    message = re.sub(r":? (\w+) = (.*?) under \[reading\.calls\]\.", setting, message)
+    column = r': (\w+) = (".*?") under \[columns\.calls\]'
+    message = re.sub(column, r" under Columns, or with --columns \1=\2", message)
+    return message.replace("[columns.calls] gives", "was chosen")
