@@ -116,9 +116,8 @@ def write(
 ) -> None:
     if path.suffix.lower() == _PROJECT and scenario is not None:
         from ems_core.files.project_file import save_project
-        from ems_core.studies.project import KeptResult, Project
+        from ems_core.studies.project import Project
 
-        scenarios = {str(key): one for key, one in enumerate([scenario, *variants], 1)}
-        save_project(Project(scenarios, "1", (KeptResult("1", result),)), path)
+        save_project(Project.adopting(scenario, result, *variants), path)
     else:
         export(result, path, paper=paper)

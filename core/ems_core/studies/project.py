@@ -26,14 +26,11 @@ class Project:
         return cls({"1": scenario}, "1", tuple(KeptResult("1", result) for result in results))
 
     @classmethod
-    def adopting(cls, scenario: Scenario, result: Result) -> "Project":
+    def adopting(cls, scenario: Scenario, result: Result, *variants: Scenario) -> "Project":
         """As `of`; if the result proposes a change, the changed variant is the current one."""
-        project = cls.of(scenario, result)
-        if not result.proposals:
-            return project
-        return cls(
-            {"1": scenario, "2": result.proposals[0].applied(scenario)}, "2", project.results
-        )
+        proposed = [proposal.applied(scenario) for proposal in result.proposals[:1]]
+        scenarios = {str(key): one for key, one in enumerate([scenario, *proposed, *variants], 1)}
+        return cls(scenarios, "2" if proposed else "1", (KeptResult("1", result),))
 
     @property
     def scenario(self) -> Scenario:
