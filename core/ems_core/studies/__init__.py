@@ -3,6 +3,7 @@
 from typing import Any
 
 from ems_core.errors import InputError, did_you_mean
+from ems_core.history.calibrate.parameters import BackTestParameters, CalibrateParameters
 from ems_core.history.parameters import HistoryParameters
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
@@ -111,6 +112,28 @@ STUDIES = {
             topic="Data",
             positional="file",
             needs_scenario=False,
+        ),
+        Study(
+            "calibrate",
+            "What do our records say about our service?",
+            "Fit demand, delays, driving, work and the fleet to call records.",
+            "Calibrate",
+            CalibrateParameters,
+            "ems_core.history.calibrate.study",
+            needs_usable=False,  # the records may give the fleet
+            topic="Data",
+            positional="file",
+        ),
+        Study(
+            "back-test",
+            "How far can we trust the model?",
+            "Calibrate on one period, replay another, and compare with what was recorded.",
+            "Run back-test",
+            BackTestParameters,
+            "ems_core.history.backtest.study",
+            needs_usable=False,
+            topic="Data",
+            positional="file",
         ),
     )
 }

@@ -1,0 +1,99 @@
+"""Recorded calls run through the simulation, each beside its recorded response time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ems_core.arrays import Floats, Ints
+from ems_core.deadline import Deadline
+from ems_core.errors import Cancelled, InputError
+from ems_core.history.calibrate.demand import OTHER_CALLS
+from ems_core.history.calibrate.fit import FEWEST_CALLS
+from ems_core.history.calibrate.log import Log
+from ems_core.scenario import RecordedCalls, Scenario
+from ems_core.scenario.recorded import NO_TRANSPORT, UNTIMED_TRANSPORT
+from ems_core.simulation.compiled import run_compiled
+from ems_core.simulation.plan import Plan
+from ems_core.simulation.policy import operation_of
+from ems_core.simulation.runs import Effort, exercise_kernels
+from ems_core.simulation.tallies import response_times
+from ems_core.simulation.warm import warm_up
+from ems_core.simulation.world import world_of
+
+_SIMULATED_CALLS = 200_000
+_FEWEST_RUNS, _MOST_RUNS = 2, 100
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The calls that pass the filter and have a recorded response."""
+
+    log: Log
+    recorded: Floats
+    simulated: Floats  # runs x calls; infinite where no unit came
+    targets: Floats
+    replayed: int  # these calls, and all the others that kept the units busy
+
+
+def calls_of(scenario: Scenario, log: Log, kinds: Mapping[str, str]) -> RecordedCalls:
+    """When and where the calls were and the work that they took; no part of any response.
+
+    `kinds` gives the call type for each recorded priority.
+    """
+    names = list(dict.fromkeys(kinds.values()))
+    places = [names.index(kinds[name]) if name in kinds else -1 for name in log.priority_names]
+    own: Ints = np.array([*places, -1])[log.priorities]
+    types = [kind.name for kind in scenario.settings.demand.call_types]
+    if OTHER_CALLS in types:
+        usual = next(name for name in [*names, *types] if name != OTHER_CALLS)
+        own = np.where(log.wanted, np.where(own < 0, len(names), own), len(names) + 1)
+        names += [usual, OTHER_CALLS]
+    # Where nobody arrived, the unit was recalled: it is busy only for the drive.
+    on_scene = np.where(np.isnan(log.response), 0.0, log.on_scene(bool(scenario.hospitals)))
+    handover = np.where(np.isnan(log.handover), UNTIMED_TRANSPORT, log.handover)
+    handover = np.where(log.transported, handover, NO_TRANSPORT)
+    unknown = np.full(len(log), np.nan)
+    return RecordedCalls(
+        monday=log.monday,
+        zone_ids=tuple(zone.id for zone in scenario.zones),
+        kind_names=tuple(names),
+        minutes=log.minutes,
+        zones=log.zones,
+        kinds=own,
+        units=np.minimum(log.sizes, 100) * (len(log.jobs.call) > len(log)),
+        on_scene=on_scene,
+        handover=handover if log.transported.any() else unknown,
+        response=unknown,
+    )
+
+
+def replay(
+    scenario: Scenario, log: Log, kinds: Mapping[str, str], seed: int, deadline: Deadline
+) -> Replay:
+    """Today's plan, run many times with other luck in its delays and drives."""
+    log, progress = log.only(log.zones >= 0), deadline.progress
+    scored = log.wanted & (log.response >= 0)
+    if scored.sum() < FEWEST_CALLS:
+        raise InputError(
+            f"A back-test needs at least {FEWEST_CALLS} calls to replay that have a place and a "
+            f"time of arrival, but there are {scored.sum()}. Check those columns and the dates."
+        )
+    scenario = scenario.changed(recorded=calls_of(scenario, log, kinds))
+    warm_up(progress, live=False)
+    exercise_kernels(False)
+    world, operation = world_of(scenario), operation_of(scenario, Plan(), progress)
+    effort, runs = Effort(seed=seed, replay=True), []
+    count = int(np.clip(_SIMULATED_CALLS // len(log), _FEWEST_RUNS, _MOST_RUNS))
+    try:
+        while len(runs) < count and not (runs and deadline.over):
+            stream = effort.stream(scenario, len(runs), 0)
+            state = run_compiled(world, operation, stream, progress)
+            firsts = np.unique(stream.requests["first"])[scored]
+            runs.append(response_times(scenario, stream, state)[firsts])
+            progress.report(len(runs) / count, "Replaying")
+    except Cancelled:
+        if not runs:
+            raise
+    targets = stream.requests["target"][firsts]
+    return Replay(log.only(scored), log.response[scored], np.array(runs), targets, len(log))

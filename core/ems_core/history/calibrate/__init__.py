@@ -1,0 +1,1 @@
+"""Fits a scenario's settings to call records."""

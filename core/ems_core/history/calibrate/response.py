@@ -1,0 +1,143 @@
+"""The parts of a response: the delay before a unit is sent, its turnout and its drive."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ems_core.arrays import Flags, Floats, Ints
+from ems_core.history.calibrate.changes import THIN, Changes
+from ems_core.history.calibrate.durations import FEWEST
+from ems_core.history.calibrate.log import Log
+from ems_core.history.calibrate.smoothing import group_medians
+from ems_core.scenario import Scenario
+from ems_core.scenario.operation import traffic_factors
+from ems_core.scenario.week import HOURS
+from ems_core.travel.fit import FEWEST_RIDES, fit_likelihood, fit_spread
+from ems_core.travel.layout import layout_of
+from ems_core.travel.legs import station_minutes
+from ems_core.travel.reach import own_turnout_minutes
+
+_HOME_AFTER = 15.0  # minutes after its last job, a unit is taken to be back at its station
+_SHORTEST_RIDE = 0.1  # minutes; less is two buttons pressed at once
+_MOST_RIDES = 20_000
+_LEAST_KM = 0.05
+
+
+class Turnout(NamedTuple):
+    """By station."""
+
+    minutes: Floats
+    recorded: Floats
+    jobs: Ints
+
+
+@dataclass(frozen=True)
+class Drives:
+    km: Floats
+    minutes: Floats
+    expected: Floats  # by the fitted curve, or else by the scenario's own times
+    fitted: bool
+
+
+def from_station(log: Log) -> Flags:
+    """Jobs whose unit had been free for long enough to be back at its station."""
+    jobs = log.jobs
+    start = log.minutes[jobs.call]
+    sent, free = start + np.fmax(jobs.dispatched, 0), start + np.fmax(jobs.available, 0)
+    order = np.lexsort((sent, jobs.unit))
+    same = (np.diff(jobs.unit[order]) == 0) & (jobs.unit[order[1:]] >= 0)
+    rested = np.ones(len(order), bool)
+    rested[order[1:]] = ~same | (sent[order[1:]] - free[order[:-1]] >= _HOME_AFTER)
+    return rested
+
+
+def fit_turnout(
+    scenario: Scenario, log: Log, stations: Ints, rested: Flags, changes: Changes
+) -> Turnout | None:
+    """`stations` is each job's unit's station, or -1."""
+    jobs = log.jobs
+    minutes = np.maximum(jobs.en_route, 0) - np.maximum(jobs.dispatched, 0)
+    used = log.wanted[jobs.call] & rested & (minutes >= 0)
+    if used.sum() < FEWEST:
+        changes.warnings.append(
+            f"Turnout is left as it was: that takes at least {FEWEST} calls with the times of "
+            "dispatch and of leaving (en route). Any difference is counted in the other times."
+        )
+        return None
+    found = Turnout(*group_medians(minutes[used], stations[used], len(scenario.stations)))
+    for station, own, count in zip(scenario.stations, found.minutes, found.jobs, strict=True):
+        if count or not station.volunteer:
+            changes.stations[station.id] = {"turnout_minutes": round(float(own), 2)}
+    return found
+
+
+def fit_delay(log: Log, turnout: Floats, fleet: int, changes: Changes) -> None:
+    """All before the wheels roll that the station's usual turnout (given by job) does not explain.
+
+    Calls that found nearly every unit busy are left out, as the simulation adds waiting itself.
+    """
+    jobs = log.jobs
+    minutes = np.where(np.isfinite(jobs.en_route), jobs.en_route - turnout, jobs.dispatched)
+    used = log.wanted & (np.isfinite(log.response) | np.isnan(log.response).all())
+    calm = used & (log.units_busy < max(0.75 * fleet, 1))
+    used = calm if calm.sum() >= min(THIN, used.sum() / 2) else used
+    delays = np.maximum(minutes[log.first][used], 0)
+    fixed = np.floor(100 * np.fmin.reduce(delays, initial=np.nan) + 1e-6) / 100
+    columns = "a time of dispatch"
+    if changes.fit("response.delay", "The pre-travel delay", (delays - fixed).clip(0), columns):
+        changes.settings["response.pre_travel_minutes"] = float(fixed)
+
+
+def fit_drives(
+    scenario: Scenario, log: Log, stations: Ints, rested: Flags, refit: bool, changes: Changes
+) -> Drives | None:
+    jobs, layout = log.jobs, layout_of(scenario)
+    zones, leaves = log.zones[jobs.call], jobs.en_route
+    if np.isnan(leaves).all():
+        leaves = jobs.dispatched + own_turnout_minutes(scenario)[stations]
+    hours = (log.minutes[jobs.call] // 60 % HOURS).astype(int)
+    minutes = (jobs.arrived - leaves) / traffic_factors(scenario)[hours]
+    used = log.wanted[jobs.call] & rested & (minutes >= _SHORTEST_RIDE)
+    rides = np.flatnonzero(used & (stations >= 0) & (zones >= 0))
+    given = station_minutes(scenario)[stations[rides], zones[rides]]
+    rides = rides[np.isfinite(given)][:: 1 + len(rides) // _MOST_RIDES]
+    if len(rides) < FEWEST_RIDES:
+        changes.warnings.append(
+            f"Driving is left as it was: that takes at least {FEWEST_RIDES} calls with a unit, a "
+            "place, and the times of leaving and arriving."
+        )
+        return None
+    starts, ends, minutes = stations[rides], zones[rides], minutes[rides]
+    km = np.maximum(np.hypot(*(layout.stations[starts] - layout.zones[ends]).T), _LEAST_KM)
+    if len(rides) < 2 * THIN:
+        changes.warnings.append(f"Driving times rest on only {len(rides)} rides.")
+    if refit and not scenario.matrices:
+        fit = fit_likelihood(km, minutes)
+        changes.settings["travel.median"] = fit.median.model_dump(mode="json")
+        changes.settings["travel.spread"] = fit.spread.model_dump()
+        drives = Drives(km, minutes, fit.median.minutes_at(km), True)
+        _warn_of_scatter(drives, changes)
+        return drives
+    given = np.maximum(station_minutes(scenario)[starts, ends], _SHORTEST_RIDE)
+    ratio = float(np.median(minutes / given))
+    if refit:
+        changes.settings["travel.spread"] = fit_spread(ratio * given, minutes).model_dump()
+    if abs(ratio - 1) > 0.1:
+        changes.warnings.append(
+            f"Recorded drives take {ratio:.2f} times as long as the scenario's travel times, "
+            "which are kept. Check them, or scale them with travel.by_hour."
+        )
+    return Drives(km, minutes, given, False)
+
+
+def _warn_of_scatter(drives: Drives, changes: Changes) -> None:
+    plain = np.abs(drives.minutes - np.median(drives.minutes)).sum()
+    explained = 1 - np.abs(drives.minutes - drives.expected).sum() / (plain or np.inf)
+    if explained < 0.25:
+        changes.warnings.append(
+            f"Straight-line distance explains only {max(explained, 0):.0%} of the differences "
+            "between drives, so the cruising speed is uncertain, and with it every drive over "
+            f"{np.quantile(drives.km, 0.95):.1f} km. Load roads or travel times before you judge "
+            "moving or closing a station."
+        )

@@ -1,0 +1,78 @@
+"""What do our records say about our service?"""
+
+from typing import Any
+
+import numpy as np
+
+from ems_core.history.calibrate.fit import Calibration
+from ems_core.history.calibrate.parameters import CalibrateParameters
+from ems_core.history.calibrate.pictures import DURATIONS, charts_of, layers_of
+from ems_core.history.calibrate.source import calibrated, read_source
+from ems_core.history.calibrate.tables import tables_of
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario
+from ems_core.studies.result import Figure, Result
+from ems_core.studies.sketch import sketch_of
+from ems_core.studies.study import provenance
+from ems_core.words import counted, show
+
+
+def run(scenario: Scenario, parameters: CalibrateParameters, progress: Progress) -> Result:
+    source = read_source(scenario, parameters, progress.part(0, 0.7))
+    found, proposal = calibrated(scenario, source, parameters, progress.part(0.7, 1))
+    after, changes, cover = proposal.applied(scenario), found.changes, found.cover
+    rate, layers = after.settings.demand.calls_per_hour, layers_of(found)
+    warned = f" Mind the {counted(len(changes.warnings), 'warning')} in the notes."
+    return Result(
+        study="calibrate",
+        title="Settings fitted to the call records",
+        summary=(
+            f"The records hold {counted(len(found.log), 'call')} from {cover.first} to "
+            f"{cover.last}, or {show(rate, 'number')} an hour.{warned * bool(changes.warnings)} "
+            "A back-test shows how far the fitted model can be trusted."
+        ),
+        data=data_of(after, found),
+        provenance=provenance(scenario, parameters),
+        figures=_figures(after, found),
+        tables=tables_of(scenario, after, found),
+        charts=charts_of(found),
+        zones=tuple(zone.id for zone in scenario.zones),
+        layers=layers,
+        sketch=sketch_of(scenario) if layers else None,
+        proposals=(proposal,),
+        notes=(*(f"Warning: {text}" for text in changes.warnings), *changes.notes, *source.notes),
+    )
+
+
+def data_of(after: Scenario, found: Calibration) -> dict[str, Any]:
+    changes = found.changes
+    return {
+        "calls": int(found.log.wanted.sum()),
+        "other_calls": int((~found.log.wanted).sum()),
+        "first_day": str(found.cover.first),
+        "last_day": str(found.cover.last),
+        "days": found.cover.days,
+        "calls_per_hour": after.settings.demand.calls_per_hour,
+        "settings": changes.settings,
+        "turnout_minutes": {id: new["turnout_minutes"] for id, new in changes.stations.items()},
+        "zone_demand": {id: new["demand"] for id, new in changes.zones.items()},
+        "fleet": {unit.id: unit.station for unit in changes.fleet} if changes.fleet else None,
+        "warnings": changes.warnings,
+    }
+
+
+def _figures(after: Scenario, found: Calibration) -> tuple[Figure, ...]:
+    rate, settings = after.settings.demand.calls_per_hour, after.settings
+    half = 1.96 * rate / np.sqrt(len(found.log))
+    figures = [Figure(label="Calls per hour", value=rate, interval=(rate - half, rate + half))]
+    for key, fit in found.changes.durations.items():
+        label, mean = f"Mean {DURATIONS[key].lower()}", fit.duration.mean_minutes
+        if key == "response.delay":
+            label, mean = "Mean pre-travel time", mean + settings.response.pre_travel_minutes
+        half = 1.96 * fit.minutes.std() / np.sqrt(len(fit.minutes))
+        interval = (max(mean - half, 0), mean + half)
+        figures.append(Figure(label=label, value=mean, format="minutes", interval=interval))
+    if found.turnout and len(figures) < 4:
+        usual = float(np.median(found.turnout.minutes))
+        figures.append(Figure(label="Usual turnout", value=usual, format="minutes"))
+    return tuple(figures)
