@@ -1,6 +1,7 @@
 """The words of a command line: which command, which scenario, which flags."""
 
 import argparse
+import json
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +15,16 @@ from ems_core.studies.study import Study, by_topic
 from ems_core.studies.watch import WATCHABLE
 from ems_desktop.cli.flags import add_flag
 
-FILES = ("stations", "zones", "travel_times", "hospitals", "fleet", "call_list")
+FILES = (
+    "stations",
+    "zones",
+    "travel_times",
+    "hospitals",
+    "fleet",
+    "call_list",
+    "roads",
+    "boundary",
+)
 _SCENARIO = "A settings file (.toml), a project (.emsplan) or example:NAME."
 
 
@@ -89,6 +99,8 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
     for name in FILES:
         words = f"Read the {name.replace('_', ' ')} from this file instead."
         add(f"--{name.replace('_', '-')}", dest=f"_{name}", metavar="FILE", help=words)
+    words = "Make the zones a grid of cells this wide, from --zones or --boundary."
+    add("--grid", dest="_grid", metavar="METRES", help=words)
     add("--units", dest="_units", metavar="N", type=int, help="The size of the fleet.")
     add(
         "--set",
@@ -104,7 +116,7 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
         dest="_outputs",
         metavar="FILE",
         action="append",
-        help="Write a .pdf, .xlsx, .csv, .html, .json or .emsplan file. Repeatable.",
+        help="Write a .pdf, .xlsx, .csv, .html, .json, .gpkg, .geojson or .emsplan. Repeatable.",
     )
     add(
         "--paper",
@@ -146,7 +158,7 @@ def parse(study: Study, arguments: Sequence[str]) -> Request:
         source=given["_source"],
         files=files,
         units=given["_units"],
-        settings=dict(map(_setting, given["_set"] or ())),
+        settings=_settings(given["_set"] or (), given["_grid"]),
         flags={name: value for name, value in given.items() if not name.startswith("_")},
         outputs=[Path(text).expanduser() for text in dict.fromkeys(given["_outputs"] or ())],
         paper=given["_paper"],
@@ -157,6 +169,16 @@ def parse(study: Study, arguments: Sequence[str]) -> Request:
         log_days=days or 7.0,
         set_aside=Path(given["_set_aside"]).expanduser() if given.get("_set_aside") else None,
     )
+
+
+def _settings(texts: Sequence[str], grid: str | None) -> dict[str, str]:
+    """The last value of a key counts, except that row filters add up."""
+    pairs = list(map(_setting, texts))
+    settings = dict(pairs) | ({} if grid is None else {"reading.zones.cell_metres": grid})
+    for key in [key for key in settings if key.endswith(".where")]:
+        if len(values := [value for name, value in pairs if name == key]) > 1:
+            settings[key] = json.dumps(values, ensure_ascii=False)
+    return settings
 
 
 def _setting(text: str) -> tuple[str, str]:

@@ -28,12 +28,17 @@ _FOR_CARDS = {
     ".csv": "Cards as one table (CSV)",
     ".html": "Dispatchers' look-up page",
 }
-ENDINGS = tuple(_FOR_ANY)
+_FOR_MAPS = {".gpkg": "Map layers (GeoPackage)", ".geojson": "Map layers (GeoJSON)"}
+ENDINGS = (*_FOR_ANY, *_FOR_MAPS)
 
 
 def formats(result: Result) -> dict[str, str]:
     """What `result` can be written as: descriptions by ending, such as ".pdf"."""
-    return _FOR_ANY | (_FOR_SHEETS if result.sheets else _FOR_CARDS if result.card_sets else {})
+    own = _FOR_SHEETS if result.sheets else _FOR_CARDS if result.card_sets else {}
+    maps = dict(_FOR_MAPS) if result.region and result.region.is_located else {}
+    if result.region and not result.region.crs:
+        maps.pop(".geojson", None)  # it must be in degrees
+    return _FOR_ANY | own | maps
 
 
 def export(
@@ -71,6 +76,10 @@ def _render(result: Result, ending: str, paper: str, progress: Progress) -> byte
         from ems_desktop.reports.workbook import xlsx_bytes
 
         return xlsx_bytes(result, paper, progress)
+    if ending in _FOR_MAPS:
+        from ems_core.files.layers.write import geojson_bytes, geopackage_bytes
+
+        return (geopackage_bytes if ending == ".gpkg" else geojson_bytes)(result, progress)
     if ending == ".html":
         from ems_desktop.reports.web import html_text
 

@@ -16,9 +16,11 @@ TITLES = {
     "stations": "Stations",
     "zones": "Zones",
     "travel_times": "Travel times",
+    "roads": "Roads",
     "hospitals": "Hospitals",
     "fleet": "Fleet",
     "calls": "Call list",
+    "boundary": "Boundary",
 }
 
 
@@ -39,6 +41,10 @@ class Draft:
     def has_times(self) -> bool:
         return "travel_times" in self.specs or bool(self.base and self.base.matrices)
 
+    @property
+    def has_roads(self) -> bool:
+        return "roads" in self.specs or bool(self.base and self.base.roads)
+
     def confirmed(self) -> "Draft":
         """A copy for a worker, whose files are read by exactly the columns that were shown."""
         specs = {}
@@ -46,6 +52,8 @@ class Draft:
             seen = self.previews[role]
             shown = {name: seen.headings[column] for name, column in seen.columns.items()}
             columns = {item.name: shown.get(item.name, "") for item in fields_of(role)}
+            if spec.reading.cell_metres and role == "boundary" and "zones" in self.specs:
+                spec = replace(spec, reading=spec.reading.changed(cell_metres=None))
             specs[role] = spec if seen.wide else replace(spec, columns=columns)
         return replace(self, specs=specs)
 
@@ -60,5 +68,9 @@ class Draft:
 
 def for_window(message: str, where: str = "") -> str:
     """A message without its advice on settings files, since here there are controls instead."""
+    message = re.sub(r": join = [^\n]*? under \[travel\]", " with “Match to places”", message)
+    message = re.sub(
+        r'the row filter: where = "([^\n]*?)" under \[[\w.]+\]', r"\1 in “Only these rows”", message
+    )
     message = re.sub(r": \w+ = [^\n]*? under \[[\w.]+\]\.", f"{where}.", message)
     return message.replace('Give "" to', "Choose (none) to").replace('crs = "', '"')

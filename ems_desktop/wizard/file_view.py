@@ -25,6 +25,7 @@ from ems_desktop.forms.widgets import Message
 from ems_desktop.jobs import Jobs
 from ems_desktop.plain import Combo, label
 from ems_desktop.wizard.draft import Draft, for_window
+from ems_desktop.wizard.layer_options import LayerOptions
 from ems_desktop.wizard.task import Task
 
 _ENCODINGS = {
@@ -41,7 +42,7 @@ _ENCODINGS = {
     "mac_roman": "Macintosh",
 }
 _READING: dict[str, tuple[str, Mapping[Any, str]]] = {
-    "sheet": ("Sheet", {}),
+    "sheet": ("Sheet or layer", {}),
     "decimal": ("Decimal mark", {None: "Automatic", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
     "delimiter": (
         "Separator",
@@ -74,6 +75,10 @@ _MATRIX: dict[str, tuple[str, Mapping[Any, str]]] = {
     "layout": ("Layout", {"wide": "Matrix: ids across and down", "long": "List: from, to, time"}),
     "origins": ("Trips start at", {"rows": "The rows", "columns": "The columns"}),
     "unit": ("Time unit", {}),
+    "join": (
+        "Match to places",
+        {None: "By id, name or coordinates", "position": "By order in my files", "id": "By id"},
+    ),
 }
 _DATES = ("date_order", "time_numbers", "time_zone")
 _UNITS = {"seconds": "Seconds", "minutes": "Minutes", "hours": "Hours"}
@@ -95,7 +100,8 @@ class FileView(QWidget):
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setAccessibleName("The file's first rows")
         self.table.setWordWrap(False)
-        self.table.horizontalHeader().setMaximumSectionSize(220)
+        self.table.horizontalHeader().setStretchLastSection(role == "roads")
+        self.table.horizontalHeader().setMaximumSectionSize(600 if role == "roads" else 220)
         self.message = Message()
         self.task = Task(jobs)
         self.task.succeeded.connect(self._show)
@@ -115,6 +121,8 @@ class FileView(QWidget):
 
     def _add_controls(self) -> None:
         self._add_option("sheet")
+        self.layer = LayerOptions(self._form, self._role)
+        self.layer.chosen.connect(self._set_reading)
         for name in _MATRIX if self._role == "travel_times" else ():
             self._add_option(name)
         for name in _DATES if self._role == "calls" else ():
@@ -122,7 +130,8 @@ class FileView(QWidget):
         for item in fields_of(self._role):
             self.columns[item.name].activated.connect(partial(self._set_column, item.name))
             self._form.addRow(item.label, self.columns[item.name])
-        self._form.addRow(label("If the rows look wrong", muted=True))
+        self._rescue = label("If the rows look wrong", muted=True)
+        self._form.addRow(self._rescue)
         self._form.addRow("Headings in row", self.header_row)
         for name in ("decimal", "delimiter", "encoding"):
             self._add_option(name)
@@ -166,7 +175,7 @@ class FileView(QWidget):
         if name in _READING:
             self._set_reading(name, value)
         else:
-            self._change(**{name: value}, **({"columns": {}} if name == "layout" else {}))
+            self._change(**{name: value}, **({"columns": {}} if name in ("layout", "join") else {}))
 
     def _set_reading(self, name: str, value: Any) -> None:
         spec = self._draft.specs[self._role]
@@ -174,7 +183,9 @@ class FileView(QWidget):
         if name == "sheet":
             reading = reading.changed(header_row=None)
         # Other headings may now apply, so the columns are recognised afresh.
-        self._change(reading=reading, columns=spec.columns if name in ("decimal", *_DATES) else {})
+        resized = name == "cell_metres" and value and spec.reading.cell_metres
+        same = resized or name in ("decimal", "where", "crs", *_DATES)
+        self._change(reading=reading, columns=spec.columns if same else {})
 
     def _failed(self, message: str) -> None:
         self._show(Preview(questions={"": message}))
@@ -188,7 +199,16 @@ class FileView(QWidget):
             choices |= {"": "(none)"} | {heading: heading for heading in seen.headings}
             current = seen.headings[seen.columns[name]] if name in seen.columns else ""
             _fill(combo, choices, None if name in seen.questions else current)
-            self._form.setRowVisible(combo, bool(seen.headings) and not seen.wide)
+            gridded = self._draft.specs[self._role].reading.cell_metres
+            used = not gridded or name in (
+                "x",
+                "y",
+                "geometry",
+                "demand",
+                *seen.columns,
+                *seen.questions,
+            )
+            self._form.setRowVisible(combo, bool(seen.headings) and not seen.wide and used)
         self._show_rows(seen)
         self.changed.emit()
 
@@ -205,6 +225,13 @@ class FileView(QWidget):
         current |= {"sheet": seen.sheet or None, "layout": "wide" if seen.wide else "long"}
         shown = {"sheet": len(seen.sheets) > 1, "origins": seen.wide}
         shown |= dict.fromkeys(("delimiter", "encoding"), not seen.sheets)
+        current["join"], shown["join"] = spec.join, bool(seen.program or spec.join)
+        shown["decimal"] = not seen.layer
+        self.layer.show(spec.reading, "zones" in self._draft.specs, self._draft.base is not None)
+        if seen.routed:
+            shown = {name: name in ("unit", "join") for name in self.options}
+        self._form.setRowVisible(self.header_row, not (seen.routed or seen.layer))
+        self._form.setRowVisible(self._rescue, not (seen.routed or seen.layer))
         for name, combo in self.options.items():
             _fill(combo, choices[name], current[name])
             self._form.setRowVisible(combo, shown.get(name, True))
@@ -215,6 +242,8 @@ class FileView(QWidget):
     def _show_rows(self, seen: Preview) -> None:
         labels = {item.name: item.label for item in fields_of(self._role)}
         used = {column: labels[name] for name, column in reversed(seen.columns.items())}
+        if seen.columns.get("origin", -1) == seen.columns.get("destination"):
+            used[seen.columns["origin"]] = "From - To"
         table, headings = self.table, seen.headings
         table.clear()
         table.setColumnCount(len(headings))
@@ -231,7 +260,7 @@ class FileView(QWidget):
                 if not seen.wide and column not in used:
                     item.setForeground(faint)
                 table.setItem(row, column, item)
-        if not seen.wide:
+        if seen.routed or not seen.wide:
             table.resizeColumnsToContents()
 
 

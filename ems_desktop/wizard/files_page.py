@@ -23,14 +23,19 @@ from ems_desktop.plain import label, tooltip
 from ems_desktop.wizard.draft import TITLES, Draft
 from ems_desktop.wizard.task import Task
 
-_FILTER = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods);;All files (*)"
+_FILTER = (
+    "Tables and map layers (*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods *.json "
+    "*.geojson *.shp *.zip *.gpkg *.kml *.kmz);;OpenStreetMap (*.osm *.gz *.bz2 *.pbf);;All files (*)"
+)
 _HINTS = {
     "stations": "One row a station or post: its id, and coordinates or a zone.",
-    "zones": "One row a zone: its id, coordinates, and calls or inhabitants.",
-    "travel_times": "A matrix, or a list of from, to and time. Without it, distance is used.",
+    "zones": "Points or polygons with calls or inhabitants, or incidents to count in a grid.",
+    "travel_times": "A matrix, a list of pairs, or a router's JSON. Without it, distance is used.",
+    "roads": "OpenStreetMap (.osm, .gz, .pbf) or a line layer: gives the times you lack.",
     "hospitals": "Needed if patients are taken to hospital.",
     "fleet": "Each unit's home station, type and shift. Without it, you give the fleet size.",
     "calls": "To replay real calls. One row a call: its time, and a zone or coordinates.",
+    "boundary": "The outline of the region. Without a file of zones, it is filled with a grid.",
 }
 _REQUIRED = ("stations", "zones")
 
@@ -43,7 +48,7 @@ class FilesPage(QWizardPage):
         self._folder = ""
         self.setTitle("Choose your files")
         self.setSubTitle(
-            "CSV files and spreadsheets are read as they are. Nothing is sent anywhere."
+            "CSV files, spreadsheets and map layers are read as they are. Nothing is sent anywhere."
         )
         self.add_button = QPushButton("Choose several files…", autoDefault=False)
         self.add_button.clicked.connect(self._choose_several)
@@ -66,7 +71,7 @@ class FilesPage(QWizardPage):
             self.completeChanged.emit()
 
     def isComplete(self) -> bool:
-        specs = self._draft.specs
+        specs = {*self._draft.specs, *(["zones"] if "boundary" in self._draft.specs else [])}
         enough = bool(specs) if self._draft.base else all(role in specs for role in _REQUIRED)
         return enough and not self.task.busy
 
@@ -90,7 +95,7 @@ class FilesPage(QWizardPage):
             for column, widget in enumerate(widgets):
                 grid.addWidget(widget, 3 * index + 1, column)
             grid.addWidget(label(_HINTS[role], muted=True), 3 * index + 2, 1, 1, 3)
-            grid.setRowMinimumHeight(3 * index, 10)
+            grid.setRowMinimumHeight(3 * index, 6)
         grid.setColumnMinimumWidth(0, 110)
         layout = QVBoxLayout(self)
         layout.addLayout(top)
@@ -117,7 +122,7 @@ class FilesPage(QWizardPage):
 
     def _place(self, specs: dict[str, FileSpec]) -> None:
         self._draft.specs.update(specs)
-        used = {spec.path for spec in specs.values()}
+        used = {path for spec in specs.values() for path in (spec.path, *spec.more)}
         left = listed([path.name for path in self._offered if path not in used])
         advice = f"Not recognised: {left}. Use Browse to say what a file holds."
         self.message.say(advice if left else "", "warning")
@@ -130,7 +135,9 @@ class FilesPage(QWizardPage):
     def _show(self) -> None:
         for role, edit in self.paths.items():
             spec = self._draft.specs.get(role)
-            sheet = f"  (sheet {spec.reading.sheet})" if spec and spec.reading.sheet else ""
+            sheet = spec.reading.sheet if spec and spec.reading.sheet != spec.path.stem else ""
+            sheet = f"  ({sheet})" if sheet else ""
+            sheet += f" and {len(spec.more)} more" if spec and spec.more else ""
             edit.setText(spec.path.name + sheet if spec else "")
             edit.setToolTip(tooltip(str(spec.path)) if spec else "")
             self.remove[role].setEnabled(spec is not None)

@@ -11,11 +11,13 @@ from ems_core.files.columns import keys_of
 from ems_core.files.coordinates import settle
 from ems_core.files.fleet import counted_units, read_fleet
 from ems_core.files.headings import LONGITUDE
-from ems_core.files.matrix_file import read_times
+from ems_core.files.layers.boundary import read_boundary, with_boundary, with_implied_zones
 from ems_core.files.matrix_join import join
+from ems_core.files.matrix_sources import gather_times
 from ems_core.files.matrix_unit import with_checked_unit, without_placeholders
 from ems_core.files.places import Places, read_places
 from ems_core.files.rate import with_stated_rate
+from ems_core.files.roads import route_ahead, with_roads
 from ems_core.files.sites import linked
 from ems_core.files.spec import FileSpec
 from ems_core.location.fleet import with_units
@@ -40,6 +42,7 @@ def assemble(
     """The scenario that the files describe. Its fleet is empty if no file or `base` gives one."""
     if base is not None and not specs:
         return base if settings == base.settings else base.changed(settings=settings)
+    specs = with_implied_zones(specs, has_zones=base is not None)
     for role in ("stations", "zones"):
         if base is None and role not in specs:
             raise InputError(
@@ -48,22 +51,27 @@ def assemble(
     notes: list[str] = []
     if "calls" in specs:
         return _with_calls(specs, settings, base, progress, rate_given)
+    whole, by_road = progress, "roads" in specs or bool(base and base.roads)
+    progress = whole.part(0, 0.3) if by_road else whole
     share = 0.2 if "travel_times" in specs else 0.9
     scenario, files = _with_places(specs, settings, base, notes, progress.part(0, share))
     if "zones" in files and "demand" in files["zones"].records:
         scenario = with_stated_rate(scenario, files["zones"].records.heading("demand"), rate_given)
     times = None
     if "travel_times" in specs:
-        for file in files.values():
+        times = gather_times(specs["travel_times"], scenario, progress.part(share, 0.9))
+        for file in () if times.axes else files.values():
             _require_ids(file)
-        times = read_times(specs["travel_times"], progress.part(share, 0.9))
         notes += times.notes
         progress.report(0.9, "Joining the travel times")
         places = {kind: getattr(scenario, kind) for kind in _KINDS}
         scenario = scenario.changed(matrices=join(times, places, notes))
-    elif base is not None and files:
+    elif base is not None and files and scenario.matrices:
         scenario = _with_kept_times(scenario, base, notes)
     progress.check()
+    if "roads" in specs:
+        scenario = with_roads(scenario, specs["roads"], notes, whole.part(0.3, 0.8))
+    progress = whole.part(0.8, 0.85) if by_road else whole
     if not scenario.matrices:
         _require_coordinates(scenario, files.get("zones"), notes)
     if files or times:
@@ -77,7 +85,9 @@ def assemble(
             "The call list has calls in zones that are gone. Import it again to replay it."
         )
     scenario = _with_fleet(scenario, specs.get("fleet"), files.get("stations"), notes, progress)
-    progress.report(1.0, "Read")
+    if by_road:
+        route_ahead(scenario, whole.part(0.85, 1))
+    whole.report(1.0, "Read")
     return scenario.changed(notes=dict.fromkeys([*scenario.notes, *notes]))
 
 
@@ -114,23 +124,35 @@ def _with_places(
         crs = crs if np.isfinite(kept).any() else None  # the new files show their own system
     projected = (crs is not None or np.isfinite(kept).any()) and not is_geographic(crs)
     files: dict[Kind, Places] = {}
+    boundary = read_boundary(specs["boundary"], progress.silent()) if "boundary" in specs else None
+    gridded = "zones" in specs and specs["zones"].reading.cell_metres
     for kind in _KINDS:
         if kind in specs:
             part = progress.part(0, 0.7) if kind == "zones" else progress.silent()
             zones = files["zones"].values["id"] if "zones" in files else start.zone_index
-            file = read_places(specs[kind], part, projected=bool(projected), zones=zones)
+            if kind == "zones" and gridded:
+                from ems_core.files.layers.zone_grid import grid_of_zones
+
+                file = grid_of_zones(specs[kind], boundary, crs, part)
+                projected = projected or not file.in_degrees
+            else:
+                file = read_places(specs[kind], part, projected=bool(projected), zones=zones)
             files[kind] = file
             notes += file.notes
-            if kind == "zones" and "x" in file.records:
+            if kind == "zones" and "x" in file.records and not specs[kind].reading.crs:
                 projected = not keys_of(file.records.heading("x")).intersection(LONGITUDE.split())
     crs = settle(list(files.values()), crs, kept, notes)
     parts: dict[str, Any] = {kind: file.build(progress) for kind, file in files.items()}
     if "zones" in files and not any(zone.id in start.zone_index for zone in parts["zones"]):
         parts["backdrop"] = ()  # it drew another region
+    if gridded and tuple(parts["zones"]) != start.zones and (start.matrices or start.recorded):
+        parts |= {"matrices": (), "recorded": None}  # another grid gives its ids to other places
+        notes.append("The zones are a new grid, so earlier travel times and calls were dropped.")
     # What was said of a file that is read again no longer holds.
     names = tuple(spec.path.name for spec in specs.values())
     parts["notes"] = [note for note in start.notes if not note.startswith(names)]
-    return start.changed(settings=settings.changed(crs=crs), **parts), files
+    scenario = start.changed(settings=settings.changed(crs=crs), **parts)
+    return with_boundary(scenario, boundary, notes) if boundary else scenario, files
 
 
 def _require_ids(file: Places) -> None:
@@ -156,6 +178,8 @@ def _require_coordinates(scenario: Scenario, file: Places | None, notes: list[st
             'Head the columns "x (km)" and "y (km)", or "longitude" and "latitude".'
         )
     travel = scenario.settings.travel
+    if travel.median:
+        return
     notes.append(
         "No travel times are given, so they come from straight-line distance × "
         f"{travel.detour:g} at {travel.speed_kmh:g} km/h."
@@ -168,8 +192,9 @@ def _with_kept_times(scenario: Scenario, base: Scenario, notes: list[str]) -> Sc
     if base.matrices and known.isdisjoint(scenario.zone_index):
         notes.append("The earlier travel times were dropped: they lead to none of these zones.")
         return scenario.changed(matrices=())
+    how = "routed by road" if base.roads else "estimated"
     if base.matrices and (new := [zone.id for zone in scenario.zones if zone.id not in known]):
-        notes.append(f"Times to {counted(len(new), 'new zone')} are estimated: {listed(new)}.")
+        notes.append(f"Times to {counted(len(new), 'new zone')} are {how}: {listed(new)}.")
     plane = plane_around(coordinates(scenario.zones), scenario.settings.crs)
     for kind in _KINDS[1:] if base.matrices else ():
         before = {site.id: site for site in getattr(base, kind)}
@@ -181,7 +206,7 @@ def _with_kept_times(scenario: Scenario, base: Scenario, notes: list[str]) -> Sc
                 sites[index] = site.changed(moved=True)
                 moved.append(site.id)
         if moved:
-            notes.append(f"These {kind} have moved, so their times are estimated: {listed(moved)}.")
+            notes.append(f"These {kind} have moved, so their times are {how}: {listed(moved)}.")
             scenario = scenario.changed(**{str(kind): sites})
     return scenario
 

@@ -21,7 +21,9 @@ _SHEET_NAMES = {
     "hospitals": "hospital",
     "fleet": "fleet unit ambulance vehicle",
     "travel_times": "travel time matrix",
+    "roads": "road street centreline centerline network",
     "calls": "call incident cad",
+    "boundary": "boundar border limits outline grens",
 }
 
 

@@ -29,8 +29,11 @@ def settle(files: list[Places], crs: str | None, kept: Floats, notes: list[str])
     if crs is None and degrees:
         if others or len(_known(kept)):
             other = others[0].records.table.label if others else "the rest of the scenario"
+            table = degrees[0].records.table
+            known = table.grid.layer or table.spec.reading.crs
             raise InputError(
-                f"{degrees[0].records.table.label} is in degrees, but {other} is not. Name the "
+                f"{table.label} is in {'a known system' if known else 'degrees'}, but {other} is "
+                "not. Name the "
                 'coordinate system of the latter, such as crs = "EPSG:28992".'
             )
         crs, geographic = DEGREES, True
@@ -41,7 +44,9 @@ def settle(files: list[Places], crs: str | None, kept: Floats, notes: list[str])
     elif crs is not None and not geographic:
         for places in degrees:
             _project(places, crs)
-            notes.append(f"{places.records.table.label}: degrees were converted to {crs}.")
+            table = places.records.table
+            what = "coordinates" if table.grid.layer or table.spec.reading.crs else "degrees"
+            notes.append(f"{table.label}: {what} were converted to {crs}.")
     everything = [kept, *(places.points for places in files)]
     region = _known(max(everything, key=lambda points: len(_known(points))))
     for places in files:
@@ -93,7 +98,6 @@ _AT_ORIGIN = "lies at (0, 0), which usually means that it was not located. Give 
 
 def _project(places: Places, crs: str) -> None:
     import pyproj
-    import shapely
 
     try:
         transformer = pyproj.Transformer.from_crs(DEGREES, crs, always_xy=True)
@@ -112,14 +116,9 @@ def _project(places: Places, crs: str) -> None:
             for points in (places.points, places.points[:, ::-1])
         )
         _refuse(places, turned & ~inside, "x", _SWAPPED)
-    places.points[given] = convert(places.points[given])
+    places.convert(convert)
     outside = given & ~np.isfinite(places.points).all(axis=1)
     _refuse(places, outside, "x", f"lies outside {crs}. Check its coordinates and the system.")
-    if "outline" in places.values:
-        places.values["outline"] = [
-            wkt and shapely.transform(shapely.from_wkt(wkt), convert).wkt
-            for wkt in places.values["outline"]
-        ]
 
 
 _SWAPPED = (

@@ -77,6 +77,24 @@ _IN_ZONE = known_as("zone", "Zone", f"{ZONE} {_each(ZONE, 'id ' + _NUMBER)}", _P
 _WHEN = "time datetime dttm timestamp at"
 _HOME = f"{STATION} home homestation homebase"
 _KNOWN: dict[str, list[Field]] = {
+    "roads": [
+        known_as(
+            "class",
+            "Road class",
+            "highway fclass roadclass rdclass streetclass funcclass functionalclass mtfcc",
+            "class classification roadclassification roadtype category hierarchy",
+            "type kind",
+        ),
+        known_as(
+            "speed",
+            "Speed",
+            "speed speedkmh speedkph speedmph kmh kph mph avgspeed averagespeed",
+            "maxspeed speedlimit speedlim spdlimit postedspeed snelheid",
+            words="speed",
+        ),
+        known_as("one_way", "One-way", "oneway onewaydir", "traveldir trafdir flow"),
+        known_as("geometry", "Line", "geometry", "wkt geom thegeom wktgeom shape line"),
+    ],
     "stations": [
         *_place(STATION),
         _IN_ZONE,
@@ -126,6 +144,7 @@ _KNOWN: dict[str, list[Field]] = {
             "risico risicogewicht risicofactor risiko risikofaktor risque riesgo",
         ),
     ],
+    "boundary": _place(ZONE)[4:],
     "hospitals": [*_place(HOSPITAL), _IN_ZONE],
     "fleet": [
         known_as(

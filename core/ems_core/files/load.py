@@ -1,6 +1,7 @@
 """One way in for every kind of scenario: a settings file, a project, an example or bare files."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -35,6 +36,8 @@ def load_scenario(
     hospitals: File | None = None,
     fleet: File | None = None,
     call_list: File | None = None,
+    boundary: File | None = None,
+    roads: File | None = None,
     units: int | None = None,
     settings: Mapping[str, Any] | None = None,
     progress: Progress | None = None,
@@ -47,7 +50,7 @@ def load_scenario(
     """
     progress = progress or Progress()
     given, changes = split(typed(settings or {}))
-    paths = (stations, zones, travel_times, hospitals, fleet, call_list)
+    paths = (stations, zones, travel_times, hospitals, fleet, call_list, roads, boundary)
     files = dict(zip(ROLES, paths, strict=True))
     given |= {f"files.{role}": str(Path(file)) for role, file in files.items() if file is not None}
     base, written, stated, start = None, Tree(), Tree(), Settings()
@@ -60,6 +63,11 @@ def load_scenario(
         written.pop("fleet.units", None)
     sources = Sources.parse(nested(written | given))
     specs = {role: _spec(role, written, given) for role, path in sources.files.items() if path}
+    if "zones" not in specs and (metres := sources.reading.get("zones", Reading()).cell_metres):
+        if "boundary" not in specs:
+            raise InputError("A grid is made from a file. Give --zones FILE or --boundary FILE.")
+        reading = specs["boundary"].reading.changed(cell_metres=metres)
+        specs["boundary"] = replace(specs["boundary"], reading=reading)
     rest = progress if base is None else progress.part(0.3, 1)
     rate_given = "demand.calls_per_hour" in stated | changes
     scenario = assemble(specs, overridden(start, changes), base, rest, rate_given)
@@ -124,6 +132,7 @@ def _spec(role: str, written: Tree, given: Tree) -> FileSpec:
         inherited_unit=both.travel.unit,
         layout=own.travel.layout,
         origins=own.travel.origins,
+        join=own.travel.join,
     )
 
 

@@ -1,7 +1,6 @@
 """Stations, zones and hospitals from their tables."""
 
-import re
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,16 +8,20 @@ import numpy as np
 
 from ems_core.arrays import Floats
 from ems_core.errors import InputError
-from ems_core.files.cells import clean, is_missing, words_of
-from ems_core.files.columns import Columns, ask_for, holds_numbers, open_table, recognise, unused
-from ems_core.files.headings import LATITUDE, LONGITUDE, MODELS, fields_of
+from ems_core.files.cells import clean, words_of
+from ems_core.files.columns import Columns, open_table, unused
+from ems_core.files.headings import LATITUDE, LONGITUDE, MODELS
+from ems_core.files.layers.layer import areas_of, converter
+from ems_core.files.layers.shapes import centres_of, shapes_in, stated_crs
 from ems_core.files.long_table import LongTable
+from ems_core.files.place_columns import place_columns
 from ems_core.files.records import Records, optional
 from ems_core.files.spec import FileSpec
 from ems_core.files.table import Block, Table, filled
-from ems_core.files.values import PAIR, plain_degrees
+from ems_core.files.values import AFTER_ADDRESS, plain_degrees
 from ems_core.progress import Progress
 from ems_core.scenario.limits import LIMITS
+from ems_core.travel.plane import DEGREES
 from ems_core.words import listed
 
 
@@ -33,35 +36,30 @@ class Places:
     in_degrees: bool  # the headings say so
     notes: list[str]
 
+    def in_degrees_from(self, crs: str | None) -> "Places":
+        """Converted from the file's own system, if it has one. `settle` takes it from there."""
+        self.in_degrees |= crs is not None
+        if crs not in (None, DEGREES):
+            given = ~np.isnan(self.points[:, 0])
+            self.convert(converter(str(crs), DEGREES))
+            for index in np.flatnonzero(given & ~np.isfinite(self.points).all(axis=1))[:1]:
+                reason = f"it lies outside {crs}. Check its coordinates and the system."
+                raise self.records.error(index, "x", reason)
+        return self
+
+    def convert(self, move: Callable[[Floats], Floats]) -> None:
+        import shapely
+
+        given = ~np.isnan(self.points[:, 0])
+        self.points[given] = move(self.points[given])
+        if "outline" in self.values and np.isfinite(self.points[given]).all():
+            texts = np.array([text or None for text in self.values["outline"]], dtype=object)
+            moved = shapely.transform(shapely.from_wkt(texts), move)
+            self.values["outline"] = [shape.wkt if shape else "" for shape in moved]
+
     def build(self, progress: Progress) -> list[Any]:
         x, y = (optional(axis) for axis in self.points.T)
         return self.records.build(MODELS[self.role], self.values | {"x": x, "y": y}, progress)
-
-
-def place_columns(table: Table, *, projected: bool = False) -> Columns:
-    columns = recognise(table, fields_of(table.spec.role), projected=projected)
-    found, stated = columns.found, table.spec.columns
-    if "id" not in found and "id" not in columns.questions and "id" not in stated:
-        first = table.first_column
-        if first in unused(table, columns):
-            found["id"] = first
-        elif "zone" in found or "name" in found:
-            found["id"] = found.get("zone", found.get("name", 0))
-    for name, other in ("xy", "yx"):
-        if other in found and name not in found and name not in columns.questions:
-            reason = f'"{table.name(found[other])}" is one coordinate, but the other is missing.'
-            columns.questions[name] = ask_for(table, name, reason)
-    if "risk" in found and "risk" not in stated and not holds_numbers(table, found["risk"]):
-        del found["risk"]  # classes such as "high" are no weights
-    open_demand = "demand" not in {*found, *columns.questions, *stated}
-    if table.spec.role == "zones" and open_demand:
-        spare = [column for column in unused(table, columns) if holds_numbers(table, column)]
-        if spare:
-            names = listed([f'"{table.name(column)}"' for column in spare])
-            reason = f"no heading says which column is the demand; it could be {names}."
-            question = ask_for(table, "demand", reason, spare[0])
-            columns.questions["demand"] = f'{question} Give "" to weigh all zones equally.'
-    return columns
 
 
 def read_places(
@@ -72,7 +70,8 @@ def read_places(
         table = Table(table.grid, spec, 0)  # a bare list of zones, whose first is no heading
     columns = place_columns(table, projected=projected).settled()
     records = Records(table, columns, table.whole(progress, LIMITS[spec.role] + 1, spec.role))
-    _drop_bare_total(records)
+    if not table.grid.layer:
+        _drop_bare_total(records)
     if len(records) > LIMITS[spec.role]:
         table.whole(progress, LIMITS[spec.role], spec.role)
     notes = [columns_note(records)]
@@ -83,9 +82,10 @@ def read_places(
         values["id"] = [str(number + 1) for number in range(len(records))]
         notes.append(f"{table.label} has no ids, so its rows are numbered from 1.")
     if spec.role == "zones":
-        values["demand"] = _demand(records, notes)
+        values["demand"] = demand_of(records, notes)
     points, in_degrees = _points(records, values)
-    return Places(spec.role, records, values, points, in_degrees, notes + table.notes())
+    places = Places(spec.role, records, values, points, in_degrees, notes + table.notes())
+    return places.in_degrees_from(stated_crs(table, columns))
 
 
 def columns_note(records: Records | LongTable) -> str:
@@ -109,7 +109,7 @@ def _drop_bare_total(records: Records) -> None:
         records.block = Block(block.rows[:-1], block.cells[: -block.width], block.width)
 
 
-def _demand(records: Records, notes: list[str]) -> list[float]:
+def demand_of(records: Records, notes: list[str]) -> list[float]:
     label = records.table.label
     if "demand" not in records:
         notes.append(f"{label} gives no demand, so every zone counts equally.")
@@ -152,17 +152,12 @@ def _points(records: Records, values: dict[str, list[Any]]) -> tuple[Floats, boo
 def _geometry(records: Records) -> tuple[Floats, list[str]]:
     import shapely
 
-    latitude_first = not re.match(r"(?i)\W*(lon|lng|x)", records.heading("geometry"))
-    texts: list[str | None] = []
-    for cell in map(clean, records.cells("geometry")):
-        if pair := PAIR.match(cell):
-            cell = "POINT ({} {})".format(*(pair.group(2, 1) if latitude_first else pair.groups()))
-        texts.append(None if is_missing(cell) else re.sub(r"(?i)^SRID=\d+;", "", cell))
-    shapes = shapely.from_wkt(np.array(texts, dtype=object), on_invalid="ignore")
-    broken = shapely.is_missing(shapes) & [text is not None for text in texts]
+    cells = records.cells("geometry")
+    shapes, broken = shapes_in(cells, records.heading("geometry"))
+    # An address with no position after it is an empty cell, not a broken one.
+    if any(map(AFTER_ADDRESS.match, (clean(c) for c in cells if not c.lstrip().startswith("(")))):
+        broken &= ["(" in cell for cell in cells]
     records.refuse(broken, "geometry", "is not a point or polygon. Write it as POINT (x y).")
-    shapes[shapely.is_empty(shapes)] = None
-    centres = shapely.centroid(shapes)
-    areas = shapely.get_dimensions(shapes) == 2
-    outlines = [text if text and area else "" for text, area in zip(texts, areas, strict=True)]
-    return np.c_[shapely.get_x(centres), shapely.get_y(centres)], outlines
+    lines = shapely.get_dimensions(shapes) == 1
+    records.refuse(lines, "geometry", "is a line. Choose a layer of points or polygons.")
+    return centres_of(shapes), [area.wkt if area else "" for area in areas_of(shapes)]

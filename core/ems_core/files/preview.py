@@ -12,17 +12,30 @@ from ems_core.files.columns import Columns, is_named_for, keys_of, open_table, r
 from ems_core.files.fleet import fleet_columns
 from ems_core.files.grid import Grid, grids_of
 from ems_core.files.headings import HOSPITAL, STATION, UNIT, ZONE, fields_of
+from ems_core.files.layers.boundary import boundary_columns
+from ems_core.files.layers.layer import converter
 from ems_core.files.matrix_layout import matrix_layout
+from ems_core.files.matrix_preview import answer_rows
+from ems_core.files.matrix_router import is_answer, is_json, read_answers
+from ems_core.files.matrix_sources import require_joinable
 from ems_core.files.moment_text import Form, parts_of
-from ems_core.files.places import place_columns
+from ems_core.files.place_columns import holds_areas, place_columns
+from ems_core.files.roads_layer import has_lines, road_columns
+from ems_core.files.roads_osm import osm_format
 from ems_core.files.spec import ROLES, FileSpec, Reading, TimeUnit
 from ems_core.files.table import Table, is_numeric
 from ems_core.progress import Progress
+from ems_core.travel.plane import DEGREES
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 50, 200
 _NOUNS = {"stations": STATION, "zones": ZONE, "hospitals": HOSPITAL, "fleet": UNIT}
 _CALL_TIMES = next(item.tiers for item in fields_of("calls") if item.name == "time")
-_COLUMNS: dict[str, Callable[[Table], Columns]] = {"fleet": fleet_columns, "calls": call_columns}
+_COLUMNS: dict[str, Callable[[Table], Columns]] = {
+    "fleet": fleet_columns,
+    "calls": call_columns,
+    "roads": road_columns,
+    "boundary": boundary_columns,
+}
 
 
 @dataclass
@@ -36,18 +49,31 @@ class Preview:
     questions: dict[str, str] = field(default_factory=dict)  # by field; "" for the whole file
     wide: bool = False  # a matrix with ids across the top
     unit: TimeUnit | None = None  # as the file states it
+    layer: bool = False  # a map layer, which has no heading row or separators
+    program: str = ""  # that wrote the travel times, if it can be told
+    routed: bool = False  # a router's JSON, which has no rows and columns to choose
 
 
 def preview(spec: FileSpec, progress: Progress) -> Preview:
     """Reads only the first rows. What cannot be settled is in `questions`, and is not raised."""
     seen = Preview()
     try:
+        if spec.role == "roads" and osm_format(spec.path):
+            words = "Classes and one-way streets come from its tags. There is nothing to choose."
+            return Preview(headings=["OpenStreetMap"], rows={1: [words]}, wide=True, routed=True)
+        if spec.role == "travel_times" and is_json(spec.path):
+            answer = read_answers(spec.path, progress)[0]
+            seen = Preview(wide=True, unit="seconds", program=answer.router, routed=True)
+            seen.headings, seen.rows = answer_rows(answer, _SHOWN_ROWS, _SHOWN_COLUMNS)
+            require_joinable(answer, spec)
+            return seen
         grids = grids_of(spec, progress)
         seen.sheets = [grid.sheet for grid in grids if grid.sheet]
         if spec.role == "travel_times":
             layout = matrix_layout(spec, progress, grids)
             table, columns = layout.table, layout.columns or Columns()
             seen.wide, seen.unit = layout.columns is None, layout.unit
+            seen.program = layout.program
         else:
             table = open_table(spec, progress, grids)
             columns = _COLUMNS.get(spec.role, place_columns)(table)
@@ -55,6 +81,13 @@ def preview(spec: FileSpec, progress: Progress) -> Preview:
         seen.questions[""] = str(error)
         return seen
     width, sample = min(table.width, _SHOWN_COLUMNS), table.sample
+    seen.layer = table.grid.layer is not None
+    try:
+        sample = table.passing(sample)
+        if spec.reading.crs:
+            converter(spec.reading.crs, DEGREES)
+    except InputError as error:
+        columns.questions[""] = str(error)
     width = max([width, *(column + 1 for column in columns.found.values())])
     seen.sheet, seen.header_row = table.grid.sheet, table.header_row
     seen.headings = [table.name(column) for column in range(width)]
@@ -67,8 +100,13 @@ def preview(spec: FileSpec, progress: Progress) -> Preview:
 
 def guess_roles(paths: Iterable[Path], progress: Progress) -> dict[str, FileSpec]:
     """Which file, or which sheet, holds what. Those that resemble nothing are left out."""
-    scores = []
-    for path in paths:
+    paths = list(paths)
+    answers = [path for path in paths if is_answer(path)]  # the parts of one request
+    scores = [(9.0, FileSpec(p, "travel_times", more=tuple(answers[1:]))) for p in answers[:1]]
+    for path in (path for path in paths if path not in answers):
+        if osm_format(path):
+            scores.append((9.0, FileSpec(path, "roads")))
+            continue
         with suppress(InputError):
             grids = [g for g in grids_of(FileSpec(path, "stations"), progress) if not g.hidden]
             for grid in grids[:30]:
@@ -86,7 +124,7 @@ def guess_roles(paths: Iterable[Path], progress: Progress) -> dict[str, FileSpec
 
 def _resemblance(spec: FileSpec, grid: Grid, alone: bool, progress: Progress) -> float:
     role = spec.role
-    score = 3.0 * is_named_for(grid.sheet, role)
+    score = 3.0 * (is_named_for(grid.sheet, role) and not (grid.layer and alone))
     score += (2 if alone else 1) * is_named_for(spec.path.stem, role)
     if role == "travel_times":
         layout = matrix_layout(spec, progress, [grid])
@@ -94,9 +132,15 @@ def _resemblance(spec: FileSpec, grid: Grid, alone: bool, progress: Progress) ->
             return score + (7 if "time" in layout.columns.found else 0)
         return score + 5 * _is_wide_matrix(layout.table)
     table = open_table(spec, progress, [grid])
+    if role == "roads":
+        return score + 8 if has_lines(table) else 0
     if role == "calls":
         return _resemblance_to_calls(table, score)
     found = recognise(table, fields_of(role))
+    areas, several = holds_areas(table, found.found), len(table.sample.rows) > 1
+    if role == "boundary":
+        return 2 * score + 5 * (not several) if areas else 0
+    score += 2.5 * (role == "zones" and areas and several)
     names = {*found.found, *found.questions}
     headings = [table.headings[found.found[name]] for name in ("id", "name") if name in found.found]
     nouns = set(_NOUNS[role].split()) - {"facility"}

@@ -44,7 +44,20 @@ class Records:
     def error(self, index: int, name: str, reason: str) -> InputError:
         if name not in self:
             return InputError(f"{self.table.label}, row {self.block.rows[index]}: {reason}")
+        if name in ("x", "y", "geometry"):
+            reason += self._way_out(index)
         return self.table.error(self.block.rows[index], self.columns[name], reason)
+
+    def _way_out(self, index: int) -> str:
+        """A file that is not the planner's own is easier filtered than corrected."""
+        id = as_id(self.cells("id")[index]) if "id" in self else ""
+        if not id or self.table.spec.role not in ("stations", "zones", "hospitals"):
+            return ""
+        condition = f"{self.table.name(self.columns['id'])}!={id}"
+        return (
+            f" Or leave the row out with the row filter: "
+            f'where = "{condition}" under [reading.{self.table.spec.role}].'
+        )
 
     def rows_named(self, indices: Any) -> str:
         rows = [str(self.block.rows[index]) for index in indices]

@@ -9,9 +9,10 @@ from pydantic import field_validator
 
 from ems_core import fields
 
-Role = Literal["stations", "zones", "travel_times", "hospitals", "fleet", "calls"]
+Role = Literal["stations", "zones", "travel_times", "hospitals", "fleet", "calls", "roads", "boundary"]
 ROLES: tuple[Role, ...] = get_args(Role)
 TimeUnit = Literal["seconds", "minutes", "hours"]
+Join = Literal["id", "position"]
 DateOrder = Literal["day-first", "month-first", "year-first"]
 MINUTES_PER: dict[TimeUnit, float] = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
 
@@ -49,3 +50,5 @@ class FileSpec:
     inherited_unit: TimeUnit | None = None
     layout: Literal["wide", "long"] | None = None
     origins: Literal["rows", "columns"] = "rows"  # of a wide matrix
+    join: Join | None = None  # of travel times; None: by id, or else by coordinates
+    more: tuple[Path, ...] = ()  # further parts of the same travel times

@@ -13,7 +13,10 @@ _PROFESSIONAL = re.compile(
 )
 _DEGREE = r"[-+]?\d{1,3}\.\d+"
 PAIR = re.compile(rf"[(\[]? ?({_DEGREE}) ?[,; ] ?({_DEGREE}) ?[)\]]?$")
-GEOMETRY = re.compile(rf"(?i)(SRID=\d+;)?(MULTI)?(POINT|POLYGON) ?Z? ?\(|{PAIR.pattern}")
+AFTER_ADDRESS = re.compile(rf"[^()]*\( ?({_DEGREE}) ?, ?({_DEGREE}) ?\)$")
+GEOMETRY = re.compile(
+    rf"(?i)(SRID=\d+; ?)?(MULTI)?(POINT|POLYGON) ?Z?M? ?\(|{PAIR.pattern}|{AFTER_ADDRESS.pattern}"
+)
 _ANGLE = re.compile(
     r"(?i)([NSEW])? ?(-)?(\d+(?:[.,]\d+)?) ?[°º]? ?"
     r"(?:(?<=[°º ])(\d+(?:[.,]\d+)?) ?['′’] ?(?:(\d+(?:[.,]\d+)?) ?(?:\"|″|”|''))?)? ?([NSEW])?"  # noqa: RUF001

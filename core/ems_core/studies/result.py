@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from ems_core.fields import Model
-from ems_core.scenario import ComplianceTable, Feature
+from ems_core.scenario import ComplianceTable, Feature, Hospital, Station, Zone
 from ems_core.studies.proposal import Proposal
 from ems_core.words import Format
 
@@ -48,6 +48,7 @@ class Series(Model):
     x: tuple[float, ...]
     y: tuple[float, ...]
     follow_ups: tuple[FollowUp, ...] = ()  # none, or one for each point
+    line: bool = False  # in a chart of points: a curve drawn over them
 
 
 class Chart(Model):
@@ -74,6 +75,13 @@ class Layer(Model):
     scale: str = ""
 
 
+class Shape(Model):
+    """A route or an area to draw on the map, in the scenario's coordinates."""
+
+    title: str
+    wkt: str
+
+
 class Sketch(Model):
     """The region in metres. A result that has one shows its layers as maps side by side."""
 
@@ -82,6 +90,20 @@ class Sketch(Model):
     outlines: tuple[str, ...] = ()  # none, or WKT or "" for each zone
     backdrop: tuple[Feature, ...] = ()
     schematic: bool = False
+
+
+class Region(Model):
+    """The places as they were when the result was made, so that it exports as a map by itself."""
+
+    crs: str | None
+    zones: tuple[Zone, ...]  # none if the result has no layers
+    stations: tuple[Station, ...]
+    hospitals: tuple[Hospital, ...]
+    units: dict[str, int]  # by home station
+
+    @property
+    def is_located(self) -> bool:
+        return any(place.x is not None for place in (*self.stations, *self.zones))
 
 
 class Sheet(Model):
@@ -149,6 +171,8 @@ class Result(Model):
     charts: tuple[Chart, ...] = ()
     zones: tuple[str, ...] = ()  # ids, for the layers
     layers: tuple[Layer, ...] = ()
+    shapes: tuple[Shape, ...] = ()
     sketch: Sketch | None = None
+    region: Region | None = None
     proposals: tuple[Proposal, ...] = ()
     notes: tuple[str, ...] = ()

@@ -1,6 +1,7 @@
 """What every study has in common."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,7 +14,7 @@ from ems_core.errors import InputError
 from ems_core.fields import Model, describe, field
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
-from ems_core.studies.result import Provenance, Result
+from ems_core.studies.result import Provenance, Region, Result
 
 # The headings in the list of questions, most used first. Any other comes after them.
 _TOPICS = ("Posts and move-ups", "Major incidents", "Stations and fleet", "Dispatch", "Data")
@@ -56,6 +57,7 @@ class Study:
         progress: Progress | None = None,
     ) -> Result:
         from ems_core.checks import require_usable
+        from ems_core.travel.roads import routing_for
 
         if not isinstance(parameters, Parameters):
             parameters = self.parameters.parse(parameters or {})
@@ -65,8 +67,22 @@ class Study:
             require_usable(scenario)
         module = self.module if "." in self.module else f"ems_core.studies.{self.module}"
         run = import_module(module).run
-        result: Result = run(scenario, parameters, progress or Progress())
-        return result
+        progress = progress or Progress()
+        with routing_for(progress):
+            result: Result = run(scenario, parameters, progress)
+        return result if scenario is None else with_region(result, scenario)
+
+
+def with_region(result: Result, scenario: Scenario) -> Result:
+    """`result` with the scenario's places, unless it has its own."""
+    region = result.region or Region(
+        crs=scenario.settings.crs,
+        zones=scenario.zones if result.layers else (),
+        stations=scenario.stations,
+        hospitals=scenario.hospitals,
+        units=Counter(unit.station for unit in scenario.fleet),
+    )
+    return result.model_copy(update={"region": region})
 
 
 def by_topic(studies: Iterable[Study]) -> dict[str, list[Study]]:

@@ -23,8 +23,10 @@ def read_geojson(source: Source, progress: Progress) -> MapLayer:
             progress.check()
             progress.report(number / len(features), f"Reading {source.name}")
         try:
-            own = {"fid": feature["id"]} if "id" in feature else {}
-            rows.append(dict(feature.get("properties") or {}) | own)
+            row = dict(feature.get("properties") or {})
+            if "id" in feature:  # a number here is mostly just the row's
+                row.setdefault("id" if isinstance(feature["id"], str) else "fid", feature["id"])
+            rows.append(row)
             shapes.append(shape(feature["geometry"]) if feature.get("geometry") else None)
         except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
             raise InputError(

@@ -29,7 +29,9 @@ def kml_layers(source: Source, progress: Progress) -> Layers:
     folders: dict[str, list[Element]] = defaultdict(list)
     for folder, mark in _placemarks(root, source.stem):
         folders[folder].append(mark)
-    if not folders and root.find(".//{*}NetworkLink") is not None:
+    links = [link.text or "" for link in root.iterfind(".//{*}NetworkLink//{*}href")]
+    # In a KMZ, a link without a scheme points at another member, which is read in its own right.
+    if not folders and any(":" in link or not source.member for link in links):
         raise InputError(
             f"{source.path.name} holds only a link to a map elsewhere, which is never opened. "
             "Export the places themselves as KML."

@@ -1,0 +1,60 @@
+"""Shapes from a table's cells: WKT, or "(lat, lon)"."""
+
+import re
+
+import numpy as np
+
+from ems_core.arrays import Flags, Floats
+from ems_core.files.cells import clean, is_missing
+from ems_core.files.layers.layer import Shapes, areas_of
+from ems_core.files.table import Table
+from ems_core.files.values import AFTER_ADDRESS, PAIR
+from ems_core.travel.plane import DEGREES
+
+_SRID = re.compile(r"(?i)SRID=(\d+); ?")
+
+
+def shapes_in(cells: list[str], heading: str) -> tuple[Shapes, Flags]:
+    """The shapes, and which cells hold something that is no point, line or polygon."""
+    import shapely
+
+    latitude_first = not re.match(r"(?i)\W*(lon|lng|x)", heading)
+    texts: list[str | None] = []
+    for cell in map(clean, cells):
+        if pair := PAIR.match(cell) or AFTER_ADDRESS.match(cell):
+            cell = "POINT ({} {})".format(*(pair.group(2, 1) if latitude_first else pair.groups()))
+        texts.append(None if is_missing(cell) else _SRID.sub("", cell, 1))
+    with np.errstate(invalid="ignore", over="ignore"):
+        # GEOS reads curves, which shapely then cannot hold.
+        plain = [None if t and re.search("(?i)CURVE|CIRC|SURFACE", t) else t for t in texts]
+        shapes = shapely.from_wkt(np.array(plain, dtype=object), on_invalid="ignore")
+    points, owners = shapely.get_coordinates(shapes, return_index=True)
+    shapes[owners[~np.isfinite(points).all(axis=1)]] = None
+    broken = shapely.is_missing(shapes) & np.array([text is not None for text in texts], bool)
+    shapes[shapely.is_empty(shapes)] = None
+    return shapely.force_2d(shapes), broken
+
+
+def centres_of(shapes: Shapes) -> Floats:
+    """Centroids, or a point inside where that lies outside, as it may for a crescent."""
+    import shapely
+
+    centres, areas = shapely.centroid(shapes), areas_of(shapes)
+    outside = ~shapely.is_missing(areas) & ~shapely.intersects(areas, centres)
+    centres[outside] = shapely.point_on_surface(areas[outside])
+    return np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
+
+
+def stated_crs(table: Table, columns: dict[str, int]) -> str | None:
+    """The system of the table's coordinates, if the file or the planner names one for it."""
+    if "geometry" in columns and "x" not in columns:
+        if table.grid.layer:
+            return table.grid.layer().crs and DEGREES
+        found = (_SRID.match(clean(c[:30])) for c in table.sample.column(columns["geometry"]))
+        code = next((match[1] for match in found if match and int(match[1])), None)
+        return table.spec.reading.crs or (code and f"EPSG:{code}")
+    return None if table.grid.layer and "geometry" in columns else table.spec.reading.crs
+
+
+def looks_like_degrees(points: Floats) -> bool:
+    return bool((np.median(np.abs(points), axis=0) <= 180).all() and np.median(points % 1) > 0)
