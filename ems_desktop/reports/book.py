@@ -114,6 +114,7 @@ class Book:
                     "categories": [page.name, first, x, last, x],
                     "values": [page.name, first, y, last, y],
                 }
+                | ({"line": {"width": 2}, "marker": {"type": "none"}} if series.line else {})
             )
             first = 1 if shared else last + 1
         drawn.set_title({"name": _caption(chart.title), "name_font": {"size": 12}})

@@ -75,7 +75,8 @@ def draw(chart: Chart, width: float) -> tuple[list[Shape], float]:
         if x and x + room > width:
             x, y = 0, y + 13
         key = Line([(x, y), (x + 22, y)], 1.5, 0, _DASHES[index % 5])
-        shapes += [key if chart.kind == "line" else Box(x + 14, y - 4, 8, 8, _FILLS[index % 5])]
+        lined = chart.kind == "line" or one.line
+        shapes += [key if lined else Box(x + 14, y - 4, 8, 8, _FILLS[index % 5])]
         shapes += [Label(x + 26, y, text)]
         x, height = x + room, y + 8
     return shapes, height
@@ -113,7 +114,10 @@ def _plot(chart: Chart, series: list[list[Point]], width: float) -> tuple[list[S
         if chart.kind == "bar":
             shift, zero = bar * (index - len(series) / 2), up.at(0)
             shapes += [Box(x + shift, min(y, zero), bar, abs(y - zero), fill) for x, y in spots]
-        elif chart.kind == "points" or len(spots) == 1:
+        elif (chart.kind == "points" and not chart.series[index].line) or len(spots) == 1:
+            if any(one.line for one in chart.series):  # the curves must show over the points
+                shapes += [Box(x - 0.5, y - 0.5, 1, 1, fill) for x, y in spots]
+                continue
             shapes += [Box(x - 2, y - 2, 4, 4, fill) for x, y in spots]
         else:
             shapes += [Line(spots, 1.5, 0.45 * (index // 5 % 2), _DASHES[index % 5])]

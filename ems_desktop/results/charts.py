@@ -134,13 +134,15 @@ class ChartView(QWidget):
     def _add(self, number: int, series: Series) -> str:
         """Draw one series and return its mark for the legend."""
         x, y, shade = np.array(series.x), np.array(series.y), series_colour(number)
-        if self.chart.kind == "line":
+        if self.chart.kind == "line" or series.line:
             style, mark = _LINES[number % len(_LINES)]
             pen = pg.mkPen(shade, width=2 * self.devicePixelRatioF(), style=style)
             self.plot.plot(x, y, pen=pen, antialias=True, symbol="o" if len(x) == 1 else None)
             return mark
         if self.chart.kind == "points":
             symbol, mark = _POINTS[number % len(_POINTS)]
+            if any(other.line for other in self.chart.series):
+                shade.setAlpha(110)  # the curves must show over the points
             self.plot.addItem(pg.ScatterPlotItem(x, y, symbol=symbol, brush=shade, pen=None))
             return mark
         if len(x):

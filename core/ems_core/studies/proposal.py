@@ -41,6 +41,8 @@ class Proposal(Model):
 
     def _still_holds(self, note: str) -> bool:
         """Import notes name the settings that were assumed, and say when the fleet was."""
+        if note.startswith("No travel times are given") and self.settings.get("travel.median"):
+            return False
         if "assumed" not in note:
             return True
         if note.startswith("Today's plan"):

@@ -1,0 +1,1 @@
+"""Urgent rides, from GPS logs or call records, to fit a travel model to."""

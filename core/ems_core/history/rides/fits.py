@@ -1,0 +1,78 @@
+"""The three fits to a set of rides, each with its tests."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ems_core.arrays import Floats
+from ems_core.errors import InputError
+from ems_core.history.rides.parameters import Method, TravelModelParameters
+from ems_core.history.rides.rides import Rides
+from ems_core.progress import Progress
+from ems_core.travel import fit
+from ems_core.travel.fit_quality import Interval, holdout_r2, intervals_of, ks_test
+from ems_core.travel.fit_spline import fit_spline, spline_median
+
+_MOST_RIDES = 20_000
+
+
+@dataclass(frozen=True)
+class Tested:
+    fit: fit.TravelFit
+    r2: float | None
+    ks: float
+    p: float
+
+
+@dataclass(frozen=True)
+class Fits:
+    km: Floats
+    minutes: Floats
+    distance: str  # as in `Median`
+    detour: float | None  # measured
+    models: dict[Method, Tested]
+    method: Method
+    intervals: dict[str, Interval]  # of the likelihood fit
+
+    @property
+    def chosen(self) -> Tested:
+        return self.models[self.method]
+
+
+def fit_rides(rides: Rides, parameters: TravelModelParameters, progress: Progress) -> Fits:
+    used = np.flatnonzero(rides.kept)
+    if len(used) < fit.FEWEST_RIDES:
+        why = "; ".join(f"{reason}: {count:,}" for reason, count in rides.dropped.items())
+        raise InputError(
+            f"{rides.label}: a travel model needs {fit.FEWEST_RIDES} urgent rides, but there are "
+            f"{len(used)}{f' (set aside: {why})' if why else ''}. Use a longer period or wider "
+            "filters, and check that the units' stations are in the scenario."
+        )
+    if len(used) > _MOST_RIDES:
+        used = np.random.default_rng(parameters.seed).choice(used, _MOST_RIDES, replace=False)
+    km, minutes, detour, distance = (
+        rides.straight_km[used],
+        rides.minutes[used],
+        None,
+        "straight-line",
+    )
+    if rides.driven_km is not None:
+        detour = float(np.clip(np.median(rides.driven_km[used] / km), 1, 10))
+        if parameters.distance != "straight-line":
+            km, distance = rides.driven_km[used], "driven"
+    elif parameters.distance == "driven":
+        raise InputError("Call records give no driven distances. Choose the straight line.")
+    models: dict[Method, Tested] = {}
+
+    def add(method: Method, found: fit.TravelFit, r2: float | None) -> None:
+        models[method] = Tested(found, r2, *ks_test(found, km, minutes))
+
+    rest = km, minutes, parameters.seed
+    r2 = holdout_r2(lambda *some: fit.fit_likelihood(*some).median, *rest, progress.part(0, 0.4))
+    add("likelihood", fit.fit_likelihood(km, minutes), r2)
+    r2 = holdout_r2(fit.least_squares_median, *rest, progress.part(0.4, 0.55))
+    add("least-squares", fit.fit_least_squares(km, minutes), r2)
+    r2 = holdout_r2(spline_median, *rest, progress.part(0.55, 0.8))
+    add("spline", fit_spline(km, minutes), r2)
+    intervals = intervals_of(models["likelihood"].fit, km, minutes, progress.part(0.8, 1))
+    return Fits(km, minutes, distance, detour, models, parameters.method, intervals)

@@ -1,0 +1,101 @@
+"""Rides from call records: from the unit's station to the incident, until it is on scene."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from ems_core.arrays import Flags, Ints
+from ems_core.errors import InputError
+from ems_core.history.model import Records, Rows
+from ems_core.history.rides.rides import Rides
+from ems_core.scenario import Scenario
+from ems_core.scenario.needs import type_key
+from ems_core.travel.layout import coordinates, layout_of
+from ems_core.words import listed
+
+_HOME_AFTER_SECONDS = 15 * 60
+_NEAR = 0.25  # a call sign's number is believed if that station is in this share nearest its calls
+
+
+def recorded_rides(records: Records, scenario: Scenario, start: str = "en_route") -> Rides:
+    rows, layout = records.rows, layout_of(scenario)
+    places = layout.plane.to_km(np.c_[rows.x, rows.y])
+    if records.crs != scenario.settings.crs:
+        places[:] = np.nan
+    by_zone = np.isnan(places[:, 0]) & (rows.zone >= 0)
+    places[by_zone] = layout.zones[rows.zone[by_zone]]
+    if layout.schematic or np.isnan(coordinates(scenario.stations)).all() & np.isnan(places).all():
+        raise InputError("Rides need distances. Give the stations and zones coordinates.")
+    stations, notes = _stations(rows, places, scenario), list(records.notes)
+    km = np.where(stations >= 0, np.hypot(*(places - layout.stations[stations]).T), np.nan)
+    starts, units = getattr(rows, start), rows.unit.texts()
+    minutes = (rows.on_scene - starts) / 60
+    if unknown := sorted(set(units[stations < 0]) - {""}):
+        notes.append(f"No station is known for {listed(unknown)}. Add them to the fleet.")
+    if by_zone.any():
+        notes.append(f"{by_zone.sum():,} rows without coordinates are at their zone's centre.")
+    notes.append(
+        "Call records do not say where a unit set out. Each is taken to leave from its station: "
+        "the one in the records, else in the fleet, else the one with its call sign's number. "
+        "Filter on the urgent priorities, and on units that wait at stations."
+    )
+    reasons = np.full(len(rows), "", object)
+    dates = starts if records.dated else starts * np.nan
+    return Rides(
+        records.label, rows.line, units, dates, minutes, km, None, reasons, tuple(notes)
+    ).without(
+        {
+            "never arrived": np.isnan(rows.on_scene),
+            "no time of leaving": np.isnan(starts),
+            "no known station": stations < 0,
+            "no place": np.isnan(km),
+            "just off another call, so maybe not at its station": ~_rested(rows),
+        }
+    )
+
+
+def _rested(rows: Rows) -> Flags:
+    sent = np.fmax(rows.dispatched, rows.received)
+    order = np.lexsort((sent, rows.unit.codes))
+    units, free = rows.unit.codes[order], np.fmax(rows.available, rows.on_scene)[order]
+    soon = sent[order[1:]] - free[:-1] < _HOME_AFTER_SECONDS
+    rested = np.ones(len(rows), bool)
+    rested[order[1:]] = ~(soon & (np.diff(units) == 0) & (units[1:] > 0))
+    return rested
+
+
+def _number(text: str) -> int | None:
+    found = re.search(r"\d{1,9}", text)
+    return int(found[0]) if found else None
+
+
+def _stations(rows: Rows, places: np.ndarray, scenario: Scenario) -> Ints:
+    named = {type_key(s.name): n for n, s in enumerate(scenario.stations) if s.name.strip()}
+    named |= {type_key(s.id): n for n, s in enumerate(scenario.stations)}
+    readings = []
+    for part in ("id", "name"):
+        numbers = [_number(getattr(station, part)) for station in scenario.stations]
+        times = Counter(numbers)
+        readings.append({k: n for n, k in enumerate(numbers) if k is not None and times[k] == 1})
+    points, units = layout_of(scenario).stations, rows.unit.names
+    order = np.argsort(rows.unit.codes, kind="stable")
+    near = []
+    for own in np.split(
+        places[order], np.bincount(rows.unit.codes, minlength=len(units)).cumsum()[:-1]
+    ):
+        own = own[np.isfinite(own[:, 0])]
+        ranks = np.argsort(np.hypot(*(points - np.median(own, axis=0)).T)) if len(own) else []
+        near.append(set(ranks[: max(3, int(_NEAR * len(points)))]))
+
+    def by_sign(numbered: dict[int, int]) -> list[int]:
+        found = (numbered.get(-1 if (k := _number(unit)) is None else k, -1) for unit in units)
+        return [n if n in close else -1 for n, close in zip(found, near, strict=True)]
+
+    numbered = max(readings, key=lambda reading: sum(n >= 0 for n in by_sign(reading)))
+    fleet = {type_key(u.id): scenario.station_index.get(u.station, -1) for u in scenario.fleet}
+    homes = [fleet.get(type_key(u), n) for u, n in zip(units, by_sign(numbered), strict=True)]
+    stated = np.array(
+        [named.get(type_key(s), numbered.get(_number(s) or -1, -1)) for s in rows.station.names]
+    )[rows.station.codes]
+    return np.where(stated >= 0, stated, np.array(homes)[rows.unit.codes])

@@ -1,0 +1,76 @@
+"""The rides in a file, be it a GPS log or call records."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ems_core.errors import InputError, did_you_mean
+from ems_core.files.spec import FileSpec, Reading
+from ems_core.files.table import Table
+from ems_core.history.columns import own_remedies, record_columns
+from ems_core.history.records import read_records
+from ems_core.history.rides.cut import Rules, cut_rides
+from ems_core.history.rides.from_records import recorded_rides
+from ems_core.history.rides.gps_columns import FIELDS, open_log
+from ems_core.history.rides.gps_log import read_log
+from ems_core.history.rides.parameters import TravelModelParameters
+from ems_core.history.rides.rides import Rides
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario
+
+_FASTEST_KMH = 160.0
+_SLOWEST_KMH, _SLACK_MINUTES = 10.0, 15.0
+
+
+def read_rides(
+    parameters: TravelModelParameters, scenario: Scenario | None, progress: Progress
+) -> Rides:
+    if not parameters.file:
+        raise InputError("Choose the file with the GPS log or the call records.")
+    reading = Reading.parse(parameters.model_dump(include={"sheet", "date_order", "time_zone"}))
+    spec = FileSpec(Path(parameters.file).expanduser(), "calls", reading, parameters.columns)
+    with own_remedies():
+        table = open_log(spec, progress.part(0, 0.05))
+        if parameters.source == "gps" or not (parameters.source or _holds_calls(table)):
+            rides = _from_log(table, parameters, scenario, progress)
+        elif scenario is None:
+            raise InputError(
+                f"{table.label} holds call records, so a scenario must say where the stations "
+                "are. Open one, or name it after the file."
+            )
+        else:
+            records = read_records(parameters, scenario, progress.part(0.05, 1))
+            rides = recorded_rides(records, scenario, parameters.clock_start.replace("-", "_"))
+    km, minutes = rides.straight_km, rides.minutes
+    driven = km if rides.driven_km is None else rides.driven_km
+    return rides.without(
+        {
+            "too short to time": ~((km >= 0.1) & (minutes >= 0.2)),
+            "impossibly fast": 60 * km > _FASTEST_KMH * minutes,
+            "implausibly slow": minutes > _SLACK_MINUTES + 60 * driven / _SLOWEST_KMH,
+        }
+    )
+
+
+def _holds_calls(table: Table) -> bool:
+    columns = record_columns(table)
+    return bool({"on_scene", "en_route", "response_minutes"} & {*columns.found, *columns.questions})
+
+
+def _from_log(
+    table: Table, parameters: TravelModelParameters, scenario: Scenario | None, progress: Progress
+) -> Rides:
+    names = [item.name for item in FIELDS]
+    for name in parameters.columns.keys() - set(names):
+        hint = did_you_mean(name, names) or f" Choose from {', '.join(names)}."
+        raise InputError(f'"{name}" is not something that a GPS log\'s column can hold.{hint}')
+    reading = progress.part(0.05, 0.7, "Reading the log")
+    log = read_log(table, parameters.where, parameters.lights_only, scenario, reading)
+    rules = Rules(parameters.stop_minutes, parameters.from_stations)
+    rides = cut_rides(log, rules, progress.part(0.7, 1, "Finding the rides"))
+    if not log.dated and (parameters.first_day or parameters.last_day):
+        raise InputError(f"{table.label} has no dates. Leave the first and last day open.")
+    days = rides.starts // 86_400
+    first = np.datetime64(parameters.first_day or "1800-01-01").astype(int)
+    last = np.datetime64(parameters.last_day or "2200-01-01").astype(int)
+    return rides.without({"outside the chosen days": (days < first) | (days > last)})
