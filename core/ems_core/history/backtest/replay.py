@@ -83,7 +83,8 @@ def replay(
     warm_up(progress, live=False)
     exercise_kernels(False)
     world, operation = world_of(scenario), operation_of(scenario, Plan(), progress)
-    effort, runs = Effort(seed=seed, replay=True), []
+    effort = Effort(seed=seed, replay=True)
+    runs: list[Floats] = []
     count = int(np.clip(_SIMULATED_CALLS // len(log), _FEWEST_RUNS, _MOST_RUNS))
     try:
         while len(runs) < count and not (runs and deadline.over):

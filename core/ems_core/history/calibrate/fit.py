@@ -12,7 +12,7 @@ from ems_core.history.calibrate import response
 from ems_core.history.calibrate.changes import Changes
 from ems_core.history.calibrate.days import Cover, cover_of, without_days
 from ems_core.history.calibrate.demand import OTHER_CALLS, DemandFit, fit_demand
-from ems_core.history.calibrate.fleet import Home, homes_of, part_time, regular
+from ems_core.history.calibrate.fleet import Basis, Home, homes_of, part_time, regular
 from ems_core.history.calibrate.log import Log
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
@@ -102,7 +102,7 @@ def _take_fleet(log: Log, homes: dict[int, Home], changes: Changes) -> None:
     changes.fleet = tuple(home.unit for home in kept)
     bases = Counter(home.basis for home in kept)
     guessed = [home.unit.id for home in kept if home.basis == "calls"]
-    how = {
+    how: dict[Basis, str] = {
         "column": "at the station that the records name",
         "number": "at the station with the number in the call sign",
         "calls": f"at the station nearest to the middle of their calls ({listed(guessed)})",

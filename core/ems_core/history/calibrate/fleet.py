@@ -78,7 +78,11 @@ def homes_of(scenario: Scenario, log: Log, *, listed: bool) -> dict[int, Home]:
 def regular(homes: dict[int, Home]) -> list[Home]:
     """Without spares and visitors, which would count as units always on duty."""
     least = _SPARE * np.median([home.calls for home in homes.values()] or [0])
-    return sorted((h for h in homes.values() if h.calls >= least), key=lambda home: home.unit.id)
+    # A station's second unit is seldom needed either, but it has a station of its own.
+    kept = (
+        h for h in homes.values() if h.calls >= min(least, np.inf if h.basis == "calls" else 10)
+    )
+    return sorted(kept, key=lambda home: home.unit.id)
 
 
 def part_time(log: Log, units: list[int]) -> list[str]:

@@ -37,7 +37,7 @@ def charts_of(found: Calibration) -> tuple[Chart, ...]:
         turnout = found.turnout
         order = np.argsort(turnout.minutes)
         order = order[turnout.jobs[order] > 0]
-        ranks = np.arange(len(order)) + 1.0
+        ranks = np.arange(1, len(order) + 1, dtype=np.float64)
         charts.append(
             Chart(
                 title="Turnout by station",

@@ -114,9 +114,15 @@ def fit_drives(
         changes.warnings.append(f"Driving times rest on only {len(rides)} rides.")
     if refit and not scenario.matrices:
         fit = fit_likelihood(km, minutes)
-        changes.settings["travel.median"] = fit.median.model_dump(mode="json")
+        # Short rides say nothing of the top speed, so no more is assumed than they reach.
+        reached = np.sqrt(60 * fit.median.acceleration * np.quantile(km, 0.95))
+        median = fit.median.changed(cruising_kmh=min(fit.median.cruising_kmh, float(reached)))
+        changes.settings["travel.median"] = median.model_dump(mode="json")
         changes.settings["travel.spread"] = fit.spread.model_dump()
-        drives = Drives(km, minutes, fit.median.minutes_at(km), True)
+        drives = Drives(km, minutes, median.minutes_at(km), True)
+        # The plain speed stands in if the curve is ever removed.
+        speed = 60 * scenario.settings.travel.detour * km.sum() / drives.expected.sum()
+        changes.settings["travel.speed_kmh"] = round(float(np.clip(speed, 1, 1000)), 1)
         _warn_of_scatter(drives, changes)
         return drives
     given = np.maximum(station_minutes(scenario)[starts, ends], _SHORTEST_RIDE)

@@ -87,7 +87,7 @@ def _types(after: Scenario) -> Table:
 def _duration(duration: Duration | None) -> str:
     if duration is None:
         return "None"
-    shape = "as recorded" if duration.values else duration.distribution
+    shape: str = "as recorded" if duration.values else duration.distribution
     if len(names := NEEDS[duration.distribution]) > 1:
         shape += "".join(f", {name} {getattr(duration, name):.3g}" for name in names)
     return f"Mean {show(duration.mean_minutes, 'minutes')} ({shape})"
