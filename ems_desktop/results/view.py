@@ -76,6 +76,8 @@ class ResultView(QWidget):
             self.tabs.add("Charts", partial(self._make_charts, rest))
         if result.tables:
             self.tabs.add("Details", partial(Tables, result.tables))
+        if result.study == "history" and result.data["dropped"]:
+            self.tabs.add("Set aside", partial(self._make_set_aside, jobs or Jobs(self)))
         notes = f"Notes ({len(result.notes)})" if result.notes else "Notes"
         self.tabs.add(notes, partial(About, result))
         self.tabs.currentChanged.connect(self.posts_changed)
@@ -118,6 +120,11 @@ class ResultView(QWidget):
         from ems_desktop.results.maps import Maps  # Shapely and SciPy load slowly
 
         return Maps(self.kept.result, jobs)
+
+    def _make_set_aside(self, jobs: Jobs) -> QWidget:
+        from ems_desktop.records.saving import set_aside_page
+
+        return set_aside_page(self.kept.result, jobs)
 
     def _make_charts(self, shown: Sequence[Chart]) -> QWidget:
         from ems_desktop.results.charts import Charts  # pyqtgraph loads slowly

@@ -44,6 +44,7 @@ class MainWindow(QMainWindow):
         self.start.source_chosen.connect(self.files.open)
         self.start.open.clicked.connect(lambda: self.files.choose_and_open())
         self.start.import_files.clicked.connect(lambda: self.files.import_project())
+        self.start.records.clicked.connect(lambda: self.show_records())
         self.pages = QStackedWidget()
         self.pages.addWidget(self.start)
         self.setCentralWidget(self.pages)
@@ -95,6 +96,11 @@ class MainWindow(QMainWindow):
         workspace.results.shown_changed.connect(self.menus.follow_result)
         self.menus.follow_project()
         self._show_title()
+
+    def show_records(self) -> None:
+        from ems_desktop.records.dialog import RecordsDialog
+
+        RecordsDialog(self.jobs, self).open()
 
     def _put_away_workspace(self) -> None:
         if self.workspace is not None:

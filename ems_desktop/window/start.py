@@ -55,6 +55,10 @@ class StartPage(QScrollArea):
         self.open = Card(
             "Open a project…", "A saved project (.emsplan) or a settings file (.toml)."
         )
+        self.records = Card(
+            "Look at your call records…",
+            "Response times by place, hour and priority, from a dispatch system's export.",
+        )
         self.recent = QListWidget()
         self.recent.setAccessibleName("Recent projects")
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -74,12 +78,12 @@ class StartPage(QScrollArea):
         layout.addWidget(plain.label(purpose, scale=1.15, muted=True))
         for title, cards in (
             ("Try an example", list(self.examples.values())),
-            ("Work with your own region", [self.import_files, self.open]),
+            ("Work with your own region", [self.import_files, self.open, self.records]),
         ):
             grid = QGridLayout()
             grid.setSpacing(12)
             for number, card in enumerate(cards):
-                grid.addWidget(card, *divmod(number, 2))
+                grid.addWidget(card, *divmod(number, 3 if len(cards) == 3 else 2))
             layout.addWidget(_heading(title))
             layout.addLayout(grid)
         layout.addWidget(self._recent_heading)

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from ems_core.errors import InputError
+from ems_core.history.parameters import RecordParameters
 from ems_core.studies import STUDIES
 from ems_core.studies.study import Parameters, Study
 from ems_desktop import plain
@@ -97,6 +98,14 @@ class StudiesPanel(QWidget):
         except InputError as error:
             self.problem.say(str(error), meaning="problem")
 
+    def _set_up_records(self) -> None:
+        from ems_desktop.records.setup import SetupDialog
+
+        try:
+            SetupDialog(self._context.activity.jobs, self.form).open()  # type: ignore[arg-type]
+        except InputError as error:
+            self.problem.say(str(error), meaning="problem")
+
     def _show_study(self) -> None:
         if self.study.name not in self._pages:
             self._add_page(self.study)
@@ -128,6 +137,10 @@ class StudiesPanel(QWidget):
             on_map.clicked.connect(self._request_what_if)
             layout.addWidget(on_map, alignment=Qt.AlignmentFlag.AlignLeft)
         layout.addWidget(form)
+        if issubclass(study.parameters, RecordParameters):
+            setup = QPushButton("Columns and filters…")
+            setup.clicked.connect(self._set_up_records)
+            layout.addWidget(setup, alignment=Qt.AlignmentFlag.AlignLeft)
         layout.addStretch()
         self._pages[study.name] = scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QScrollArea.Shape.NoFrame)

@@ -43,9 +43,18 @@ class ImportWizard(QWizard):
         self.setOption(QWizard.WizardOption.NoBackButtonOnStartPage)
         self.setOption(QWizard.WizardOption.NoCancelButton, False)
         self.setButtonText(QWizard.WizardButton.FinishButton, "&Import")
+        self.setOption(QWizard.WizardOption.HaveCustomButton1)
+        self.setButtonText(QWizard.WizardButton.CustomButton1, "Look at call records…")
+        self.customButtonClicked.connect(lambda: self._show_records(jobs, draft))
         self.setAcceptDrops(True)
         self.resize(QSize(1040, 660).boundedTo(self.screen().availableSize() - QSize(20, 50)))
         self.files_page.add([Path(file) for file in files])
+
+    def _show_records(self, jobs: Jobs, draft: Draft) -> None:
+        from ems_desktop.records.dialog import RecordsDialog
+
+        calls = draft.specs.get("calls")
+        RecordsDialog(jobs, self, str(calls.path) if calls else "").open()
 
     def done(self, result: int) -> None:
         for task in self.findChildren(Task):

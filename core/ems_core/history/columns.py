@@ -206,7 +206,7 @@ def reworded(message: str) -> str:
         if found[1] not in RecordParameters.model_fields:
             return ". Correct that in the file, or save it as xlsx."
         flag, values = found[1].replace("_", "-"), found[2].replace('"', "")
-        return f" under Advanced, or with --{flag} {values}."
+        return f" in the settings, or with --{flag} {values}."
 
     message = re.sub(r":? (\w+) = (.*?) under \[reading\.calls\]\.", setting, message)
     column = r': (\w+) = (".*?") under \[columns\.calls\]'

@@ -44,8 +44,7 @@ def places_of(
     left = kept.copy()
     for reason, rows in lost.items():
         if (rows := rows & left).any():
-            notes.append(
-                f"In no zone: {counted(int(rows.sum()), 'row')} {reason} ({calls.rows_named(rows)})."
-            )
+            many = counted(int(rows.sum()), "row")
+            notes.append(f"In no zone: {many} {reason} ({calls.rows_named(rows)}).")
             left &= ~rows
     return points, zones, crs

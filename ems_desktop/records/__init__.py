@@ -1,0 +1,1 @@
+"""Call records in the window: their columns and filters, and what they show."""
