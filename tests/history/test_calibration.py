@@ -175,4 +175,4 @@ def test_san_francisco_is_reproduced_within_a_tenth(real_data, tmp_path):
     file = next(city.glob("calls*.csv"))
     data = run_study("back-test", load_scenario(settings), file=file, where=where).data
     assert (data["calibration"]["last_day"], data["first_day"]) == ("2020-04-13", "2020-04-14")
-    assert max(map(abs, data["errors"].values())) < 0.1
+    assert max(map(abs, data["differences"].values())) < 0.1

@@ -112,6 +112,6 @@ def _data(one: Score) -> dict[str, Any]:
         "calls": one.calls,
         "recorded": one.recorded,
         "simulated": {key: number(value) for key, value in one.simulated.items()},
-        "errors": {key: number(one.error(key)) for key in (MEDIAN, P90)},
+        "differences": {key: number(one.error(key)) for key in (MEDIAN, P90)},
         "intervals": {key: list(ends) for key, ends in one.intervals.items()},
     }
