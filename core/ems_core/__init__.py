@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ems_core.studies.project import Project
     from ems_core.studies.result import Result
     from ems_core.studies.watch import watch
+    from ems_core.travel.roads import Route, route
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,10 +28,12 @@ __all__ = [
     "Progress",
     "Project",
     "Result",
+    "Route",
     "Scenario",
     "load_scenario",
     "open_project",
     "read_tables",
+    "route",
     "run_study",
     "save_project",
     "simulate_policy",
@@ -43,10 +46,12 @@ _HOMES = {
     "Progress": "progress",
     "Project": "studies.project",
     "Result": "studies.result",
+    "Route": "travel.roads",
     "Scenario": "scenario",
     "load_scenario": "files.load",
     "open_project": "files.project_file",
     "read_tables": "files.compliance",
+    "route": "travel.roads",
     "run_study": "studies",
     "save_project": "files.project_file",
     "simulate_policy": "studies.own_policy",

@@ -21,11 +21,11 @@ def record(document: Document, scenario: Scenario, action: str, remark: str = ""
 
 
 def add_station(document: Document, x: float, y: float) -> str:
-    """Add a station with estimated travel times, select it and return its id."""
+    """Add a station with routed or estimated travel times, select it and return its id."""
     scenario = document.scenario
     name = free_id(scenario, "stations")
     station = Station.parse({"id": name, "x": x, "y": y, "moved": bool(scenario.matrices)})
-    remark = f"Station {name} added. Its travel times are estimated." if station.moved else ""
+    remark = f"Station {name} added. Its travel times are {_how(scenario)}." * station.moved
     record(
         document, scenario.changed(stations=(*scenario.stations, station)), "Add station", remark
     )
@@ -34,12 +34,12 @@ def add_station(document: Document, x: float, y: float) -> str:
 
 
 def move_station(document: Document, station_id: str, x: float, y: float) -> None:
-    """Move a station. The given travel times no longer hold for it, so they are estimated."""
+    """Move a station. The given travel times no longer hold for it."""
     scenario = document.scenario
     station = _station(scenario, station_id)
     if (station.x, station.y) != (x, y):
         moved = station.changed(x=x, y=y, moved=bool(scenario.matrices))
-        remark = f"Travel times for {named(station)} are now estimated." if moved.moved else ""
+        remark = f"Travel times for {named(station)} are now {_how(scenario)}." * moved.moved
         record(document, _with_station(scenario, moved), "Move station", remark)
 
 
@@ -94,6 +94,10 @@ def free_id(scenario: Scenario, table: str) -> str:
     for matrix in scenario.matrices:
         taken.update(matrix.origins, matrix.destinations)
     return next(name for number in count(1) if (name := f"New {number}") not in taken)
+
+
+def _how(scenario: Scenario) -> str:
+    return "by road" if scenario.roads else "estimated"
 
 
 def _station(scenario: Scenario, station_id: str) -> Station:

@@ -12,6 +12,7 @@ from ems_core.studies.result import Result
 from ems_core.travel.layout import Layout, layout_of
 from ems_desktop.map.camera import Box
 from ems_desktop.map.layers import post_layers, result_layers, scenario_layers
+from ems_desktop.map.roads import Drawn, drawn_shapes
 from ems_desktop.map.scope import Posts, scope_of
 from ems_desktop.map.shading import Shading
 
@@ -30,6 +31,7 @@ class Content:
     units: list[int]  # at each station: today's, or the posts on show
     posts: Posts | None
     layers: dict[str, list[Shading]]  # by source: "posts", "result" and "scenario"
+    shapes: tuple[Drawn, ...] = ()  # the result's routes and areas
 
 
 def prepare(
@@ -56,7 +58,9 @@ def prepare(
     progress.check()
     layers["scenario"] = scenario_layers(usable)
     units = [based[station.id] for station in scenario.stations]
-    return Content(scenario, layout, ground, _box(layout, ground), units, posts, layers)
+    current = result and result.shapes and result.provenance.fingerprint == scenario.fingerprint
+    shapes = tuple(drawn_shapes(result.shapes, layout.plane)) if result and current else ()
+    return Content(scenario, layout, ground, _box(layout, ground), units, posts, layers, shapes)
 
 
 def _layout(scenario: Scenario) -> Layout:

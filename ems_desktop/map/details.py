@@ -23,6 +23,7 @@ def site_details(content: Content, row: int) -> str:
     if not isinstance(site, Station):
         return _html(site, "Hospital", [])
     based = [unit.id for unit in scenario.fleet if unit.station == site.id]
+    how = "by road" if scenario.roads else "estimated"
     facts = {
         "Closed": site.closed,
         f"{counted(content.units[row], 'unit')} here at this level": content.posts is not None,
@@ -30,7 +31,7 @@ def site_details(content: Content, row: int) -> str:
         "No unit is based here": not based,
         f"Room for {site.capacity}": site.capacity is not None,
         f"Turnout: {site.turnout_minutes:g} min": site.turnout_minutes > 0,
-        "Placed by hand: its travel times are estimated": site.moved,
+        f"Placed by hand: its travel times are {how}": site.moved,
     }
     kind = "Volunteer station" if site.volunteer else "Station"
     return _html(site, kind, [words for words, applies in facts.items() if applies])

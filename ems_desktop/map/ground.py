@@ -12,6 +12,7 @@ from ems_core.scenario import Scenario
 from ems_core.travel.layout import Layout
 from ems_desktop.map.cells import Shapes, areas_only, read_shapes, zone_areas
 from ems_desktop.map.lines import Lines, lines_of
+from ems_desktop.map.roads import network_lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ def make_ground(
 ) -> Ground:
     """`previous` is returned where no shape has changed, as after most edits."""
     outlines = [zone.outline for zone in scenario.zones]
-    source = (layout.zones.tobytes(), layout.plane, outlines, scenario.backdrop)
+    source = (layout.zones.tobytes(), layout.plane, outlines, scenario.backdrop, scenario.roads)
     if previous is not None and previous._source == source:
         return previous
     features = () if layout.schematic else scenario.backdrop
@@ -50,6 +51,7 @@ def make_ground(
     cells, region = zone_areas(layout.zones, given, region, water)
     progress.check()
     backdrop = {kind: lines_of(shapes[kinds == kind]) for kind in ("road", "motorway", "bridge")}
+    backdrop |= network_lines(scenario)
     backdrop["region"] = lines_of(np.array([region]))
     backdrop["water"] = lines_of(np.array([water]))
     backdrop["stream"] = lines_of(

@@ -12,6 +12,7 @@ from ems_desktop.map.legend import Legend, paint_marks, paint_scale_bar
 from ems_desktop.map.live import Live
 from ems_desktop.map.markers import Markers
 from ems_desktop.map.paths import paths_of, pen
+from ems_desktop.map.roads import paint_shapes
 from ems_desktop.map.shading import NO_VALUE, Shading
 from ems_desktop.map.symbols import Sprites
 from ems_desktop.map.tile import Tile
@@ -84,6 +85,7 @@ class Picture:
         if self._outlined is not None:
             for path in paths_of(self.content.ground.zones, camera, self._outlined, batch=100):
                 painter.strokePath(path, pen(self.sprites.theme.selection, 2.5))
+        paint_shapes(painter, camera, self.content.shapes, self.sprites.theme, self.sprites.font)
         self.markers.paint(painter, camera, self.sprites, *self.selection, self.live is None)
         if self.live is not None:
             self.live.paint(painter, camera, self.sprites)

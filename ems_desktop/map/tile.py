@@ -16,6 +16,7 @@ from ems_core.progress import Progress
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.lines import pixel_runs
 from ems_desktop.map.paths import paths_of, pen
+from ems_desktop.map.roads import network_strokes
 from ems_desktop.map.theme import Theme
 
 if TYPE_CHECKING:
@@ -96,6 +97,8 @@ def _draw_backdrop(
     stroke("stream", theme.shore, 1.6)
     # Roads widen as one zooms in, though far less than to scale.
     road = float(np.clip(0.36 * camera.scale**0.4, 0.6, 4))
+    for kind, colour, width in network_strokes(ground.backdrop, camera, theme, road):
+        stroke(kind, colour, width)
     stroke("bridge", theme.border, 2.2 * road + 3.5)
     for kind, width in (("road", road), ("motorway", 2.2 * road)):
         stroke(kind, theme.casing, width + min(road, 1.3))

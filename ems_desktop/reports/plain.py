@@ -43,6 +43,9 @@ def _strict(value: Any) -> Any:
 
 
 def csv_bytes(result: Result) -> bytes:
+    if result.study == "matrix":  # bare, so that other programs and the importer can read it
+        pairs = result.tables[0]
+        return rows_as_csv(iter([[column.label for column in pairs.columns], *pairs.rows]))
     if result.card_sets and not result.sheets:
         table = flat_table(result.card_sets)
         lines: list[Sequence[Cell]] = [[column.label for column in table.columns], *table.rows]

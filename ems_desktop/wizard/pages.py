@@ -20,6 +20,7 @@ from ems_core.checks import Problem
 from ems_core.errors import InputError
 from ems_core.scenario import Scenario, Settings
 from ems_core.scenario.limits import LIMITS
+from ems_core.scenario.roads import CLASSES, RoadSpeeds
 from ems_core.travel.plane import is_geographic
 from ems_core.words import counted, listed
 from ems_desktop.forms import ModelForm
@@ -82,6 +83,9 @@ class SettingsPage(QWizardPage):
         self.general: ModelForm[Settings] = ModelForm(draft.settings, only=self._GENERAL)
         self.work: ModelForm[Settings] = ModelForm(draft.settings, only=self._WORK)
         self.travel: ModelForm[Settings] = ModelForm(draft.settings, only=["travel.speed_kmh"])
+        speeds = [f"{name}_kmh" for name in (*CLASSES, "off_road")]
+        self.roads: ModelForm[RoadSpeeds] = ModelForm(draft.settings.travel.roads, only=speeds)
+        self._roads_title = label("Average speeds with sirens", bold=True)
         self.units = QSpinBox(maximum=LIMITS["units"])
         self.message = Message()
         fleet = QFormLayout()
@@ -89,6 +93,8 @@ class SettingsPage(QWizardPage):
         fleet.addRow("Fleet size (units on duty)", self.units)
         left, right = QVBoxLayout(), QVBoxLayout()
         left.addWidget(self.general)
+        left.addWidget(self._roads_title)
+        left.addWidget(self.roads)
         right.addLayout(fleet)
         right.addWidget(self.work)
         right.addWidget(self.travel)
@@ -113,15 +119,16 @@ class SettingsPage(QWizardPage):
             else "As in the files"
         )
         self.units.setSpecialValueText(kept if given else "Required")
-        self.travel.setVisible(not self._draft.has_times)
+        self.travel.setVisible(not self._draft.has_times and not self._draft.has_roads)
+        self._roads_title.setVisible(self._draft.has_roads)
+        self.roads.setVisible(self._draft.has_roads)
         self.message.say("")
 
     def validatePage(self) -> bool:
         try:
             general = self.general.value()
-            settings = general.changed(
-                work=self.work.value().work, travel=self.travel.value().travel
-            )
+            travel = self.travel.value().travel.changed(roads=self.roads.value())
+            settings = general.changed(work=self.work.value().work, travel=travel)
             is_geographic(settings.crs)
             if not self.units.value() and not self._draft.gives_fleet:
                 self.units.setFocus()

@@ -3,6 +3,7 @@
 from ems_core.checks.coordinates import coordinate_problems
 from ems_core.checks.load import area_problems, load_problems, staffing_problems
 from ems_core.checks.problem import Problem
+from ems_core.checks.roads import road_problems
 from ems_core.checks.rows import fleet_problems, table_problems
 from ems_core.checks.service import reach_problems
 from ems_core.checks.times import missing_time_problems, speed_problems
@@ -42,6 +43,7 @@ def _examine(scenario: Scenario) -> tuple[tuple[Problem, ...], bool]:
     sound = not any(found.severity == "error" for found in problems)
     problems += fleet_problems(scenario) + staffing_problems(scenario) + area_problems(scenario)
     if sound:
+        problems += road_problems(scenario)
         problems += speed_problems(scenario) + reach_problems(scenario)
         if not any(found.field in ("type", "demand.call_types") for found in problems):
             problems += load_problems(scenario)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ems_core.arrays import Flags
+from ems_core.checks.cells import odd_time_problems
 from ems_core.checks.problem import PLACES, Problem, about_rows
 from ems_core.scenario import Scenario, per_scenario
 from ems_core.travel.given import given_minutes
@@ -11,7 +12,6 @@ from ems_core.travel.legs import distances_km, transport_share
 
 # In a straight line, for the median trip.
 _SLOWEST_KMH, _FASTEST_KMH = 8.0, 140.0
-_IMPOSSIBLE_KMH, _LONG_KM = 250.0, 5.0
 
 
 @per_scenario
@@ -46,7 +46,7 @@ def missing_time_problems(scenario: Scenario) -> list[Problem]:
             says=("has", "have", "no travel times, and no position to estimate them from"),
             remedy=f"Give {position}, or travel times under the same ids.",
         )
-        if table != "hospitals" and scenario.matrices:
+        if table != "hospitals" and scenario.matrices and not scenario.roads:
             moved = np.array([getattr(item, "moved", False) for item in items], dtype=bool)
             problems += about_rows(
                 "warning",
@@ -73,15 +73,16 @@ def _placed(scenario: Scenario, table: str) -> Flags:
 
 
 def speed_problems(scenario: Scenario) -> list[Problem]:
+    """A wrong unit, or else the single times that are implausible."""
     layout = layout_of(scenario)
     if layout.schematic or not scenario.matrices:
-        return []
+        return odd_time_problems(scenario)
     minutes = given_minutes(scenario, "stations", "zones")
     km = distances_km(layout.stations, layout.zones)
     usable = np.isfinite(minutes) & (km > 0.5)
     usable &= _placed(scenario, "stations")[:, None] & _placed(scenario, "zones")
     if not usable.any():
-        return []
+        return odd_time_problems(scenario)
     kmh = 60 * km / np.maximum(minutes, 1e-3)
     typical = float(np.median(kmh[usable]))
     if not _SLOWEST_KMH <= typical <= _FASTEST_KMH:
@@ -91,12 +92,4 @@ def speed_problems(scenario: Scenario) -> list[Problem]:
             "rather than minutes: check their unit, and the coordinate system."
         )
         return [Problem("warning", message, "travel times")]
-    return about_rows(
-        "warning",
-        "stations",
-        scenario.stations,
-        np.flatnonzero((usable & (km > _LONG_KM) & (kmh > _IMPOSSIBLE_KMH)).any(axis=1)),
-        "x",
-        says=("reaches", "reach", f"some zones at over {_IMPOSSIBLE_KMH:g} km/h"),
-        remedy="Check the coordinates, and that no missing travel time was written as 0.",
-    )
+    return odd_time_problems(scenario)

@@ -178,7 +178,7 @@ def _require_coordinates(scenario: Scenario, file: Places | None, notes: list[st
             'Head the columns "x (km)" and "y (km)", or "longitude" and "latitude".'
         )
     travel = scenario.settings.travel
-    if travel.median:
+    if travel.median or scenario.roads:
         return
     notes.append(
         "No travel times are given, so they come from straight-line distance × "

@@ -59,7 +59,7 @@ def preview(spec: FileSpec, progress: Progress) -> Preview:
     seen = Preview()
     try:
         if spec.role == "roads" and osm_format(spec.path):
-            words = "Classes and one-way streets come from its tags. There is nothing to choose."
+            words = "Nothing to choose: its tags say it all."
             return Preview(headings=["OpenStreetMap"], rows={1: [words]}, wide=True, routed=True)
         if spec.role == "travel_times" and is_json(spec.path):
             answer = read_answers(spec.path, progress)[0]

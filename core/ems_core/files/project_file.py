@@ -6,6 +6,7 @@ Format version 1:
     scenarios/N.json   settings, tables, backdrop, notes, and each matrix's ids and entry
     matrices/N.f64     minutes as little-endian doubles, row by row; shared between scenarios
     calls/N.f64        a call list, likewise: column after column
+    roads/N/NAME       each array of a road network, little-endian; shared between scenarios
     results/N.json     one result
 """
 
@@ -31,6 +32,7 @@ from ems_core.progress import Progress
 from ems_core.scenario import Feature, Hospital, Matrix, Scenario, Settings, Station, Unit, Zone
 from ems_core.scenario.limits import check_limit
 from ems_core.scenario.recorded import COLUMNS, NO_TRANSPORT, RecordedCalls
+from ems_core.scenario.roads import ARRAYS, RoadNetwork
 from ems_core.studies.project import KeptResult, Project
 from ems_core.studies.result import Result
 
@@ -60,7 +62,13 @@ def save_project(
     entries = {key: f"matrices/{number}.f64" for number, key in enumerate(matrices, 1)}
     lists = {s.recorded.fingerprint: s.recorded for s in project.scenarios.values() if s.recorded}
     entries |= {key: f"calls/{number}.f64" for number, key in enumerate(lists, 1)}
-    parts: dict[str, Any] = {}
+    networks = {s.roads.fingerprint: s.roads for s in project.scenarios.values() if s.roads}
+    entries |= {key: f"roads/{number}" for number, key in enumerate(networks, 1)}
+    parts: dict[str, Any] = {
+        f"{entries[key]}/{name}": getattr(roads, name).reshape(-1).view(np.uint8)
+        for key, roads in networks.items()
+        for name in ARRAYS
+    }
     index: dict[str, Any] = {"format": FORMAT, "version": VERSION, "written_by": __version__}
     index |= {"current": project.current, "scenarios": [], "results": []}
     for number, (key, scenario) in enumerate(project.scenarios.items(), 1):
@@ -112,6 +120,9 @@ def _scenario_data(scenario: Scenario, entries: dict[str, str], progress: Progre
         }
         for matrix in scenario.matrices
     ]
+    if roads := scenario.roads:
+        about = {"crs": roads.crs, "speed_limits": roads.speed_limits}
+        data["roads"] = {**about, "entry": entries[roads.fingerprint]}
     if calls := scenario.recorded:
         data["recorded"] = {
             "monday": calls.monday.isoformat(),
@@ -158,6 +169,7 @@ class _Reader:
         self._total = sum(entry.file_size for entry in archive.infolist())
         self._done = 0
         self._minutes: dict[str, np.ndarray] = {}
+        self._networks: dict[str, RoadNetwork] = {}
         self._calls: dict[str, RecordedCalls] = {}
         check_limit("unpacked bytes", self._total, name)
 
@@ -200,6 +212,7 @@ class _Reader:
             settings=Settings.model_validate(data["settings"]),
             matrices=tuple(self._matrix(item) for item in data["matrices"]),
             recorded=self._recorded(data["recorded"]) if "recorded" in data else None,
+            roads=self._roads(data["roads"]) if "roads" in data else None,
             notes=tuple(map(str, data["notes"])),
             **tables,
         )
@@ -207,6 +220,14 @@ class _Reader:
     def _rows(self, model: type[Model], rows: Sequence[Any]) -> list[Model]:
         self._progress.check()
         return [model.model_validate(row) for row in rows]
+
+    def _roads(self, item: dict[str, Any]) -> RoadNetwork:
+        name = item.pop("entry")
+        if name not in self._networks:
+            arrays = {k: np.frombuffer(self._bytes(f"{name}/{k}"), t) for k, t in ARRAYS.items()}
+            item.update(arrays)
+            self._networks[name] = RoadNetwork(**item)
+        return self._networks[name]
 
     def _recorded(self, item: dict[str, Any]) -> RecordedCalls:
         name = item["entry"]

@@ -32,6 +32,7 @@ def linked(scenario: Scenario, kind: Kind, file: Places | None, notes: list[str]
         notes.append(f"{counted(len(same), kind[:-1])} stand in the zone that has the same id.")
     loose = [i for i, s in enumerate(sites) if not zones[i] and s.x is not None and not s.moved]
     loose = [index for index in loose if sites[index].id not in timed]
+    loose = [] if scenario.roads else loose  # these are routed from where they stand
     if loose and has_zone_matrix(scenario) and (nearest := _nearest(scenario, sites, loose)):
         for index, zone in zip(loose, nearest, strict=True):
             zones[index] = zone
@@ -44,7 +45,7 @@ def linked(scenario: Scenario, kind: Kind, file: Places | None, notes: list[str]
     estimated = [
         s.id for s, z in zip(sites, zones, strict=True) if s.id not in timed and z not in served
     ]
-    if kind == "stations" and scenario.matrices and estimated:
+    if kind == "stations" and scenario.matrices and estimated and not scenario.roads:
         notes.append(
             f"The travel times lack {counted(len(estimated), 'station')}, whose times are "
             f"estimated from coordinates: {listed(estimated)}."

@@ -9,7 +9,9 @@ from pydantic import field_validator
 
 from ems_core import fields
 
-Role = Literal["stations", "zones", "travel_times", "hospitals", "fleet", "calls", "roads", "boundary"]
+Role = Literal[
+    "stations", "zones", "travel_times", "hospitals", "fleet", "calls", "roads", "boundary"
+]
 ROLES: tuple[Role, ...] = get_args(Role)
 TimeUnit = Literal["seconds", "minutes", "hours"]
 Join = Literal["id", "position"]

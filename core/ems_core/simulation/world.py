@@ -11,9 +11,8 @@ from ems_core.scenario.matrix import Kind
 from ems_core.scenario.operation import on_duty, traffic_factors, unit_types
 from ems_core.simulation.kernels import records
 from ems_core.simulation.kernels.records import Array, Probes, Roads, World
-from ems_core.travel.given import has_zone_matrix
 from ems_core.travel.layout import layout_of
-from ems_core.travel.legs import curve_of, distances_km, legs_of, station_minutes
+from ems_core.travel.legs import curve_of, distances_km, has_zone_times, legs_of, station_minutes
 from ems_core.travel.reach import own_turnout_minutes, posted_turnout_minutes
 
 _DRIVING_UNITS = {
@@ -65,7 +64,7 @@ def _roads(scenario: Scenario) -> Roads:
     if not np.isfinite(to_site).all():  # a unit that got somewhere can also get away
         km = distances_km(points, points[len(scenario.zones) :])
         to_site = np.where(np.isfinite(to_site), to_site, curve_of(scenario).minutes(km))
-    zone_matrix = has_zone_matrix(scenario)
+    zone_matrix = has_zone_times(scenario)
     spread = settings.travel.spread
     return Roads(
         settings=record(

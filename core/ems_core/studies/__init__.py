@@ -5,6 +5,7 @@ from typing import Any
 from ems_core.errors import InputError, did_you_mean
 from ems_core.history.calibrate.parameters import BackTestParameters, CalibrateParameters
 from ems_core.history.parameters import HistoryParameters
+from ems_core.history.rides.parameters import TravelModelParameters
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.cards_parameters import CardsParameters
@@ -13,6 +14,7 @@ from ems_core.studies.major_parameters import MajorIncidentsParameters, RiskMapP
 from ems_core.studies.move_up_parameters import MoveUpParameters
 from ems_core.studies.parameters import SimulateParameters, TableParameters
 from ems_core.studies.result import Result
+from ems_core.studies.roads_parameters import MatrixParameters, RoutesParameters
 from ems_core.studies.study import Parameters, Study
 from ems_core.studies.sweep_parameters import SweepParameters
 
@@ -92,6 +94,24 @@ STUDIES = {
             "risk_map",
         ),
         Study(
+            "routes",
+            "How far can a unit drive in time?",
+            "Draw drive-time areas around stations, and routes to a zone. Needs roads.",
+            "Draw areas and routes",
+            RoutesParameters,
+            "routes",
+            topic="Stations and fleet",
+        ),
+        Study(
+            "matrix",
+            "What are the times by road?",
+            "List times and distances between stations, zones or hospitals. Needs roads.",
+            "Make matrix",
+            MatrixParameters,
+            "matrix",
+            topic="Data",
+        ),
+        Study(
             "check",
             "Is my data sound?",
             "Check the scenario, and show what can be reached with every station staffed.",
@@ -134,6 +154,18 @@ STUDIES = {
             needs_usable=False,
             topic="Data",
             positional="file",
+        ),
+        Study(
+            "travel-model",
+            "How long do our drives take?",
+            "Fit driving time to distance, from a GPS log or call records.",
+            "Fit travel model",
+            TravelModelParameters,
+            "ems_core.history.rides.study",
+            needs_usable=False,
+            topic="Data",
+            positional="file",
+            needs_scenario=False,
         ),
     )
 }

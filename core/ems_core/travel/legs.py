@@ -1,4 +1,4 @@
-"""Every drive a scenario needs: given where the files have it, estimated where not."""
+"""Every drive a scenario needs: as given, or else by road, or else estimated."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,11 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ems_core.arrays import Floats
+from ems_core.progress import Progress
 from ems_core.scenario import Scenario, per_scenario
 from ems_core.scenario.matrix import Kind
 from ems_core.scenario.operation import call_type_shares, call_types
+from ems_core.travel.fit_legs import closest_curve, modelled_minutes
 from ems_core.travel.given import given_minutes, has_zone_matrix
 from ems_core.travel.layout import layout_of
+from ems_core.travel.roads import has_roads, router_of, routes_between_zones, waiting_progress
 from ems_core.words import listed
 
 _MOST_FITTED = 200_000
@@ -39,11 +42,18 @@ def distances_km(starts: Floats, ends: Floats) -> Floats:
     return np.hypot(starts[:, :1] - ends[:, 0], starts[:, 1:] - ends[:, 1])
 
 
-def legs_of(scenario: Scenario, origin: Kind, destination: Kind) -> Legs:
-    """Times between two kinds of place. Ask for zone to zone only if `has_zone_matrix`."""
+def has_zone_times(scenario: Scenario) -> bool:
+    """Whether times between zones are given, or can be routed."""
+    return has_zone_matrix(scenario) or routes_between_zones(scenario)
+
+
+def legs_of(
+    scenario: Scenario, origin: Kind, destination: Kind, progress: Progress | None = None
+) -> Legs:
+    """Times between two kinds of place. Ask for zone to zone only if `has_zone_times`."""
     known = _known_legs(scenario)
     if (origin, destination) not in known:
-        known[origin, destination] = _complete(scenario, origin, destination)
+        known[origin, destination] = _complete(scenario, origin, destination, progress)
     return known[origin, destination]
 
 
@@ -55,13 +65,24 @@ def station_minutes(scenario: Scenario) -> Floats:
 def curve_of(scenario: Scenario) -> Curve:
     """Fitted to the given times; without any that fit, the scenario's speed."""
     travel = scenario.settings.travel
+    if travel.median:
+        return Curve(*closest_curve(scenario)[:2])
     return _fitted_curve(scenario) or Curve(0.0, 60 * travel.detour / travel.speed_kmh)
+
+
+def estimated_minutes(scenario: Scenario, km: Floats) -> Floats:
+    """For straight-line distances: by the travel model if there is one, else by the curve."""
+    travel = scenario.settings.travel
+    if travel.median:
+        return modelled_minutes(travel.median, travel.detour, km)
+    return curve_of(scenario).minutes(km)
 
 
 @per_scenario
 def _fitted_curve(scenario: Scenario) -> Curve | None:
     """From the station-to-zone times, or failing those from any other matrix."""
-    if not scenario.matrices:
+    routed = has_roads(scenario)
+    if not scenario.matrices and not routed:
         return None
     from scipy.optimize import nnls
 
@@ -71,7 +92,10 @@ def _fitted_curve(scenario: Scenario) -> Curve | None:
     for origin, destination in trips:
         starts, ends = getattr(layout, origin), getattr(layout, destination)
         every = 1 + len(starts) // _MOST_ORIGINS if origin == "zones" else 1
-        minutes = given_minutes(scenario, origin, destination, every).ravel()
+        if routed and (origin, destination) == ("stations", "zones"):
+            minutes = station_minutes(scenario).ravel()
+        else:
+            minutes = given_minutes(scenario, origin, destination, every).ravel()
         km = distances_km(starts[::every], ends).ravel()
         usable = np.flatnonzero(np.isfinite(minutes) & (minutes > 0) & (km > 0.01))
         if len(usable):
@@ -94,8 +118,12 @@ def transport_share(scenario: Scenario) -> float:
 
 def estimate_notes(scenario: Scenario) -> list[str]:
     """What a result must say about times that were not given."""
+    if has_roads(scenario):
+        return _road_notes(scenario)
     if not scenario.matrices:
         travel = scenario.settings.travel
+        if travel.median:
+            return ["Travel times come from the travel model, which knows distance but no roads."]
         return [
             f"Travel times are estimated from straight-line distance × {travel.detour:g} at "
             f"{travel.speed_kmh:g} km/h. Load real travel times before relying on the figures."
@@ -114,7 +142,9 @@ def estimate_notes(scenario: Scenario) -> list[str]:
         return []
     basis = "a schematic layout" if layout_of(scenario).schematic else "coordinates"
     how = "with a time-distance curve fitted to the given times"
-    if _fitted_curve(scenario) is None:
+    if scenario.settings.travel.median:
+        how = "with the fitted travel model"
+    elif _fitted_curve(scenario) is None:
         how = f"at {scenario.settings.travel.speed_kmh:g} km/h, as no given time can be fitted"
     return [
         f"The files lack driving times {listed(estimated)}. These are estimated from {basis}, "
@@ -122,19 +152,53 @@ def estimate_notes(scenario: Scenario) -> list[str]:
     ]
 
 
+def _road_notes(scenario: Scenario) -> list[str]:
+    which = "Driving times that the files lack" if scenario.matrices else "Driving times"
+    notes = [f"{which} are those of the fastest routes by road, at the scenario's road speeds."]
+    if not has_zone_times(scenario):
+        notes.append(
+            "There are too many zones and roads to route between all zones. For a unit that is "
+            "away from a station, times are estimated from those of the stations and hospitals."
+        )
+    return notes
+
+
 @per_scenario
 def _known_legs(scenario: Scenario) -> dict[tuple[Kind, Kind], Legs]:
     return {}
 
 
-def _complete(scenario: Scenario, origin: Kind, destination: Kind) -> Legs:
+def _routed(
+    scenario: Scenario, origin: Kind, destination: Kind, minutes: Floats, progress: Progress | None
+) -> Floats:
+    """`minutes` with its gaps filled by road."""
+    missing, layout = np.isnan(minutes), layout_of(scenario)
+    rows, columns = missing.any(axis=1), missing.any(axis=0)
+    between_zones = origin == destination == "zones"
+    if not rows.any() or (between_zones and not routes_between_zones(scenario)):
+        return minutes
+    progress = progress or (waiting_progress() if between_zones else Progress())
+    starts, ends = getattr(layout, origin)[rows], getattr(layout, destination)[columns]
+    routed = router_of(scenario).remembered((origin, destination), starts, ends, progress)
+    if missing.all():
+        return routed
+    block = np.ix_(rows, columns)
+    minutes[block] = np.where(missing[block], routed, minutes[block])
+    return minutes
+
+
+def _complete(
+    scenario: Scenario, origin: Kind, destination: Kind, progress: Progress | None
+) -> Legs:
     minutes = given_minutes(scenario, origin, destination)
     if origin == destination != "zones":
         np.fill_diagonal(minutes, 0.0)
+    if has_roads(scenario):
+        minutes = _routed(scenario, origin, destination, minutes, progress)
     missing = np.isnan(minutes)
     if missing.any():
         layout = layout_of(scenario)
         km = distances_km(getattr(layout, origin), getattr(layout, destination))
-        np.copyto(minutes, curve_of(scenario).minutes(km), where=missing)
+        np.copyto(minutes, estimated_minutes(scenario, km), where=missing)
     minutes.flags.writeable = False
     return Legs(minutes, int(missing.sum()))

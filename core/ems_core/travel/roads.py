@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 End = Place | str | tuple[float, float]
 
-FAR_KM = {"stations": 0.5, "hospitals": 0.5, "zones": 2.0}
+FAR_KM: dict[Kind, float] = {"stations": 0.5, "hospitals": 0.5, "zones": 2.0}
 MOST_ZONES = 4000  # 128 MB of times between them
 _MOST_WORK = 150_000_000  # zones x junctions: about 20 s
 _KINDS: tuple[Kind, ...] = ("stations", "zones", "hospitals")

@@ -153,12 +153,13 @@ class Router:
         self, few: Snaps, many: Snaps, far: _Doors, forward: bool, with_km: bool
     ) -> tuple[Floats, Floats]:
         graph, near = self._forward if forward else self._backward, self._doors(few, forward)
-        reached, before = graph.search(near, True) if with_km else (graph.search(near), None)
+        found = graph.search(near, trees=with_km)
+        reached = found[0] if with_km else found
         by_tail, by_head = (reached[:, far.junctions[:, k]] + far.minutes[:, k] for k in (0, 1))
         minutes = np.minimum(by_tail, by_head)
         km = np.zeros_like(minutes)
         if with_km:
-            driven = self._tree_km(graph, near, before)
+            driven = self._tree_km(graph, near, found[1])
             options = [driven[:, far.junctions[:, k]] + far.km[:, k] for k in (0, 1)]
             km = np.where(by_tail <= by_head, options[0], options[1])
         rows, columns, along, along_km = self._on_one_edge(few, many, forward)
