@@ -25,7 +25,8 @@ from ems_desktop.wizard.task import Task
 
 _FILTER = (
     "Tables and map layers (*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods *.json "
-    "*.geojson *.shp *.zip *.gpkg *.kml *.kmz);;OpenStreetMap (*.osm *.gz *.bz2 *.pbf);;All files (*)"
+    "*.geojson *.shp *.zip *.gpkg *.kml *.kmz)"
+    ";;OpenStreetMap (*.osm *.gz *.bz2 *.pbf);;All files (*)"
 )
 _HINTS = {
     "stations": "One row a station or post: its id, and coordinates or a zone.",
