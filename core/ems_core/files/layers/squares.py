@@ -29,13 +29,13 @@ def over_areas(areas: Shapes, demand: Floats, region: Any, progress: Progress) -
     owners, touched = shapely.STRtree(cells).query(areas, "intersects")
     pieces = _cut(cells[touched], areas[owners], progress.part(0.5, 1))
     shares = shapely.area(pieces) / shapely.area(areas)[owners]
-    return Squares(corners, cells, np.bincount(touched, shares * demand[owners], len(cells)))
+    return Squares(corners, cells, _sums(touched, shares * demand[owners], len(cells)))
 
 
 def over_points(points: Floats, demand: Floats, region: Any, progress: Progress) -> Squares:
     """The cells that hold a point, or all those of `region`, in which the points then lie."""
     held, homes = np.unique(np.floor(points) @ [1, 1j], return_inverse=True)
-    sums = np.bincount(homes, demand)
+    sums = _sums(homes, demand, len(held))
     corners = np.column_stack([held.real, held.imag])
     if region is None:
         _require_few(len(corners))
@@ -43,7 +43,11 @@ def over_points(points: Floats, demand: Floats, region: Any, progress: Progress)
     every, cells = _filling(region, progress)
     # The nearest, since a point on the region's very edge may fall in a cell just outside it.
     nearest = shapely.STRtree(shapely.points(every)).nearest(shapely.points(corners))
-    return Squares(every, cells, np.bincount(nearest, sums, len(cells)))
+    return Squares(every, cells, _sums(nearest, sums, len(cells)))
+
+
+def _sums(cells: Any, demand: Floats, count: int) -> Floats:
+    return np.bincount(cells, demand, count).astype(float)
 
 
 def _filling(region: Any, progress: Progress) -> tuple[Floats, Shapes]:

@@ -36,8 +36,8 @@ def layers_of(result: Result) -> dict[str, MapLayer]:
             title = f"{base} {number}" if title.casefold() in taken else title
         taken.add(title.casefold())
         values = dict(zip(result.zones, layer.values, strict=True))
-        for row in zones:
-            row[title] = values.get(row["id"])
+        for row, zone in zip(zones, region.zones, strict=True):
+            row[title] = values.get(zone.id)
     planned = result.data.get("allocation")
     stations = [
         _row(station)
