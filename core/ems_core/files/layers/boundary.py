@@ -22,6 +22,7 @@ from ems_core.travel.plane import DEGREES
 from ems_core.words import counted
 
 USUAL_CELL_METRES = 500.0
+_CRACK = 0.001  # of the region's width
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,9 @@ def read_boundary(spec: FileSpec, progress: Progress) -> Boundary:
     if not areas:
         raise InputError(f"{table.label} holds no polygon. Choose a layer of areas as boundary.")
     whole = shapely.union_all(areas)
+    if len(areas) > 1:  # districts seldom meet exactly, and the cracks would be drawn as borders
+        crack = _CRACK * whole.area**0.5
+        whole = whole.buffer(crack, join_style="mitre").buffer(-crack, join_style="mitre")
     degrees = looks_like_degrees(shapely.get_coordinates(whole))
     crs = stated_crs(table, columns) or (DEGREES if degrees else None)
     note = f"{table.label}: the boundary is made of {counted(len(areas), 'polygon')}."
