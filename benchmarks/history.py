@@ -45,7 +45,7 @@ def main() -> None:
         took, used = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN)
         print(
             f"{answer['rows']:,} rows, {path.stat().st_size / 1e6:.0f} MB: {took:.1f} s "
-            f"({used.ru_utime + used.ru_stime:.1f} s of CPU), {used.ru_maxrss / 1e3:,.0f} MB at most"
+            f"({used.ru_utime + used.ru_stime:.1f} s of CPU), {used.ru_maxrss / 1e3:,.0f} MB peak"
         )
 
 

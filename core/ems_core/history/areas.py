@@ -80,7 +80,7 @@ def _grid(records: Records, notes: list[str]) -> Areas | None:
         note += f". Incidents without a place, or far from the rest, are not on it: {missing:,}"
     notes.append(f"{note}.")
     sketch = Sketch(zones=centres.tolist(), stations=(), outlines=tuple(outlines))
-    region = Region(crs=records.crs, zones=zones)
+    region = Region(crs=records.crs, zones=zones, stations=(), hospitals=(), units={})
     return Areas("square", [zone.id for zone in zones], names, of_incident, sketch, region)
 
 

@@ -80,7 +80,9 @@ def _moments(calls: LongTable, name: str, call: Moments) -> tuple[Floats, Floats
         stamps.any() and _all_alike(parts["seconds"][clocks])
     ):
         # The first such time after the call, or one a little before it.
-        day = np.where(parts["form"] == Form.CLOCK, parts["seconds"], times_of_day(parts))
+        # Read with the call's own, as 0004 by itself could be four o'clock.
+        day = times_of_day(np.concatenate([parts, calls.values["received"]]))[: len(parts)]
+        day = np.where(parts["form"] == Form.CLOCK, parts["seconds"], day)
         return call.seconds + (day - call.seconds + 2 * _HOUR) % DAY - 2 * _HOUR, nothing
     reading = calls.table.spec.reading.changed(date_order=call.order)
     own = column_moments(calls, name, reading, unit_in(calls.heading(name)))
