@@ -110,12 +110,14 @@ def fit_spread(expected: Floats, minutes: Floats) -> Spread:
 
 def packed(values: Floats) -> Floats:
     """The values of `NAMES` as a point of the search."""
-    return np.where(_LOGGED, np.log(np.maximum(values, 1e-300)), values) * _STRETCH
+    point: Floats = np.where(_LOGGED, np.log(np.maximum(values, 1e-300)), values) * _STRETCH
+    return point
 
 
 def unpacked(point: Floats) -> Floats:
     plain = point / _STRETCH
-    return np.where(_LOGGED, np.exp(plain), plain).clip(_LOWEST, _HIGHEST)
+    values: Floats = np.where(_LOGGED, np.exp(plain), plain).clip(_LOWEST, _HIGHEST)
+    return values
 
 
 BOUNDS = np.c_[packed(_LOWEST), packed(_HIGHEST)]
@@ -136,9 +138,9 @@ def maximise(
         start,
         args=(km, np.log(minutes), median_given),
         jac=True,
-        method="L-BFGS-B",
+        method="SLSQP",  # L-BFGS-B wakes BLAS threads at each step, and crawls on a busy machine
         bounds=bounds,
-        options={"ftol": 1e-10, "gtol": 1e-7, "maxiter": 200},
+        options={"ftol": 1e-10, "maxiter": 200},
     )
     return found.x, float(found.fun) * len(km)
 

@@ -104,7 +104,9 @@ def _tests(log: Log, stop: Stop) -> Iterator[_Drive]:
     steps = np.diff(log.lights[stop.first : stop.last + 1].astype(int))
     ons, offs = (stop.first + 1 + np.flatnonzero(steps == step) for step in (1, -1))
     for on, off in zip(ons, offs[offs > ons[0]] if len(ons) else [], strict=False):
-        yield _Drive(on, log.seconds[on], (log.seconds[off] - log.seconds[on]) / 60, 0, 0, TEST)
+        yield _Drive(
+            int(on), log.seconds[on], (log.seconds[off] - log.seconds[on]) / 60, 0, 0, TEST
+        )
 
 
 def _drive(log: Log, start: Stop, end: Stop, home: np.ndarray, rules: Rules) -> Iterator[_Drive]:

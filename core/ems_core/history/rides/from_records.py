@@ -85,8 +85,8 @@ def _stations(rows: Rows, places: np.ndarray, scenario: Scenario) -> Ints:
         places[order], np.bincount(rows.unit.codes, minlength=len(units)).cumsum()[:-1]
     ):
         own = own[np.isfinite(own[:, 0])]
-        ranks = np.argsort(np.hypot(*(points - np.median(own, axis=0)).T)) if len(own) else []
-        near.append(set(ranks[: max(3, int(_NEAR * len(points)))]))
+        gaps = np.hypot(*(points - np.median(own, axis=0)).T) if len(own) else np.empty(0)
+        near.append(set(np.argsort(gaps)[: max(3, int(_NEAR * len(points)))]))
 
     def by_sign(numbered: dict[int, int]) -> list[int]:
         found = (numbered.get(-1 if (k := _number(unit)) is None else k, -1) for unit in units)
