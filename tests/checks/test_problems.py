@@ -109,7 +109,7 @@ def test_implied_speeds():
     assert only(with_times(scenario, minutes * 60), "may be seconds")[1] == "travel times"
     assert only(with_times(scenario, minutes / 60), "may be hours")[1] == "travel times"
     minutes[2, minutes[2].argmax()] = 0
-    assert only(with_times(scenario, minutes), "written as 0")[2] == (2,)
+    assert only(with_times(scenario, minutes), "1 zero between distant")[1] == "travel times"
 
 
 def test_a_station_missing_from_the_times_is_reported_unless_moved():

@@ -1,6 +1,7 @@
 """Travel times as they stand in a file, wide or long, before they are joined to any place."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 
@@ -9,13 +10,16 @@ import numpy as np
 from ems_core.arrays import Floats, Ints
 from ems_core.errors import InputError
 from ems_core.files.cells import as_id, words_of
+from ems_core.files.matrix_dialect import split_names
 from ems_core.files.matrix_layout import matrix_layout
 from ems_core.files.numbers import BadCell, Numbers
 from ems_core.files.spec import MINUTES_PER, FileSpec, TimeUnit
 from ems_core.files.table import TOTAL, Block, Table
 from ems_core.progress import Progress
 from ems_core.scenario.limits import check_limit
+from ems_core.scenario.matrix import Kind
 
+Axis = dict[Kind, dict[str, int]]  # for each kind of place, its ids and their positions
 _NEGATIVE = "is negative. Give 0 or more, or leave the cell empty if there is no route."
 
 
@@ -31,13 +35,17 @@ class Times:
     basis: str  # why that unit
     wide: bool
     notes: list[str]
+    program: str = ""  # that wrote the file, if it can be told
+    axes: tuple[Axis, Axis] | None = None  # the places, where they are not found by id
 
 
-def read_times(spec: FileSpec, progress: Progress) -> Times:
+def read_times(spec: FileSpec, progress: Progress, is_place: Callable[[str], bool]) -> Times:
     layout = matrix_layout(spec, progress)
     table = layout.table
     unit = spec.unit or layout.unit or spec.inherited_unit
     basis = "as the file says" if layout.unit and not spec.unit else "as set"
+    if layout.program and layout.unit and not spec.unit:
+        basis = f"as {layout.program} writes them"
     numbers = table.numbers()
     numbers.minutes_per_unit = MINUTES_PER[unit or "minutes"]
     if layout.columns is None:
@@ -45,15 +53,19 @@ def read_times(spec: FileSpec, progress: Progress) -> Times:
         if spec.origins == "columns":
             origins, destinations, minutes = destinations, origins, minutes.T
     else:
-        origins, destinations, minutes = _long(table, layout.columns.settled(), numbers, progress)
+        columns = layout.columns.settled()
+        origins, destinations, minutes = _long(table, columns, numbers, is_place, progress)
     if numbers.durations and (unit is None or not numbers.bare):
         unit, basis = "minutes", "from times written as mm:ss or h:mm:ss"
     notes = table.notes()
     if layout.columns is not None:
         names = [table.name(layout.columns.found[n]) for n in ("time", "origin", "destination")]
-        notes.append('{}: read "{}" as the time from "{}" to "{}".'.format(table.label, *names))
+        pair = 'from "{1}" to "{2}"' if names[1] != names[2] else 'between the places in "{1}"'
+        notes.append(f"{table.label}: " + f'read "{{0}}" as the time {pair}.'.format(*names))
     wide = layout.columns is None
-    return Times(table.label, origins, destinations, minutes, unit, basis, wide, notes)
+    return Times(
+        table.label, origins, destinations, minutes, unit, basis, wide, notes, layout.program
+    )
 
 
 def _values(table: Table, numbers: Numbers, block: Block, columns: list[int]) -> Floats:
@@ -128,8 +140,7 @@ class _Axis:
         self.seen: defaultdict[str, int] = defaultdict(count().__next__)
         self._parts: list[np.ndarray] = []
 
-    def add(self, block: Block) -> None:
-        cells = block.column(self.column)
+    def add(self, cells: list[str]) -> None:
         self._parts.append(np.fromiter(map(self.seen.__getitem__, cells), np.int32, len(cells)))
 
     def finish(self) -> tuple[list[str], Ints]:
@@ -139,13 +150,23 @@ class _Axis:
 
 
 def _long(
-    table: Table, columns: dict[str, int], numbers: Numbers, progress: Progress
+    table: Table,
+    columns: dict[str, int],
+    numbers: Numbers,
+    is_place: Callable[[str], bool],
+    progress: Progress,
 ) -> tuple[list[str], list[str], Floats]:
     starts, ends = _Axis(columns["origin"]), _Axis(columns["destination"])
     parts, rows = [], []
     for block in table.blocks(progress):
-        starts.add(block)
-        ends.add(block)
+        names = block.column(starts.column), block.column(ends.column)
+        if starts.column == ends.column:
+            try:
+                names = split_names(names[0], is_place)
+            except BadCell as bad:
+                raise table.error(block.rows[bad.index], starts.column, bad.reason) from None
+        starts.add(names[0])
+        ends.add(names[1])
         check_limit("matrix cells", len(starts.seen) * len(ends.seen), table.label)
         parts.append(_values(table, numbers, block, [columns["time"]])[:, 0])
         rows.append(block.rows)

@@ -1,4 +1,4 @@
-"""Joins a file's travel times to the places, by id."""
+"""Joins a file's travel times to the places: by id, unless they are matched already."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,31 +6,23 @@ import numpy as np
 
 from ems_core.errors import InputError
 from ems_core.files.cells import Lookup
-from ems_core.files.matrix_file import Times
+from ems_core.files.matrix_file import Axis, Times
 from ems_core.scenario import Matrix, Place
 from ems_core.scenario.matrix import Kind
 from ems_core.words import counted, listed
 
-Axis = dict[Kind, dict[str, int]]  # for each kind of place, its ids and their positions
-
 
 def join(times: Times, places: Mapping[Kind, Sequence[Place]], notes: list[str]) -> list[Matrix]:
     """One matrix for each pair of kinds that the file holds. The first leads to the zones."""
-    lookups = {kind: Lookup((p.id, p.name) for p in rows) for kind, rows in places.items()}
-    starts = _axis(times, times.origins, lookups, ("stations", "zones", "hospitals"))
-    ends = _axis(times, times.destinations, lookups, ("zones", "stations", "hospitals"))
-    sizes = {kind: len(rows) for kind, rows in places.items()}
-    rows = _kinds(starts, "stations", sizes)
-    columns = _kinds(ends, "zones" if "zones" not in rows else "stations", sizes)
-    if "zones" not in rows and "zones" not in columns:
-        columns = {"zones": ends["zones"]}
+    unknown: list[str] = []
+    rows, columns = times.axes or _by_id(times, places, unknown)
     minutes, label = times.minutes, times.label
     if "zones" not in columns and "stations" in columns:
         rows, columns, minutes = columns, rows, minutes.T
         origin = "its columns are stations" if times.wide else "it runs from zones to stations"
         notes.append(f"{label}: {origin}; the times were read as from station to zone.")
     _check_matches(times, rows, columns, places)
-    _note_unknown(times, starts, ends, notes)
+    notes += unknown
     matrices = []
     for origin_kind, origins in rows.items():
         for kind, destinations in columns.items():
@@ -45,6 +37,21 @@ def join(times: Times, places: Mapping[Kind, Sequence[Place]], notes: list[str])
     size = f"{counted(len(first.origins), first.origin_kind[:-1])}"
     notes.append(f"{label}: times from {size} to {counted(len(first.destinations), 'zone')}.")
     return matrices
+
+
+def _by_id(
+    times: Times, places: Mapping[Kind, Sequence[Place]], notes: list[str]
+) -> tuple[Axis, Axis]:
+    lookups = {kind: Lookup((p.id, p.name) for p in rows) for kind, rows in places.items()}
+    starts = _axis(times, times.origins, lookups, ("stations", "zones", "hospitals"))
+    ends = _axis(times, times.destinations, lookups, ("zones", "stations", "hospitals"))
+    sizes = {kind: len(rows) for kind, rows in places.items()}
+    rows = _kinds(starts, "stations", sizes)
+    columns = _kinds(ends, "zones" if "zones" not in rows else "stations", sizes)
+    if "zones" not in rows and "zones" not in columns:
+        columns = {"zones": ends["zones"]}
+    _note_unknown(times, starts, ends, notes)
+    return rows, columns
 
 
 def _axis(
@@ -91,10 +98,20 @@ def _check_matches(
         problem = f"it lacks {len(absent):,} of the {len(zones):,} zones ({some(absent)})"
     else:
         return
+    if times.axes:
+        raise InputError(
+            f"{times.label}: going by its coordinates, {problem}. Give the router these stations "
+            "and zones. If the request was split, give all its files, as in times_*.json."
+        )
     raise InputError(
         f"{times.label}: {problem}. It runs from {some(times.origins)} to "
         f"{some(times.destinations)}. Times are joined by id, never by position: use the same "
         "ids as the stations and zones, in the first row and column or in from and to columns."
+        + (
+            " In ArcGIS, load the places with their id as Name."
+            if times.program == "ArcGIS"
+            else ""
+        )
     )
 
 

@@ -1,7 +1,7 @@
 """Whether a file of travel times is wide or long, and the time unit that it states."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ems_core.files.cells import unit_in, words_of
 from ems_core.files.columns import (
@@ -15,6 +15,7 @@ from ems_core.files.columns import (
 )
 from ems_core.files.grid import Grid, choose_grid, grids_of
 from ems_core.files.headings import fields_of
+from ems_core.files.matrix_dialect import Dialect, dialect_of, is_row_number
 from ems_core.files.spec import FileSpec, TimeUnit
 from ems_core.files.table import Table, filled, find_header, is_numeric, usual_width
 from ems_core.progress import Progress
@@ -27,6 +28,7 @@ class Layout:
     table: Table
     columns: Columns | None  # None for a wide matrix
     unit: TimeUnit | None  # as the headings state it
+    program: str = ""  # that wrote it, if the headings tell
 
 
 def matrix_layout(spec: FileSpec, progress: Progress, grids: list[Grid] | None = None) -> Layout:
@@ -41,6 +43,8 @@ def matrix_layout(spec: FileSpec, progress: Progress, grids: list[Grid] | None =
         table = Table(
             grid, spec, find_header(grid, hit_counter(fields)) if stated is None else stated
         )
+        if dialect := dialect_of(table):
+            return _in_dialect(table, dialect)
         columns = _long_columns(table)
         if columns is not None:
             time = columns.found.get("time")
@@ -55,6 +59,24 @@ def matrix_layout(spec: FileSpec, progress: Progress, grids: list[Grid] | None =
         table.shift_headings()
     corner = table.headings[table.first_column]
     return Layout(table, None, unit_in(corner) or _unit_in_titles(table))
+
+
+def _in_dialect(table: Table, dialect: Dialect) -> Layout:
+    spec = table.spec
+    table.spec = replace(spec, columns={**dialect.columns, **spec.columns})
+    columns = _long_columns(table) or Columns()
+    taken = {name: table.headings[column] for name, column in columns.found.items()}
+    numbered = dialect.program == "ArcGIS" and any(map(is_row_number, taken.values()))
+    if numbered and spec.join is None:
+        columns.questions[""] = (
+            f"{table.label}: ArcGIS numbers its origins and destinations by row, so these are "
+            "not your ids. Load the places into ArcGIS with their id as Name, or say whether the "
+            'numbers are row numbers or ids: join = "position" or "id" under [travel].'
+        )
+    time = taken.get("time", "")
+    if own := dialect.unit if time == dialect.columns.get("time") or "cost" in time else None:
+        return Layout(table, columns, own, dialect.program)
+    return Layout(table, columns, unit_in(time) or _unit_in_titles(table), dialect.program)
 
 
 def _unit_in_titles(table: Table) -> TimeUnit | None:

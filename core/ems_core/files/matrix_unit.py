@@ -30,6 +30,11 @@ def with_checked_unit(scenario: Scenario, times: Times, notes: list[str]) -> Sce
             )
         notes.append(f"{label}: times are in {unit}, {basis}; no coordinates to check that by.")
         return scenario
+    if times.program == "QNEAT3" and speed < 4:  # metres taken for seconds give 3.6 at most
+        raise InputError(
+            f"{label}: read in {unit}, the costs imply {speed:.1f} km/h, so they are probably "
+            'metres. Run QNEAT3 again with "Fastest Path" as the optimization criterion.'
+        )
     if times.unit is None and _SLOWEST <= speed * 60 <= _FASTEST:
         matrices = [replace(matrix, minutes=matrix.minutes / 60) for matrix in scenario.matrices]
         scenario = scenario.changed(matrices=matrices)

@@ -14,7 +14,7 @@ from ems_core.fields import Model, describe, known_keys
 from ems_core.files.cells import UNIT_WORDS
 from ems_core.files.grid import opening
 from ems_core.files.headings import fields_of
-from ems_core.files.spec import ROLES, Reading, TimeUnit
+from ems_core.files.spec import ROLES, Join, Reading, TimeUnit
 from ems_core.files.text import STRAY_BYTES, encoding_of
 from ems_core.progress import Progress
 from ems_core.scenario import Settings
@@ -33,6 +33,7 @@ class _Travel(Model):
     unit: TimeUnit | None = None
     layout: Literal["wide", "long"] | None = None
     origins: Literal["rows", "columns"] = "rows"
+    join: Join | None = None
 
     @field_validator("unit", mode="before")
     @classmethod
@@ -55,7 +56,7 @@ class Sources(Model):
 
 
 def _source_keys() -> list[str]:
-    keys = ["travel.unit", "travel.layout", "travel.origins", "fleet.units"]
+    keys = ["travel.unit", "travel.layout", "travel.origins", "travel.join", "fleet.units"]
     for role in ROLES:
         keys += [f"files.{role}", *known_keys(Reading, f"reading.{role}.")]
         keys += [f"columns.{role}.{field.name}" for field in fields_of(role)]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ems_core.arrays import Flags, Floats, Ints
 from ems_core.checks import find_problems
+from ems_core.checks.cells import OddTimes, odd_times
 from ems_core.checks.find import has_sound_times
 from ems_core.checks.load import mean_units_on_duty, staffing_problems
 from ems_core.progress import Progress
@@ -36,6 +37,7 @@ def run(scenario: Scenario, parameters: Parameters, progress: Progress) -> Resul
     progress.check()
     progress.report(0.6, "Measuring coverage")
     reach = _reach(scenario) if has_sound_times(scenario) else None
+    odd = odd_times(scenario) if reach else OddTimes({}, [])
     data = {
         "stations": len(scenario.stations),
         "zones": len(scenario.zones),
@@ -43,6 +45,7 @@ def run(scenario: Scenario, parameters: Parameters, progress: Progress) -> Resul
         "units": len(scenario.fleet),
         "calls_per_hour": scenario.settings.demand.calls_per_hour,
         **_measures(scenario, reach),
+        "implausible_times": odd.total if reach else None,
         "errors": [found.message for found in problems if found.severity == "error"],
         "warnings": [found.message for found in problems if found.severity == "warning"],
         "notes": [*scenario.notes, *(estimate_notes(scenario) if reach else ())],
@@ -59,7 +62,9 @@ def run(scenario: Scenario, parameters: Parameters, progress: Progress) -> Resul
         data=data,
         provenance=provenance(scenario, parameters),
         figures=_figures(data) if reach else (),
-        tables=(listing,) * bool(rows) + ((_stations(scenario, reach),) if reach else ()),
+        tables=(listing,) * bool(rows)
+        + _odd_tables(odd)
+        + ((_stations(scenario, reach),) if reach else ()),
         charts=(_chart(scenario, reach),) if reach else (),
         zones=tuple(zone.id for zone in scenario.zones) if reach else (),
         layers=_layers(reach) if reach else (),
@@ -122,6 +127,23 @@ def _figures(data: dict[str, Any]) -> tuple[Figure, ...]:
         ),
         Figure(label="Workload per unit, at least", value=data["load_per_unit"], format="share"),
     )
+
+
+def _odd_tables(odd: OddTimes) -> tuple[Table, ...]:
+    if not odd.total:
+        return ()
+    cut = f": the worst {len(odd.worst)} of {odd.total:,}" if odd.total > len(odd.worst) else ""
+    columns = (
+        Column(label="From"),
+        Column(label="To"),
+        Column(label="Time", format="minutes"),
+        Column(label="Straight line (km)", format="number"),
+        Column(label="Way back", format="minutes"),
+        Column(label="Why"),
+    )
+    rows = tuple((t.origin, t.destination, t.minutes, t.km, t.back, t.reason) for t in odd.worst)
+    title = f"Implausible travel times{cut}"
+    return (Table(title=title, columns=columns, rows=rows, detail=len(rows) > 20),)
 
 
 def _stations(scenario: Scenario, reach: _Reach) -> Table:
