@@ -1,0 +1,51 @@
+"""What the queueing models know of a region, and what they say of a plan."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ems_core.arrays import Flags, Floats, Ints
+from ems_core.scenario import TOLERANCE_MINUTES
+
+
+@dataclass(frozen=True)
+class System:
+    """One kind of unit and steady demand. A plan is a count of units for each station."""
+
+    rates: Floats  # calls a minute, by zone
+    response: Floats  # stations x zones: from dispatch to arrival; infinite if unreachable
+    work: Floats  # by zone: mean minutes from arrival until the job is done
+    back: Floats  # stations x zones: the drive back that keeps a unit busy; 0 if it does not
+    targets: Floats  # by zone
+    queued: bool = False  # a call that finds no unit waits, rather than being lost
+
+    @cached_property
+    def shares(self) -> Floats:
+        shares: Floats = self.rates / self.rates.sum()
+        return shares
+
+    @cached_property
+    def covers(self) -> Flags:
+        return self.response <= self.targets + TOLERANCE_MINUTES
+
+    @cached_property
+    def busy_minutes(self) -> Floats:
+        """Stations x zones: how long a call keeps a unit."""
+        return self.response + self.work + self.back
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """Units are in the order of `np.repeat(range(stations), plan)`."""
+
+    stations: Ints  # by unit
+    busy: Floats  # by unit
+    response: Floats  # by zone: the mean over the calls that are answered
+    lost: Floats  # by zone: the share of calls that get no unit
+    covered: Floats  # by zone: the share of all calls reached within target
+
+    def mean_response(self, system: System) -> float:
+        answered = system.rates * (1 - self.lost)
+        known = answered > 0
+        return float(np.average(self.response[known], weights=answered[known]))
