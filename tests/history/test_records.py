@@ -9,7 +9,9 @@ from ems_core.errors import InputError
 from ems_core.history.parameters import RecordParameters
 from ems_core.history.performance import Responses
 from ems_core.history.records import read_records
+from ems_core.studies import run_study
 from ems_desktop.cli import main
+from tests.regions import small_region
 
 UNITS = """Incident No,Unit,Priority,Received,Dispatched,On scene,Lat,Lon
 1,E1,1,2025-03-14 23:58,2025-03-14 23:59,2025-03-15 00:06,52.1,5.1
@@ -134,6 +136,16 @@ def test_the_command_needs_no_scenario(tmp_path, capsys):
     assert len(rows) == 5 and rows[2][:4] == ["5", "No arrival", "2", "'=E1"]
     assert main(["history", str(path), "-o", str(path)]) == 2
     assert path.read_text() == UNITS
+
+
+def test_a_scenario_gives_zones_and_a_target(tmp_path):
+    region = small_region()
+    zone, target = region.zones[1].id, region.target_minutes[1]
+    rows = [f"2025-03-14 0{n}:00,{zone},{target + n - 3}" for n in range(5)]
+    (path := tmp_path / "calls.csv").write_text("\n".join(["Received,Zone,Response (min)", *rows]))
+    layers = {one.title: one.values for one in run_study("history", region, file=path).layers}
+    assert layers["Incidents"][:2] == (0, 5)
+    assert layers["Reached late"][:2] == (None, 0.2)
 
 
 def test_san_francisco(real_data, capsys):

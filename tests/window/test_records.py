@@ -1,4 +1,5 @@
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWizard
 
 from ems_desktop.records.dialog import RecordsDialog
 from ems_desktop.records.setup import SetupDialog
@@ -26,6 +27,15 @@ def test_records_are_read_from_the_start_page(planner, tmp_path):
     planner.wait()
     assert dialog.view.kept.result.data["median_response_minutes"] == 8.5
     dialog.reject()
+
+
+def test_the_import_wizard_leads_to_the_records(planner):
+    planner.click(planner.window.start.import_files)
+    wizard = planner.window.findChild(QWizard)
+    planner.click("Look at call records", wizard)
+    assert wizard.findChild(RecordsDialog).isVisible()
+    wizard.findChild(RecordsDialog).reject()
+    wizard.reject()
 
 
 def test_filters_are_picked_for_a_study_in_a_project(planner, workspace, tmp_path):

@@ -19,7 +19,7 @@ from ems_core.history.parameters import RecordParameters
 from ems_core.progress import Progress
 from ems_core.words import listed
 
-TIMES = ("received", "entered", "dispatched", "en_route", "on_scene")
+TIMES: tuple[str, ...] = ("received", "entered", "dispatched", "en_route", "on_scene")
 TIMES += ("left_scene", "at_hospital", "available")
 LABELS = ("unit", "unit_type", "station", "priority", "call_type")
 _CALLS = {item.name: item for item in fields_of("calls")}

@@ -61,7 +61,12 @@ def plain(values: Floats | Ints) -> tuple[float | None, ...]:
 def summary_table(noun: str, names: list[str], summary: Summary, *, detail: bool = True) -> Table:
     columns = [Column(label=words, format="count") for words in ("Incidents", "With an arrival")]
     columns += _SPREAD
-    values = [summary.incidents, summary.responded, summary.median, summary.p90]
+    values: list[Floats | Ints] = [
+        summary.incidents,
+        summary.responded,
+        summary.median,
+        summary.p90,
+    ]
     if np.isfinite(summary.late).any():
         columns.append(Column(label="Reached late", format="share"))
         values.append(summary.late)
