@@ -16,7 +16,12 @@ from ems_core.scenario.operation import (
     type_of_units,
 )
 from ems_core.travel.legs import station_minutes
-from ems_core.travel.reach import own_turnout_minutes, posted_turnout_minutes, volunteer_units
+from ems_core.travel.reach import (
+    mean_delay_minutes,
+    own_turnout_minutes,
+    posted_turnout_minutes,
+    volunteer_units,
+)
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ def scope_of(scenario: Scenario, posts: Posts) -> Scope:
         homes, traffic, targets = scenario.homes[:0], 1.0, scenario.target_minutes
     stations = np.r_[posted, homes].astype(np.int64)
     turnout = np.r_[posted_turnout_minutes(scenario)[posted], own_turnout_minutes(scenario)[homes]]
-    before = scenario.settings.response.pre_travel_minutes + turnout
+    before = mean_delay_minutes(scenario) + turnout
     return Scope(stations, before[:, None] + traffic * station_minutes(scenario)[stations], targets)
 
 

@@ -25,7 +25,12 @@ from ems_core.scenario.operation import (
 )
 from ems_core.scenario.week import HOURS
 from ems_core.travel.legs import legs_of, station_minutes
-from ems_core.travel.reach import own_turnout_minutes, posted_turnout_minutes, staying_units
+from ems_core.travel.reach import (
+    mean_delay_minutes,
+    own_turnout_minutes,
+    posted_turnout_minutes,
+    staying_units,
+)
 from ems_core.words import counted
 
 
@@ -136,9 +141,7 @@ def targets_for_type(scenario: Scenario, kind: int) -> Floats:
 
 
 def _region(scenario: Scenario, kind: int, traffic: float, at_home: Ints) -> Region:
-    response = scenario.settings.response
-    delay = response.pre_travel_minutes + (response.delay.mean_minutes if response.delay else 0.0)
-    minutes = delay + traffic * station_minutes(scenario)
+    minutes = mean_delay_minutes(scenario) + traffic * station_minutes(scenario)
     return Region(
         minutes + posted_turnout_minutes(scenario)[:, None],
         targets_for_type(scenario, kind),

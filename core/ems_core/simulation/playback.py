@@ -32,7 +32,7 @@ from ems_core.simulation.timeline import (
     spells_of,
 )
 from ems_core.simulation.world import world_of
-from ems_core.travel.reach import staying_units, volunteer_units
+from ems_core.travel.reach import mean_delay_minutes, staying_units, volunteer_units
 
 _MINUTE = attrgetter("minute")
 
@@ -165,7 +165,7 @@ class Recording:
             if share > 0:
                 drive = (1 - share) * drive + share * self._minutes_from(second)
             np.minimum(best, waiting + slowness * drive, out=best)
-        minutes: Floats = best + scenario.settings.response.pre_travel_minutes
+        minutes: Floats = best + mean_delay_minutes(scenario)
         return minutes
 
     def _spells_at(self, minute: float) -> list[Spell]:

@@ -27,7 +27,13 @@ from ems_core.simulation.move_ups import MoveUpRule, MoveUps
 from ems_core.simulation.plan import FULL, Dispatch, MoveRule, Plan, Relocation
 from ems_core.simulation.world import fixed, record, sample_zones, world_of
 from ems_core.travel.legs import station_minutes
-from ems_core.travel.reach import on_time, response_minutes, staying_units, volunteer_units
+from ems_core.travel.reach import (
+    mean_delay_minutes,
+    on_time,
+    response_minutes,
+    staying_units,
+    volunteer_units,
+)
 
 _MOST_ZONES = 1000  # live policies look at every zone for every decision
 _UNLIMITED = 10**9
@@ -62,7 +68,7 @@ def operation_of(scenario: Scenario, plan: Plan, progress: Progress | None = Non
     )
     moving = plan.relocation == "move-up"
     move_ups = MoveUps(scenario, plan.move_ups or MoveUpRule(), stays, progress) if moving else None
-    return Operation(policy, _units(scenario, stays), move_ups)
+    return Operation(policy, units_of(scenario, stays), move_ups)
 
 
 def rules_of(plan: Plan) -> records.Record:
@@ -146,16 +152,14 @@ def _penalties(scenario: Scenario, plan: Plan, traffic: Floats) -> tuple[Array, 
         return fixed([]), fixed(np.empty((0, 0, 0)))
     zones, shares = sample_zones(scenario, _MOST_ZONES)
     drives = np.tile(station_minutes(scenario)[:, zones].T, 2) * traffic[:, None, None]
-    minutes = (
-        drives + world_of(scenario).roads.turnout + scenario.settings.response.pre_travel_minutes
-    )
+    minutes = drives + world_of(scenario).roads.turnout + mean_delay_minutes(scenario)
     never = 2 * minutes[np.isfinite(minutes)].max(initial=1.0)
     minutes = np.minimum(np.pad(minutes, [(0, 0), (0, 0), (0, 1)], constant_values=never), never)
     targets = scenario.target_minutes[zones, None]
     return fixed(shares), fixed(penalty_of(plan.penalty, minutes, targets, plan.penalty_shape))
 
 
-def _units(scenario: Scenario, stays: Flags) -> Array:
+def units_of(scenario: Scenario, stays: Flags) -> Array:
     units = np.zeros(len(scenario.fleet), records.UNIT)
     units["home"], units["type"] = scenario.homes, type_of_units(scenario)
     units["volunteer"], units["stays"] = volunteer_units(scenario), stays

@@ -14,6 +14,7 @@ from ems_core.studies.roads_parameters import RoutesParameters
 from ems_core.studies.study import provenance
 from ems_core.travel.areas import drive_time_areas
 from ems_core.travel.layout import layout_of
+from ems_core.travel.reach import mean_delay_minutes
 from ems_core.travel.roads import route, router_of
 from ems_core.words import show
 
@@ -29,7 +30,7 @@ def run(scenario: Scenario, parameters: RoutesParameters, progress: Progress) ->
     zone = _row(parameters.zone, scenario.zone_index, "zone") if parameters.zone else None
     response = scenario.settings.response
     turnout = float(np.median([stations[row].turnout_minutes for row in rows]))
-    allowed = max(response.target_minutes - response.pre_travel_minutes - turnout, 1.0)
+    allowed = max(response.target_minutes - mean_delay_minutes(scenario) - turnout, 1.0)
     limits = sorted(set(parameters.minutes or [round(allowed, 2)]))
     if limits[0] <= 0:
         raise InputError(f"An area of {limits[0]:g} minutes is empty. Give more than 0.")

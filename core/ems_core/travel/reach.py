@@ -25,10 +25,16 @@ def posted_turnout_minutes(scenario: Scenario) -> Floats:
     return np.where(volunteer, np.minimum(own, np.median(own[~volunteer])), own)
 
 
+def mean_delay_minutes(scenario: Scenario) -> float:
+    """The pre-travel time, with the mean of its random part."""
+    response = scenario.settings.response
+    return response.pre_travel_minutes + (response.delay.mean_minutes if response.delay else 0.0)
+
+
 def response_minutes(scenario: Scenario, *, posted: bool = False) -> Floats:
     """Pre-travel, turnout and driving from each station (rows) to each zone."""
     turnout = posted_turnout_minutes(scenario) if posted else own_turnout_minutes(scenario)
-    before = scenario.settings.response.pre_travel_minutes + turnout
+    before = mean_delay_minutes(scenario) + turnout
     return before[:, None] + station_minutes(scenario)
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from ems_core.arrays import Floats
+from ems_core.arrays import Floats, Ints
 from ems_core.deadline import Deadline
 from ems_core.executor import map_in_order
 from ems_core.scenario import Scenario
@@ -16,11 +17,12 @@ from ems_core.simulation.kernels import tally
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.policy import Operation
 from ems_core.simulation.runs import exercise_kernels
-from ems_core.simulation.tallies import tally_run
+from ems_core.simulation.tallies import response_times, tally_run
 from ems_core.simulation.warm import warm_up
 from ems_core.simulation.world import NO_PROBES, probes_of, world_of
+from ems_core.travel.layout import layout_of
 
-LATE, MINUTES, MOVES = range(3)
+LATE, MINUTES, MOVES, AREAS = range(4)
 _BLOCK_CALLS = 4000
 _MINUTES_PER_POINT = 100.0  # mean response only decides between plans that are equally late
 
@@ -32,7 +34,6 @@ class OutOfTime(Exception):
 @dataclass(frozen=True)
 class Entrant:
     operation: Operation
-    scenario: Scenario | None = None  # if it differs from the track's, say in its home stations
 
 
 def lateness(scores: Floats) -> Floats:
@@ -60,6 +61,12 @@ class Track:
             return draw_stream(scenario, randoms(seed, "tuning", block), self.block_calls, warm)
 
         self._stream = stream
+        self._areas: Ints | None = None
+
+    def measure_areas(self, count: int) -> None:
+        """From `AREAS` on, scores also hold each area's minutes, and then its answered calls."""
+        order = KDTree(layout_of(self.scenario).zones, leafsize=1).indices
+        self._areas = np.argsort(order) * min(count, len(order)) // len(order)
 
     def scores(self, entrants: Sequence[Entrant], blocks: int) -> Floats:
         """Entrants x new blocks x (late share, mean minutes, moves a call)."""
@@ -95,12 +102,21 @@ class Track:
         order = np.argsort(cost(scores.mean(axis=1)), kind="stable")
         return left[order].tolist(), scores[order]
 
-    def _score(self, task: tuple[int, Entrant]) -> tuple[float, float, float]:
+    def _score(self, task: tuple[int, Entrant]) -> Floats:
         stream, entrant = self._stream(task[0]), task[1]
         probes = probes_of(self.scenario) if self._exact else NO_PROBES
-        world = world_of(entrant.scenario or self.scenario)
+        world = world_of(self.scenario)
         state = run_compiled(world, entrant.operation, stream, self.deadline.progress, probes)
         sums = tally_run(self.scenario, stream, state, grouped=False).sums[0]
         late = sums[tally.RISK if self._exact else tally.LATE]
         minutes = sums[tally.MINUTES] / max(sums[tally.ANSWERED], 1)
-        return late / sums[tally.CALLS], minutes, sums[tally.MOVES] / sums[tally.CALLS]
+        score = np.array([late / sums[tally.CALLS], minutes, sums[tally.MOVES] / sums[tally.CALLS]])
+        if self._areas is None:
+            return score
+        counted = slice(stream.start, stream.stop)
+        times = response_times(self.scenario, stream, state)[counted]
+        areas, known = self._areas[stream.requests["zone"][counted]], np.isfinite(times)
+        parts = (np.where(known, times, 0.0), known)
+        return np.concatenate(
+            [score, *(np.bincount(areas, p, self._areas.max() + 1) for p in parts)]
+        )
