@@ -73,5 +73,4 @@ def _mean_drives(scenario: Scenario) -> tuple[float, float]:
         shares = scenario.demand_shares[np.isfinite(values)]
         return traffic * float(shares @ values[np.isfinite(values)] / (shares.sum() or 1.0))
 
-    delay = scenario.settings.response.delay
-    return mean(minutes) + (delay.mean_minutes if delay else 0.0), mean(onward)
+    return mean(minutes), mean(onward)
