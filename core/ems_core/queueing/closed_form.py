@@ -1,0 +1,95 @@
+"""Akdoğan's closed forms (2023, chapter 5): every unit as a loss system of its own.
+
+Calls that find no unit are lost, whatever `System.queued` says. See docs/closed-forms.md.
+"""
+
+import numpy as np
+
+from ems_core.arrays import Floats, Ints
+from ems_core.errors import InputError
+from ems_core.queueing.closed_form_kernel import Ranked, solve, solve_many
+from ems_core.queueing.system import Evaluation, System
+
+_EVERY_UNIT = 2**62
+
+
+class ClosedForms:
+    """A system made ready for any number of plans. Threads may share it.
+
+    A zone's calls load its `order` nearest units, or all units if that is None. Any unit may
+    answer them (the -P forms), or with `nearest_only` just those (the -PO forms).
+    `exponential_travel` takes drives as exponential when judging the target, as the paper does.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        order: int | None,
+        *,
+        nearest_only: bool = False,
+        exponential_travel: bool = False,
+    ) -> None:
+        if order is not None and (order < 1 or order % 1 != 0):
+            raise InputError(
+                f"The order of districting is {order}. Give a whole number of at least 1: "
+                "how many of its nearest units a zone calls on."
+            )
+        self._stations = len(system.response)
+        self._loaded = _EVERY_UNIT if order is None else min(int(order), _EVERY_UNIT)
+        self._asked = self._loaded if nearest_only else _EVERY_UNIT
+        self._ranked = _rank(system, exponential_travel)
+
+    def evaluate(self, plan: Ints) -> Evaluation:
+        plan = self._checked(plan, dimensions=1)
+        figures = solve(self._ranked, plan, self._loaded, self._asked)
+        return Evaluation(np.repeat(np.arange(len(plan)), plan), *figures)
+
+    def by_zone(self, plans: Ints) -> tuple[Floats, Floats, Floats]:
+        """Response, lost and covered as in `Evaluation`, with a row for each plan."""
+        plans = self._checked(plans, dimensions=2)
+        return solve_many(self._ranked, plans, self._loaded, self._asked)
+
+    def _checked(self, plans: Ints, dimensions: int) -> Ints:
+        # The kernels check no bounds.
+        counts = np.ascontiguousarray(plans, dtype=np.int64)
+        fits = counts.ndim == dimensions and counts.shape[-1] == self._stations
+        if not fits or (counts < 0).any() or (counts != plans).any():
+            raise InputError(
+                f"A plan needs a whole number of units, 0 or more, for each of the "
+                f"{self._stations} stations."
+            )
+        return counts
+
+
+def evaluate(
+    system: System,
+    plan: Ints,
+    order: int | None = 3,
+    *,
+    nearest_only: bool = False,
+    exponential_travel: bool = False,
+) -> Evaluation:
+    """One plan; see `ClosedForms`. A zone that no unit reaches has a response of NaN."""
+    forms = ClosedForms(
+        system, order, nearest_only=nearest_only, exponential_travel=exponential_travel
+    )
+    return forms.evaluate(plan)
+
+
+def _rank(system: System, exponential_travel: bool) -> Ranked:
+    reachable = np.isfinite(system.response)
+    nearest = np.ascontiguousarray(np.argsort(system.response.T, axis=1, kind="stable"), np.int64)
+
+    def by_place(table: Floats) -> Floats:
+        return np.ascontiguousarray(np.take_along_axis(table.T, nearest, axis=1), np.float64)
+
+    # A way back that is unknown would keep the unit for ever: take the way out instead.
+    back = np.where(np.isfinite(system.back), system.back, system.response)
+    load = np.where(reachable, system.response + system.work + back, 0.0) * system.rates
+    on_time = system.covers.astype(np.float64)
+    if exponential_travel:
+        driven = reachable & (system.response > 0)
+        ratio = system.targets / np.where(driven, system.response, 1.0)
+        on_time = np.where(driven, -np.expm1(-ratio), on_time)
+    reached_by = reachable.sum(axis=0, dtype=np.int64)
+    return Ranked(reached_by, nearest, by_place(system.response), by_place(load), by_place(on_time))
