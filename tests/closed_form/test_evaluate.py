@@ -1,0 +1,94 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ems_core.errors import InputError
+from ems_core.queueing.closed_form import evaluate
+from ems_core.queueing.erlang import erlang_b
+from ems_core.queueing.system import System
+from tests.closed_form import paper
+
+PLAN = np.array([1, 0, 1, 1, 0, 1])
+
+
+def ring(units, load):
+    """Every station has a zone of its own, and every call keeps a unit for an hour."""
+    drive = (np.arange(units) - np.arange(units)[:, None]) % units + 1.0
+    each = np.ones(units)
+    return System(each * load / units / 60, drive, 40 * each, 20 - drive, each)
+
+
+@pytest.mark.parametrize("order", [None, 1, 2, 3, 4, 9])
+def test_figures_solve_the_papers_constraints(order):
+    system = paper.region(1)
+    found = evaluate(system, PLAN, order)
+    assert found.stations.tolist() == [0, 2, 3, 5]
+    assert found.busy == pytest.approx(paper.busy(system, PLAN, order)[PLAN > 0])
+    figures = {
+        "mmrt-p": found.mean_response(system),
+        "mecd-p": 60 * system.rates @ found.covered,
+        "mesd-p": 60 * system.rates @ (1 - found.lost),
+    }
+    assert figures == pytest.approx({n: paper.objective(system, PLAN, n, order) for n in figures})
+
+
+@pytest.mark.parametrize("order", [1, 2, 5])
+def test_on_a_ring_each_unit_is_erlangs_single_server(order):
+    found = evaluate(ring(5, 2.0), np.ones(5, int), order, nearest_only=True)
+    single = erlang_b(1, 2.0 * order / 5)
+    assert found.busy == pytest.approx(single)
+    assert found.lost == pytest.approx(single**order)
+    assert found.covered == pytest.approx(1 - single)
+
+
+@pytest.mark.parametrize("load", [0.2, 2.0, 8.0])
+def test_without_districting_erlangs_figures_are_bounded_from_above(load):
+    found = evaluate(ring(5, load), np.ones(5, int), None)
+    lost = erlang_b(5, load)
+    assert (found.busy > load * (1 - lost) / 5).all()
+    assert (found.lost > lost).all()
+
+
+@pytest.mark.parametrize("order", [1, 2, 4])
+def test_units_that_share_a_site_act_as_neighbouring_sites(order):
+    system, plan = paper.region(2), np.array([3, 0, 1, 0, 2, 0])
+    sites = np.repeat(np.arange(6), plan)
+    apart = system.response[sites] + 1e-9 * np.arange(6)[:, None]
+    split = replace(system, response=apart, back=system.back[sites])
+    found, ones = evaluate(system, plan, order), np.ones(6, int)
+    assert found.busy == pytest.approx(paper.busy(split, ones, order), abs=1e-8)
+    assert found.mean_response(system) == pytest.approx(
+        paper.objective(split, ones, "mmrt-p", order)
+    )
+
+
+def test_a_zone_out_of_reach_is_lost_and_loads_nobody():
+    system = paper.region(3)
+    system.rates[0] = 0
+    without = evaluate(system, PLAN)
+    system = paper.region(3)
+    system.response[:, 0] = system.back[:, 0] = np.inf
+    found = evaluate(system, PLAN, exponential_travel=True)
+    assert (found.lost[0], found.covered[0]) == (1, 0)
+    assert np.isnan(found.response[0])
+    assert found.busy == pytest.approx(without.busy)
+    assert found.response[1:] == pytest.approx(without.response[1:])
+
+
+def test_no_way_back_counts_as_the_way_out():
+    system = paper.region(4)
+    found = evaluate(replace(system, back=system.back + np.inf), PLAN)
+    assert found.busy == pytest.approx(evaluate(replace(system, back=system.response), PLAN).busy)
+
+
+@pytest.mark.parametrize("plan", [[1, 1], [1, -1, 0, 0, 0, 1], [0.5] * 6, [[1] * 6]])
+def test_a_bad_plan_is_refused(plan):
+    with pytest.raises(InputError, match="each of the 6 stations"):
+        evaluate(paper.region(5), np.array(plan))
+
+
+@pytest.mark.parametrize("order", [0, -1, 1.5])
+def test_a_bad_order_is_refused(order):
+    with pytest.raises(InputError, match="order of districting"):
+        evaluate(paper.region(5), PLAN, order)
