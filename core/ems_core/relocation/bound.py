@@ -4,8 +4,8 @@ import numpy as np
 
 from ems_core.arrays import Floats, Ints
 from ems_core.deadline import Deadline
-from ems_core.relocation.coverage import Coverage
 from ems_core.relocation.rules import Rules
+from ems_core.solver.coverage import Coverage
 
 _STEPS = 150
 

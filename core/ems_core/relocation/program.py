@@ -10,9 +10,9 @@ import numpy as np
 
 from ems_core.arrays import Floats, Ints
 from ems_core.deadline import Deadline
-from ems_core.relocation.coverage import Coverage
 from ems_core.relocation.rules import Rules
 from ems_core.solver import Builder, solve
+from ems_core.solver.coverage import Coverage
 
 _MOST_TERMS = 2_000_000  # beyond this HiGHS does not finish its first LP in a useful time
 _NEGLIGIBLE = 1e-7  # the total weight of the smallest terms, which are left out

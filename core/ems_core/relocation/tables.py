@@ -10,12 +10,12 @@ import numpy as np
 from ems_core.arrays import Floats, Ints
 from ems_core.deadline import Deadline
 from ems_core.relocation.bound import level_bounds
-from ems_core.relocation.coverage import Coverage, covering, expected_penalty, penalty_saved
 from ems_core.relocation.penalties import DEFAULT_SHAPE, Penalty, penalty_of
 from ems_core.relocation.program import solve_program
 from ems_core.relocation.rules import Rules
 from ems_core.relocation.search import Goal, greedy_table, improved_table
 from ems_core.scenario import TOLERANCE_MINUTES
+from ems_core.solver.coverage import Coverage, covering, expected_penalty, penalty_saved
 
 Status = Literal["optimal", "time-limit", "cancelled"]
 _PROVEN = 1e-6  # a smaller gap, as a share of the objective's range, counts as none

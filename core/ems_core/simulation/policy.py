@@ -9,7 +9,6 @@ from ems_core.arrays import Flags, Floats, Ints
 from ems_core.errors import InputError, did_you_mean
 from ems_core.progress import Progress
 from ems_core.queueing.load import busy_by_type
-from ems_core.relocation.coverage import covering
 from ems_core.relocation.penalties import penalty_of
 from ems_core.scenario import ComplianceTable, Scenario, per_scenario
 from ems_core.scenario.needs import type_key
@@ -26,6 +25,7 @@ from ems_core.simulation.kernels.records import NONE, Array, Policy
 from ems_core.simulation.move_ups import MoveUpRule, MoveUps
 from ems_core.simulation.plan import FULL, Dispatch, MoveRule, Plan, Relocation
 from ems_core.simulation.world import fixed, record, sample_zones, world_of
+from ems_core.solver.coverage import covering
 from ems_core.travel.legs import station_minutes
 from ems_core.travel.reach import (
     mean_delay_minutes,

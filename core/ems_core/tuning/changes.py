@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ems_core.arrays import Floats, Ints
-from ems_core.relocation.coverage import Coverage
 from ems_core.relocation.problems import Problem
 from ems_core.relocation.tables import coverage_of
+from ems_core.solver.coverage import Coverage
 
 _GUESSES = (0.1, 0.3)  # busy chances under which a change is judged; the kinder verdict counts
 _MOST_LOOKED_AT = 600

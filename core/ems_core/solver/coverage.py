@@ -1,4 +1,4 @@
-"""The one objective behind all three compliance-table models.
+"""The one objective behind the compliance-table models and the covering location models.
 
 Demand is split into groups, each served by a set of stations. A group with `n` units at its
 stations is served with chance `1 - busy ** n`. With `busy` = 0 that is MCRP, and otherwise
