@@ -84,6 +84,7 @@ STUDIES = {
             "Compare strategies",
             MajorIncidentsParameters,
             "major_incidents",
+            topic="Major incidents",
         ),
         Study(
             "risk-map",
@@ -92,6 +93,7 @@ STUDIES = {
             "Make risk maps",
             RiskMapParameters,
             "risk_map",
+            topic="Major incidents",
         ),
         Study(
             "routes",

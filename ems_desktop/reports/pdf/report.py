@@ -9,6 +9,8 @@ from ems_desktop.reports.pdf.cards import put_cards
 from ems_desktop.reports.pdf.dispatch import put_sheet
 from ems_desktop.reports.pdf.pages import Pages, Section
 
+_MOST_ROWS = 150  # longer tables are for looking things up, which the workbook does better
+
 
 def lay_out(result: Result, paper: str) -> Pages:
     pages = Pages(paper, f"{result.title}: {content.scenario_name(result)}")
@@ -44,7 +46,8 @@ def _put_findings(pages: Pages, result: Result, brief: bool) -> None:
         from ems_desktop.reports.pdf.maps import put_maps  # the map's libraries load slowly
 
         put_maps(pages, result)
-    charts, tables = (result.charts[:2], ()) if brief else (result.charts, result.tables)
+    charts = result.charts[:2] if brief else result.charts
+    tables = [table for table in result.tables if not brief and len(table.rows) <= _MOST_ROWS]
     put_charts(pages, charts, across=max(len(charts), 1) if brief else 1)
     for table in tables:
         put_table(pages, table)
@@ -54,7 +57,7 @@ def _put_findings(pages: Pages, result: Result, brief: bool) -> None:
         pages.paragraph(note, 9.5, mark="•", after=2)
     _put_in_brief(pages, content.provenance_table(result))
     others = [chart.title for chart in result.charts[len(charts) :]]
-    others += [table.title for table in result.tables[len(tables) :]]
+    others += [table.title for table in result.tables if table not in tables]
     others += ["values by zone"] * bool(result.layers)
     if others:
         pages.paragraph(f"The xlsx also holds: {listed(others, 12)}.", 8.5)

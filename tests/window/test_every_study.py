@@ -1,0 +1,70 @@
+"""Every study runs from its form, shows each tab, is exported and saved, and can be cancelled."""
+
+import pytest
+
+from ems_core import Cancelled, Progress, Project, load_scenario, open_project, save_project
+from ems_core.studies import STUDIES
+from ems_desktop import export
+from tests.regions import small_region
+
+REGION = small_region(1, stations=6, zones=40, units=8, demand={"sizes": [0.9, 0.05, 0.05]})
+QUICK = {"time_limit": 2, "calls": 2000, "years": 1, "incidents": 2}
+NEED_ROADS = {"routes", "matrix"}
+PLAIN = [name for name, study in STUDIES.items() if not study.positional and name not in NEED_ROADS]
+
+
+def quick(name, **more):
+    fields = STUDIES[name].parameters.model_fields
+    return {key: value for key, value in (QUICK | more).items() if key in fields}
+
+
+def run_and_look(planner, scenario, name, settings, folder):
+    planner.window.show_project(Project.of(scenario), None)
+    workspace = planner.window.workspace
+    workspace.studies.choose(name)
+    workspace.studies.form.set_value(STUDIES[name].parameters.parse(settings))
+    workspace.studies.request_run()
+    planner.wait()
+    assert not planner.errors()
+    view = workspace.results.view
+    assert view.kept.result.study == name
+    for number in range(view.tabs.count()):
+        view.tabs.setCurrentIndex(number)
+        planner.wait()
+    for ending in ("xlsx", "html"):
+        export(view.kept.result, folder / f"result.{ending}")
+        assert (folder / f"result.{ending}").stat().st_size > 1000
+    save_project(planner.window.workspace.document.project, folder / "plan.emsplan")
+    assert (
+        open_project(folder / "plan.emsplan").results[0].result.summary == view.kept.result.summary
+    )
+    return view
+
+
+@pytest.mark.parametrize("name", PLAIN)
+def test_from_the_form_to_a_saved_result(planner, tmp_path, name):
+    run_and_look(planner, REGION, name, quick(name), tmp_path)
+
+
+@pytest.mark.parametrize("name", ["calibrate", "back-test", "travel-model"])
+def test_studies_of_san_franciscos_records(planner, tmp_path, real_data, name):
+    city = real_data / "san_francisco"
+    places = {"stations": city / "stations.geojson", "zones": city / "neighborhoods.geojson"}
+    scenario = load_scenario(None, **places, units=44)
+    where = ["Final Priority=3", "Unit Type=ENGINE"]
+    settings = {STUDIES[name].positional: str(next(city.glob("calls*.csv"))), "where": where}
+    view = run_and_look(planner, scenario, name, settings, tmp_path)
+    if name != "back-test":
+        planner.click(view.proposals.buttons[0])
+        planner.wait()
+        assert planner.window.workspace.document.scenario.settings.travel.median is not None
+
+
+@pytest.mark.parametrize("name", PLAIN)
+@pytest.mark.parametrize("stop_at", [0.0, 0.5])
+def test_cancel_gives_an_answer_or_says_cancelled(name, stop_at):
+    progress = Progress(lambda share, _: share >= stop_at and progress.cancel())
+    try:
+        assert STUDIES[name].run(REGION, quick(name), progress).summary
+    except Cancelled:
+        assert progress.cancelled
