@@ -1,0 +1,139 @@
+"""The genetic algorithm of Akdoğan's chapter 4, with local search and restarts."""
+
+import numpy as np
+
+from ems_core.arrays import Floats, Ints
+from ems_core.deadline import Deadline
+from ems_core.location.choices import Choices
+from ems_core.location.enumeration import (
+    Found,
+    Leaders,
+    PlanSpace,
+    Score,
+    nearest_to_today,
+    stopped,
+)
+
+_POPULATION = 100
+_CROSSOVER = 0.9
+_MUTATION = 0.1
+_IDLE_GENERATIONS = 8  # without a better plan, before a run ends
+_IDLE_RUNS = 3  # without a better plan, before the search ends
+_POLISHED = 3  # the best of each run that local search improves
+_MOVES_AT_ONCE = 128
+
+
+def search(score: Score, choices: Choices, seed: int, deadline: Deadline, keep: int = 1) -> Found:
+    """The best `keep` plans found, never worse than the allowed plan nearest to today's."""
+    state = _Search(score, choices, seed, deadline, keep)
+    try:
+        state.descend(nearest_to_today(choices))
+        while state.idle < _IDLE_RUNS and state.leaders.scored < state.space.count:
+            before = state.leaders.best
+            for plan in state.evolve()[:_POLISHED]:
+                state.descend(plan)
+            state.idle = 0 if state.leaders.best < before else state.idle + 1
+            state.runs += 1
+    except _OutOfTime:
+        return state.leaders.found(stopped(deadline))
+    return state.leaders.found("best-found")
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+class _Search:
+    def __init__(
+        self, score: Score, choices: Choices, seed: int, deadline: Deadline, keep: int
+    ) -> None:
+        self.choices, self.deadline = choices, deadline
+        self.space, self.leaders = PlanSpace(choices), Leaders(score, choices, keep)
+        self.rng = np.random.default_rng(seed)
+        self.runs = self.idle = 0
+        self._share = 0.0
+        # A plan is remembered by a random 64-bit sum, as whole plans would fill the memory.
+        self._salt = self.rng.integers(2**63, size=len(choices.least))
+        self._known: dict[int, tuple[float, float]] = {}
+
+    def judge(self, plans: Ints) -> Floats:
+        """Violation and cost for each row. No plan is scored twice."""
+        keys = (plans @ self._salt).tolist()
+        new = {key: row for row, key in enumerate(keys) if key not in self._known}
+        if new:
+            if self._known and self.deadline.over:
+                raise _OutOfTime
+            values = self.leaders.add(plans[list(new.values())])
+            self._known.update(zip(new, map(tuple, values.T.tolist()), strict=True))
+            done = self.runs / (self.runs + _IDLE_RUNS - self.idle)
+            self._share = max(self._share, done, self.deadline.share_used)
+            self.deadline.progress.report(self._share, f"Tried {len(self._known):,} plans")
+        return np.array([self._known[key] for key in keys])
+
+    def descend(self, plan: Ints) -> None:
+        """Moves one unit at a time for as long as that helps."""
+        better: Ints | None = plan
+        while better is not None:
+            better = self._better_neighbour(better)
+
+    def _better_neighbour(self, plan: Ints) -> Ints | None:
+        value = tuple(self.judge(plan[None])[0])
+        sources = np.flatnonzero(plan > self.choices.least)
+        targets = np.flatnonzero(plan < self.choices.most)
+        moves = self.rng.permutation(len(sources) * len(targets))
+        for start in range(0, len(moves), _MOVES_AT_ONCE):
+            source, target = np.divmod(moves[start : start + _MOVES_AT_ONCE], len(targets))
+            plans, rows = np.tile(plan, (len(source), 1)), np.arange(len(source))
+            plans[rows, sources[source]] -= 1
+            plans[rows, targets[target]] += 1
+            if len(plans := plans[self.choices.allows(plans)]):
+                values = self.judge(plans)
+                best = _ranking(values)[0]
+                if tuple(values[best]) < value:
+                    neighbour: Ints = plans[best]
+                    return neighbour
+        return None
+
+    def evolve(self) -> Ints:
+        """One run from random plans. Returns its last generation, best first."""
+        plans, values = self._fittest(self.space.random(_POPULATION, self.rng))
+        idle = 0
+        while idle < _IDLE_GENERATIONS:
+            before = tuple(values[0])
+            pool = self.rng.choice(len(plans), _POPULATION, p=_chances(values))
+            plans, values = self._fittest(np.vstack([plans, self._children(plans[pool])]))
+            idle = 0 if tuple(values[0]) < before else idle + 1
+        return plans
+
+    def _fittest(self, plans: Ints) -> tuple[Ints, Floats]:
+        plans = plans[np.unique(plans @ self._salt, return_index=True)[1]]
+        values = self.judge(plans)
+        best = _ranking(values)[:_POPULATION]
+        return plans[best], values[best]
+
+    def _children(self, parents: Ints) -> Ints:
+        """A gene is the station of one unit that is not fixed. Children not allowed are dropped."""
+        (size, stations), free, rng = parents.shape, self.space.free, self.rng
+        sites = np.tile(np.arange(stations), size)
+        genes = np.repeat(sites, (parents - self.choices.least).ravel()).reshape(2, -1, free)
+        cuts = rng.integers(1, free + 1, size // 2)
+        crossed = (np.arange(free) >= cuts[:, None]) & (rng.random((size // 2, 1)) < _CROSSOVER)
+        genes = np.where(crossed, genes[::-1], genes).reshape(size, free)
+        mutated = rng.random(genes.shape) < min(_MUTATION, 1 / free)
+        genes[mutated] = rng.choice(self.space.open, mutated.sum())
+        plans = np.tile(self.choices.least.astype(np.int64), (size, 1))
+        np.add.at(plans, (np.arange(size)[:, None], genes), 1)
+        return plans[self.choices.allows(plans)]
+
+
+def _ranking(values: Floats) -> Ints:
+    return np.lexsort((values[:, 1], values[:, 0]))
+
+
+def _chances(ranked: Floats) -> Floats:
+    """In proportion to 1 / cost; by rank where that has no meaning."""
+    violation, cost = ranked.T
+    plain = not violation.any() and ((cost > 0) & np.isfinite(cost)).all()
+    weights = 1 / cost if plain else np.arange(len(cost), 0.0, -1)
+    chances: Floats = weights / weights.sum()
+    return chances

@@ -1,0 +1,101 @@
+"""Chooses among a list of plans by simulating them, with KN++."""
+
+import numpy as np
+
+from ems_core.arrays import Floats, Ints
+from ems_core.deadline import Deadline
+from ems_core.executor import map_in_order
+from ems_core.location.choices import Located
+from ems_core.location.enumeration import Found, stopped
+from ems_core.location.objectives import Objective
+from ems_core.location.selection import select
+from ems_core.queueing.three_phase_simulation import simulate_plan
+from ems_core.words import counted
+
+_CALLS = 5000  # in one observation; the paper's batch
+_ZONE_CALLS = 500  # wanted in the quietest zone, where the objective compares zones
+_MOST_CALLS = 200_000
+_BY_ZONE = ("p4", "p6", "p7", "p8")
+_GROUP = 8  # plans for one thread at a time
+
+
+def choose(
+    objective: Objective,
+    found: Found,
+    estimates: Floats,
+    seed: int,
+    workers: int | None,
+    deadline: Deadline,
+) -> Located:
+    """`estimates` is the formula's response, lost and covered for the feasible `found.plans`."""
+    count, settings = estimates.shape[1], objective.settings
+    runs = _Runs(objective, found.plans, estimates, seed, workers)
+    zone = settings.indifference * _scale(objective, estimates[:, :1])
+    chosen = select(runs.sample, count, settings.confidence, zone, deadline)
+    observed = int(chosen.observations[chosen.best])
+    if not observed:
+        note = "There was no time to simulate: the plan and its objective are the formula's."
+        return Located(found.plans[0], float(found.objective[0]), None, stopped(deadline), (note,))
+    notes = [
+        f"Simulation (KN++) chose among {counted(count, 'plan')}, with {observed * runs.calls:,} "
+        f"calls for the winner. With {100 * settings.confidence:g}% confidence none of them has "
+        f"an objective better by more than {zone:.2g}."
+        if chosen.decided
+        else f"The simulation was stopped with {len(chosen.contenders):,} of "
+        f"{counted(count, 'plan')} still in the running. This one was leading."
+    ]
+    if objective.name in _BY_ZONE and runs.quietest * runs.calls < _ZONE_CALLS / 10:
+        notes.append(
+            "Some zones have too few calls to compare well by simulation. "
+            "For this model the queueing formula is the better judge."
+        )
+    status = "best-found" if found.status == "optimal" else found.status
+    return Located(
+        found.plans[chosen.best],
+        runs.pooled(chosen.best),
+        None,
+        status if chosen.decided else stopped(deadline),
+        tuple(notes),
+    )
+
+
+def _scale(objective: Objective, best: Floats) -> float:
+    """What the indifference zone is a share of. Sums of deviations can be 0, so have a floor."""
+    value, zones = float(objective.value(*best)[0]), int(objective.zones.sum())
+    if objective.name in ("p6", "p7"):
+        value = max(value, zones * float(objective.mean_response(best[0], best[1])[0]) / 10)
+    return max(value, 0.1)
+
+
+class _Runs:
+    """Separate runs, in which all plans meet the same calls."""
+
+    def __init__(
+        self, objective: Objective, plans: Ints, estimates: Floats, seed: int, workers: int | None
+    ) -> None:
+        self._objective, self._plans, self._estimates = objective, plans, estimates
+        self._seed, self._workers = seed, workers
+        self._sums, self._counts = np.zeros_like(estimates), np.zeros(estimates.shape[1])
+        self.quietest = float(objective.system.shares[objective.zones].min())
+        wanted = _ZONE_CALLS / self.quietest if objective.name in _BY_ZONE else 0
+        self.calls = round(min(max(wanted, _CALLS), _MOST_CALLS))
+
+    def sample(self, rows: Ints, number: int) -> Floats:
+        seed = int(np.random.SeedSequence([self._seed, number]).generate_state(1)[0])
+
+        def run(group: Ints) -> Floats:
+            system = self._objective.system
+            runs = [simulate_plan(system, self._plans[row], self.calls, seed) for row in group]
+            return np.array([(run.response, run.lost, run.covered) for run in runs])
+
+        groups = np.array_split(rows, -(-len(rows) // _GROUP))
+        seen = np.vstack(list(map_in_order(run, groups, self._workers))).swapaxes(0, 1)
+        # A zone that had no call in this run keeps the formula's figures.
+        seen = np.where(np.isfinite(seen), seen, self._estimates[:, rows])
+        self._sums[:, rows] += seen
+        self._counts[rows] += 1
+        return self._objective.sign * self._objective.value(*seen)
+
+    def pooled(self, row: int) -> float:
+        """From zone means over all runs, as noise inflates the worst zone of any one run."""
+        return float(self._objective.value(*self._sums[:, [row]] / self._counts[row])[0])
