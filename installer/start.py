@@ -124,6 +124,8 @@ def main(arguments: "list[str]") -> int:
     if word == "test":
         if os.environ.get("EMS_REAL_DATA"):
             os.environ["EMS_REAL_DATA"] = str(Path(os.environ["EMS_REAL_DATA"]).resolve())
+        if not arguments[1:]:  # the whole suite, which is worth several cores
+            os.environ.setdefault("PYTEST_ADDOPTS", "-n auto --maxprocesses 4 --dist loadfile")
         os.chdir(ROOT)
         return hand_over("-m", "pytest", *arguments[1:])
     # -P keeps a stray numpy.py in the caller's folder from being imported.
