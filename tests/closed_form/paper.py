@@ -46,7 +46,7 @@ def objective(system, x, name, d, exponential=False):
     a, n = sorting(system, x), x.sum()
     s = np.einsum("ijk,i->jk", a, busy(system, x, d if form else None))
     y = np.einsum("ijk,ij->jk", a, system.response)
-    ranks = range(max(n - d, 0) if form == "po" else 0, n)
+    ranks = range(max(n - d, 0) if name in ("mesd-po", "mecd-po", "mmrt-po") else 0, n)
 
     def total(value):
         return np.array(

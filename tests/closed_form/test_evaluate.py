@@ -7,6 +7,7 @@ from ems_core.errors import InputError
 from ems_core.queueing.closed_form import evaluate
 from ems_core.queueing.erlang import erlang_b
 from ems_core.queueing.system import System
+from ems_core.queueing.three_phase_simulation import simulate_plan
 from tests.closed_form import paper
 
 PLAN = np.array([1, 0, 1, 1, 0, 1])
@@ -71,20 +72,41 @@ def test_a_zone_out_of_reach_is_lost_and_loads_nobody():
     system.response[:, 0] = system.back[:, 0] = np.inf
     found = evaluate(system, PLAN, exponential_travel=True)
     assert (found.lost[0], found.covered[0]) == (1, 0)
-    assert np.isnan(found.response[0])
+    assert np.isinf(found.response[0])
     assert found.busy == pytest.approx(without.busy)
     assert found.response[1:] == pytest.approx(without.response[1:])
 
 
-def test_no_way_back_counts_as_the_way_out():
+def test_a_unit_with_no_way_back_is_not_sent():
     system = paper.region(4)
-    found = evaluate(replace(system, back=system.back + np.inf), PLAN)
-    assert found.busy == pytest.approx(evaluate(replace(system, back=system.response), PLAN).busy)
+    system.back[0] = np.inf
+    found, without = evaluate(system, PLAN), evaluate(system, np.array([0, *PLAN[1:]]))
+    assert found.busy == pytest.approx([0, *without.busy])
+    assert found.response == pytest.approx(without.response)
+
+
+def test_one_unit_is_exact():
+    system, plan = paper.region(6, hourly=2), np.array([0, 1, 0, 0, 0, 0])
+    found, simulated = evaluate(system, plan), simulate_plan(system, plan, 200_000, seed=1)
+    assert found.busy == pytest.approx(simulated.busy, abs=0.005)
+    assert found.lost == pytest.approx(simulated.lost, abs=0.02)
+    assert found.covered == pytest.approx(simulated.covered, abs=0.02)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_orders_one_and_all_lie_either_side_of_a_simulation(seed):
+    system = paper.region(seed)
+    simulated = simulate_plan(system, PLAN, 100_000, seed=1)
+    first, every = evaluate(system, PLAN, 1), evaluate(system, PLAN, None)
+    assert first.busy.mean() < simulated.busy.mean()
+    assert (simulated.busy < every.busy).all()
+    assert first.mean_response(system) < simulated.mean_response(system)
+    assert simulated.mean_response(system) < every.mean_response(system)
 
 
 @pytest.mark.parametrize("plan", [[1, 1], [1, -1, 0, 0, 0, 1], [0.5] * 6, [[1] * 6]])
 def test_a_bad_plan_is_refused(plan):
-    with pytest.raises(InputError, match="each of the 6 stations"):
+    with pytest.raises(InputError, match=r"number of units|whole number"):
         evaluate(paper.region(5), np.array(plan))
 
 

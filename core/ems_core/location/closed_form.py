@@ -18,8 +18,8 @@ MODELS = {
     "mmrt": "Shortest mean response, every call loading every unit (MMRT)",
     "mmrt-p": "Shortest mean response, calls loading the nearest units (MMRT-P)",
     "mmrt-po": "Shortest mean response by the nearest units (MMRT-PO)",
-    "p4-po": "Shortest response in the worst zone, by the nearest units (P4-PO)",
-    "p7-po": "Fewest minutes over target across zones, by the nearest units (P7-PO)",
+    "p4-po": "Shortest response in the worst zone, calls loading the nearest units (P4-PO)",
+    "p7-po": "Fewest minutes over target across zones, calls loading the nearest units (P7-PO)",
 }
 
 Scores = tuple[Floats, Floats, Floats]
@@ -60,7 +60,8 @@ def scorer(
     forms = ClosedForms(
         system,
         order if form else None,
-        nearest_only=form == "po",
+        # Despite their names, the paper lets every unit answer in P4-PO and P7-PO.
+        nearest_only=form == "po" and goal not in ("p4", "p7"),
         exponential_travel=exponential_travel,
     )
     step = max(_CELLS_AT_ONCE // len(system.rates), 1)
@@ -71,7 +72,7 @@ def scorer(
         for start in range(0, len(plans), step):
             rows = slice(start, start + step)
             response, lost, covered = forms.by_zone(plans[rows])
-            unreached = np.isnan(response)
+            unreached = np.isinf(response)
             response[unreached] = 0.0
             cost[rows], objective[rows] = _judge(goal, system, response, lost, covered)
             violation[rows] = unreached.sum(axis=1)

@@ -8,6 +8,7 @@ import numpy as np
 from ems_core.arrays import Floats, Ints
 from ems_core.errors import InputError
 from ems_core.queueing.closed_form_kernel import Ranked, solve, solve_many
+from ems_core.queueing.decomposition import checked_plans, dispatch_order
 from ems_core.queueing.system import Evaluation, System
 
 _EVERY_UNIT = 2**62
@@ -34,31 +35,20 @@ class ClosedForms:
                 f"The order of districting is {order}. Give a whole number of at least 1: "
                 "how many of its nearest units a zone calls on."
             )
-        self._stations = len(system.response)
+        self._system = system
         self._loaded = _EVERY_UNIT if order is None else min(int(order), _EVERY_UNIT)
         self._asked = self._loaded if nearest_only else _EVERY_UNIT
         self._ranked = _rank(system, exponential_travel)
 
     def evaluate(self, plan: Ints) -> Evaluation:
-        plan = self._checked(plan, dimensions=1)
+        plan = checked_plans(self._system, [plan])[0]
         figures = solve(self._ranked, plan, self._loaded, self._asked)
         return Evaluation(np.repeat(np.arange(len(plan)), plan), *figures)
 
     def by_zone(self, plans: Ints) -> tuple[Floats, Floats, Floats]:
         """Response, lost and covered as in `Evaluation`, with a row for each plan."""
-        plans = self._checked(plans, dimensions=2)
+        plans = checked_plans(self._system, plans)
         return solve_many(self._ranked, plans, self._loaded, self._asked)
-
-    def _checked(self, plans: Ints, dimensions: int) -> Ints:
-        # The kernels check no bounds.
-        counts = np.ascontiguousarray(plans, dtype=np.int64)
-        fits = counts.ndim == dimensions and counts.shape[-1] == self._stations
-        if not fits or (counts < 0).any() or (counts != plans).any():
-            raise InputError(
-                f"A plan needs a whole number of units, 0 or more, for each of the "
-                f"{self._stations} stations."
-            )
-        return counts
 
 
 def evaluate(
@@ -69,7 +59,7 @@ def evaluate(
     nearest_only: bool = False,
     exponential_travel: bool = False,
 ) -> Evaluation:
-    """One plan; see `ClosedForms`. A zone that no unit reaches has a response of NaN."""
+    """One plan; see `ClosedForms`. A zone that no unit reaches has an infinite response."""
     forms = ClosedForms(
         system, order, nearest_only=nearest_only, exponential_travel=exponential_travel
     )
@@ -77,15 +67,13 @@ def evaluate(
 
 
 def _rank(system: System, exponential_travel: bool) -> Ranked:
-    reachable = np.isfinite(system.response)
-    nearest = np.ascontiguousarray(np.argsort(system.response.T, axis=1, kind="stable"), np.int64)
+    reachable = np.isfinite(system.busy_minutes)
+    nearest = dispatch_order(system)
 
     def by_place(table: Floats) -> Floats:
         return np.ascontiguousarray(np.take_along_axis(table.T, nearest, axis=1), np.float64)
 
-    # A way back that is unknown would keep the unit for ever: take the way out instead.
-    back = np.where(np.isfinite(system.back), system.back, system.response)
-    load = np.where(reachable, system.response + system.work + back, 0.0) * system.rates
+    load = np.where(reachable, system.busy_minutes, 0.0) * system.rates
     on_time = system.covers.astype(np.float64)
     if exponential_travel:
         driven = reachable & (system.response > 0)

@@ -1,11 +1,18 @@
 """The closed forms' loops. Tables are zones x places, each zone's nearest station first."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
 
 from ems_core.arrays import Floats, Ints
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _compiled(function: F) -> F:
+    return cast(F, njit(nogil=True, cache=True)(function))
 
 
 class Ranked(NamedTuple):
@@ -16,7 +23,7 @@ class Ranked(NamedTuple):
     on_time: Floats  # the chance that a drive from the station meets the target
 
 
-@njit(nogil=True, cache=True)
+@_compiled
 def solve(
     ranked: Ranked, plan: Ints, loaded: int, asked: int
 ) -> tuple[Floats, Floats, Floats, Floats]:
@@ -58,11 +65,11 @@ def solve(
             covered[zone] += share * ranked.on_time[zone, place]
             left *= busy[unit]
         lost[zone] = left
-        response[zone] = minutes / answered if answered > 0 else np.nan
+        response[zone] = minutes / answered if answered > 0 else np.inf
     return busy, response, lost, covered
 
 
-@njit(nogil=True, cache=True)
+@_compiled
 def solve_many(
     ranked: Ranked, plans: Ints, loaded: int, asked: int
 ) -> tuple[Floats, Floats, Floats]:
