@@ -19,6 +19,7 @@ class System:
     back: Floats  # stations x zones: the drive back that keeps a unit busy; 0 if it does not
     targets: Floats  # by zone
     queued: bool = False  # a call that finds no unit waits, rather than being lost
+    in_time: Floats | None = None  # stations x zones: chances, if finer than `covers`
 
     @cached_property
     def shares(self) -> Floats:
@@ -28,6 +29,11 @@ class System:
     @cached_property
     def covers(self) -> Flags:
         return self.response <= self.targets + TOLERANCE_MINUTES
+
+    @cached_property
+    def chances(self) -> Floats:
+        """Stations x zones: how often a unit that is sent at once arrives within target."""
+        return self.covers.astype(float) if self.in_time is None else self.in_time
 
     @cached_property
     def busy_minutes(self) -> Floats:
