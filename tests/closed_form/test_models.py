@@ -77,3 +77,9 @@ def test_bad_requests_are_explained():
 def test_listing_the_models_does_not_load_numba():
     code = "import sys, ems_core.location.closed_form; sys.exit('numba' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_an_order_left_blank_is_three():
+    system = paper.region(10)
+    wanted = [paper.objective(system, plan, "mmrt-po", 3) for plan in PLANS]
+    assert scorer(system, "mmrt-po", order=None)(PLANS)[2] == pytest.approx(wanted)

@@ -24,6 +24,7 @@ MODELS = {
 
 Scores = tuple[Floats, Floats, Floats]
 
+_PAPERS_ORDER = 3
 _CELLS_AT_ONCE = 100_000  # plans x zones: memory stays flat however many plans come
 
 
@@ -31,7 +32,7 @@ def scorer(
     system: System,
     name: str,
     *,
-    order: int | None = 3,
+    order: int | None = None,
     threshold: float | None = None,
     exponential_travel: bool = False,
     one_per_site: bool = True,
@@ -42,7 +43,7 @@ def scorer(
     p4-po and p7-po. The cost is finite, and lower where the objective is better.
 
     Every model accepts every option, and ignores those it has no use for:
-    - `order` of districting: the -p and -po forms. None is all units.
+    - `order` of districting: the -p and -po forms. None is the paper's 3.
     - `threshold` in minutes: the mecd forms and p7-po. None is each zone's own target.
     - `exponential_travel`: the mecd forms; drives are exponential, as in the paper.
     - `one_per_site`: ALL these models allow only one unit a site, as published. With False
@@ -59,7 +60,7 @@ def scorer(
     system = _zones_with_calls(system, threshold)
     forms = ClosedForms(
         system,
-        order if form else None,
+        (_PAPERS_ORDER if order is None else order) if form else None,
         # Despite their names, the paper lets every unit answer in P4-PO and P7-PO.
         nearest_only=form == "po" and goal not in ("p4", "p7"),
         exponential_travel=exponential_travel,
