@@ -14,6 +14,14 @@ from ems_core.scenario import TOLERANCE_MINUTES
 _DIGITS = 9  # objectives and constraints that agree this far are equal
 
 
+def zones_that_count(system: System, choices: Choices) -> Flags:
+    """Zones without calls, or beyond every site, say nothing about a plan."""
+    zones: Flags = (system.rates > 0) & np.isfinite(system.response[choices.most > 0]).any(axis=0)
+    if not zones.any():
+        raise InputError("No site can reach a zone that has calls. Check the travel times.")
+    return zones
+
+
 class Objective:
     """One model. `response`, `lost` and `covered` are plans x zones throughout."""
 
@@ -23,10 +31,7 @@ class Objective:
         self.system, self.name, self.settings = system, name, settings
         self.sign = -1 if name == "p5" else 1
         self._reaches = np.isfinite(system.response)
-        # Zones without calls, or beyond every site, say nothing about a plan.
-        self.zones: Flags = (system.rates > 0) & self._reaches[choices.most > 0].any(axis=0)
-        if not self.zones.any():
-            raise InputError("No site can reach a zone that has calls. Check the travel times.")
+        self.zones = zones_that_count(system, choices)
 
     def value(self, response: Floats, lost: Floats, covered: Floats) -> Floats:
         times, values = self._times(response), self.mean_response(response, lost)
@@ -60,6 +65,13 @@ class Objective:
             cut_off = self._cut_off(plans)
             violation = np.where(cut_off > 0, 1 + cut_off, violation)
         return cost, violation, value
+
+    def scale(self, response: Floats, lost: Floats, covered: Floats) -> float:
+        """The size of the first plan's objective, with a floor as sums of deviations can be 0."""
+        floor = 0.1
+        if self.name in ("p6", "p7"):
+            floor *= max(self.zones.sum() * self.mean_response(response, lost)[0], 1)
+        return float(max(self.value(response, lost, covered)[0], floor))
 
     def refusal(self, violation: float, proven: bool) -> InputError:
         """Why the least infeasible plan will not do, and how near it comes."""

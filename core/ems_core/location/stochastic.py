@@ -8,11 +8,12 @@ import numpy as np
 from ems_core.arrays import Floats, Ints
 from ems_core.deadline import Deadline
 from ems_core.errors import InputError, did_you_mean
-from ems_core.location import genetic
+from ems_core.location import closed_form, genetic
 from ems_core.location.choices import Choices, Located
 from ems_core.location.enumeration import MOST_PLANS, Found, PlanSpace, Score, try_all
-from ems_core.location.objectives import Objective
+from ems_core.location.objectives import Objective, zones_that_count
 from ems_core.location.stochastic_settings import SearchSettings
+from ems_core.queueing.decomposition import evaluate_many
 from ems_core.queueing.system import System
 from ems_core.words import counted
 
@@ -46,14 +47,11 @@ def solve(
     """The best plan under the model `name`. Cancel and the time limit keep the best so far."""
     if name not in MODELS:
         return _solve_closed_form(system, choices, name, settings, seed, deadline)
-    from ems_core.queueing.decomposition import evaluate_many
-
     space, objective = PlanSpace(choices), Objective(system, choices, name, settings)
+    method = "dm-m-cf" if choices.most.max() > 1 else "dm-s-cf"
 
     def estimate(plans: Ints) -> Floats:
-        if choices.most.max() > 1:
-            return np.array(evaluate_many(system, plans, "dm-m-cf", workers, None))
-        return np.array(evaluate_many(system, plans, "dm-s-cf", workers, None))
+        return np.array(evaluate_many(system, plans, method, workers))
 
     def score(plans: Ints) -> tuple[Floats, Floats, Floats]:
         return objective.score(plans, *estimate(plans))
@@ -73,11 +71,11 @@ def solve(
         )
     if not simulated:
         return found.located(note)
-    from ems_core.location.stochastic_simulated import choose
+    from ems_core.location.stochastic_simulated import choose  # loads Numba
 
-    estimates = estimate(found.plans[found.violation == 0])
+    scale = objective.scale(*estimate(found.plans[:1]))
     rest = deadline.part(1, deadline.progress.part(0.3, 1))
-    chosen = choose(objective, found, estimates, seed, workers, rest)
+    chosen = choose(objective, found, scale, seed, workers, rest)
     return replace(chosen, notes=(note, *chosen.notes))
 
 
@@ -89,19 +87,20 @@ def _solve_closed_form(
     seed: int,
     deadline: Deadline,
 ) -> Located:
-    from ems_core.location import closed_form
-
     if name not in closed_form.MODELS:
         hint = did_you_mean(name, [*MODELS, *closed_form.MODELS])
         raise InputError(f'"{name}" is not a known location model.{hint}')
     space = PlanSpace(choices)
-    score = closed_form.scorer(system, name, order=settings.order)
+    system = replace(system, rates=system.rates * zones_that_count(system, choices))
+    # How many units a site may hold is for `choices` to say.
+    score = closed_form.scorer(system, name, order=settings.order, one_per_site=False)
     found = _search(score, space, settings, seed, deadline, 1)
     if found.violation[0] > 0:
         _require_finished(found, deadline)
         raise InputError(
-            f"No plan that was tried meets the constraints of {name}: the nearest misses by "
-            f"{found.violation[0]:.3g}. Allow more units, sites or changes."
+            "No plan that was tried can reach every zone: at best there is no route from any unit "
+            f"to {counted(round(found.violation[0]), 'zone')}. Add the missing travel times, or "
+            "allow more units, sites or changes."
         )
     return found.located(_how(found, space, "a closed formula"))
 

@@ -5,6 +5,7 @@ from typing import Literal
 from ems_core.fields import Model, field
 
 _NUMBERED = tuple(f"p{number}" for number in range(1, 10))
+_ORDERED = ("mesd-p", "mesd-po", "mecd-p", "mecd-po", "mmrt-p", "mmrt-po", "p4-po", "p7-po")
 
 
 class SearchSettings(Model):
@@ -59,11 +60,12 @@ class SearchSettings(Model):
         le=1,
     )
     order: int | None = field(
-        None,
+        3,
         "Order of districting",
-        "In the closed-form models, how many of its nearest units may answer a zone's call.",
+        "How many of its nearest units a zone's calls are spread over.",
         advanced=True,
-        blank="automatic",
+        blank="all units",
+        when={"model": _ORDERED},
         ge=1,
     )
     confidence: float = field(

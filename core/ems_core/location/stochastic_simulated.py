@@ -22,15 +22,16 @@ _GROUP = 8  # plans for one thread at a time
 def choose(
     objective: Objective,
     found: Found,
-    estimates: Floats,
+    scale: float,
     seed: int,
     workers: int | None,
     deadline: Deadline,
 ) -> Located:
-    """`estimates` is the formula's response, lost and covered for the feasible `found.plans`."""
-    count, settings = estimates.shape[1], objective.settings
-    runs = _Runs(objective, found.plans, estimates, seed, workers)
-    zone = settings.indifference * _scale(objective, estimates[:, :1])
+    """The best feasible plan of `found`. The indifference zone is a share of `scale`."""
+    plans = found.plans[found.violation == 0]
+    count, settings = len(plans), objective.settings
+    runs = _Runs(objective, plans, seed, workers)
+    zone = settings.indifference * scale
     chosen = select(runs.sample, count, settings.confidence, zone, deadline)
     observed = int(chosen.observations[chosen.best])
     if not observed:
@@ -51,7 +52,7 @@ def choose(
         )
     status = "best-found" if found.status == "optimal" else found.status
     return Located(
-        found.plans[chosen.best],
+        plans[chosen.best],
         runs.pooled(chosen.best),
         None,
         status if chosen.decided else stopped(deadline),
@@ -59,23 +60,14 @@ def choose(
     )
 
 
-def _scale(objective: Objective, best: Floats) -> float:
-    """What the indifference zone is a share of. Sums of deviations can be 0, so have a floor."""
-    value, zones = float(objective.value(*best)[0]), int(objective.zones.sum())
-    if objective.name in ("p6", "p7"):
-        value = max(value, zones * float(objective.mean_response(best[0], best[1])[0]) / 10)
-    return max(value, 0.1)
-
-
 class _Runs:
     """Separate runs, in which all plans meet the same calls."""
 
-    def __init__(
-        self, objective: Objective, plans: Ints, estimates: Floats, seed: int, workers: int | None
-    ) -> None:
-        self._objective, self._plans, self._estimates = objective, plans, estimates
+    def __init__(self, objective: Objective, plans: Ints, seed: int, workers: int | None) -> None:
+        self._objective, self._plans = objective, plans
         self._seed, self._workers = seed, workers
-        self._sums, self._counts = np.zeros_like(estimates), np.zeros(estimates.shape[1])
+        self._sums = np.zeros((3, len(plans), len(objective.zones)))
+        self._counts = np.zeros(len(plans))
         self.quietest = float(objective.system.shares[objective.zones].min())
         wanted = _ZONE_CALLS / self.quietest if objective.name in _BY_ZONE else 0
         self.calls = round(min(max(wanted, _CALLS), _MOST_CALLS))
@@ -90,8 +82,6 @@ class _Runs:
 
         groups = np.array_split(rows, -(-len(rows) // _GROUP))
         seen = np.vstack(list(map_in_order(run, groups, self._workers))).swapaxes(0, 1)
-        # A zone that had no call in this run keeps the formula's figures.
-        seen = np.where(np.isfinite(seen), seen, self._estimates[:, rows])
         self._sums[:, rows] += seen
         self._counts[rows] += 1
         return self._objective.sign * self._objective.value(*seen)
