@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ems_core.errors import InputError
+from ems_core.queueing import three_phase
 from ems_core.queueing.closed_form import evaluate
 from ems_core.queueing.erlang import erlang_b
 from ems_core.queueing.system import System
@@ -114,3 +115,14 @@ def test_a_bad_plan_is_refused(plan):
 def test_a_bad_order_is_refused(order):
     with pytest.raises(InputError, match="order of districting"):
         evaluate(paper.region(5), PLAN, order)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_exact_chain_is_met_by_one_unit_and_bounded_for_three(seed):
+    system, one = paper.region(seed, stations=3, zones=3), np.array([0, 1, 0])
+    found, exact = evaluate(system, one), three_phase.evaluate(system, one)
+    for figure in ("busy", "response", "lost", "covered"):
+        assert getattr(found, figure) == pytest.approx(getattr(exact, figure), abs=1e-6)
+    three = np.ones(3, int)
+    excess = evaluate(system, three, None).busy - three_phase.evaluate(system, three).busy
+    assert (excess > -1e-6).all()  # a unit that is nearest to every zone meets the bound

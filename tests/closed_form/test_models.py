@@ -83,3 +83,11 @@ def test_an_order_left_blank_is_three():
     system = paper.region(10)
     wanted = [paper.objective(system, plan, "mmrt-po", 3) for plan in PLANS]
     assert scorer(system, "mmrt-po", order=None)(PLANS)[2] == pytest.approx(wanted)
+
+
+def test_the_systems_own_chances_of_arriving_in_time_are_used():
+    system = paper.region(11)
+    system.rates[2] = 0
+    chancy = replace(system, in_time=1 - np.exp(-system.targets / system.response))
+    wanted = [paper.objective(system, plan, "mecd-p", 3, exponential=True) for plan in PLANS]
+    assert scorer(chancy, "mecd-p")(PLANS)[2] == pytest.approx(wanted)

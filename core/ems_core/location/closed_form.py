@@ -98,6 +98,8 @@ def _zones_with_calls(system: System, threshold: float | None) -> System:
         work=system.work[kept],
         back=system.back[:, kept],
         targets=targets[kept],
+        # The system's chances hold for its own targets only.
+        in_time=system.chances[:, kept] if threshold is None else None,
     )
 
 

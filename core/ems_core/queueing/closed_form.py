@@ -74,7 +74,7 @@ def _rank(system: System, exponential_travel: bool) -> Ranked:
         return np.ascontiguousarray(np.take_along_axis(table.T, nearest, axis=1), np.float64)
 
     load = np.where(reachable, system.busy_minutes, 0.0) * system.rates
-    on_time = system.covers.astype(np.float64)
+    on_time = system.chances
     if exponential_travel:
         driven = reachable & (system.response > 0)
         ratio = system.targets / np.where(driven, system.response, 1.0)
