@@ -15,7 +15,7 @@ _PIECE = 500_000  # plans x zones x units between looks at Cancel: some hundredt
 
 def evaluate(system: System, plan: ArrayLike, method: str = "dm-m-cf") -> Evaluation:
     """A zone that no unit can reach has all its calls lost, and an infinite response."""
-    plans = checked_plans(system, [plan])
+    plans = checked_plans(system, np.asarray(plan)[None])
     out = np.empty((3, 1, len(system.rates)))
     busy = _solve(system, dispatch_order(system), plans, _is_corrected(method), out)
     stations = np.repeat(np.arange(plans.shape[1]), plans[0])

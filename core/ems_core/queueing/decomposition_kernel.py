@@ -5,12 +5,14 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from ems_core.arrays import Floats, Ints
 from ems_core.scenario import TOLERANCE_MINUTES
 
 F = TypeVar("F", bound=Callable[..., Any])
-_SETTLED = 1e-7  # largest change of a busy share; the paper's 0.001 can reorder close plans
+Places = NDArray[np.uint32]  # unsigned, so that indexing need not allow for negatives
+_SETTLED = 1e-6  # largest change of a busy share; the paper's 0.001 can reorder close plans
 _MOST_ROUNDS = 2000
 _FULL = 1 - 1e-9
 _TINY = 1e-300
@@ -22,23 +24,36 @@ def _compiled(function: F) -> F:
 
 @_compiled
 def _line_up(
-    plan: Ints, order: Ints, minutes: Floats, units: Ints, keeps: Floats, reach: Ints
-) -> None:
-    """For each zone: the units in order of dispatch, their busy minutes, and how many can come."""
-    first = np.empty(len(plan), np.int64)
-    count = 0
+    plan: Ints, order: Ints, minutes: Floats, units: Places, keeps: Floats, reach: Ints
+) -> Ints:
+    """For each zone: the units in order of dispatch, their busy minutes, and how many can come.
+
+    Gives the station of each unit.
+    """
+    count = units.shape[1]
+    first, homes = np.empty(len(plan), np.int64), np.empty(count, np.int64)
+    unit = 0
     for station in range(len(plan)):
-        first[station] = count
-        count += plan[station]
+        first[station] = unit
+        for _ in range(plan[station]):
+            homes[unit] = station
+            unit += 1
+    staffed = np.empty(len(plan) + 1, np.int64)
     for zone in range(len(order)):
+        found = 0
+        for place in range(len(plan)):  # without a branch, which could not be predicted
+            staffed[found] = order[zone, place]
+            found += plan[order[zone, place]] > 0
         rank = reach[zone] = 0
-        for station in order[zone]:
+        for place in range(found):
+            station = staffed[place]
             for extra in range(plan[station]):
                 units[zone, rank] = first[station] + extra
                 keeps[zone, rank] = minutes[station, zone]
                 rank += 1
-                if minutes[station, zone] < np.inf:
-                    reach[zone] = rank
+            if minutes[station, zone] < np.inf:
+                reach[zone] = rank
+    return homes
 
 
 @_compiled
@@ -77,7 +92,7 @@ def _correct(load: float, queued: bool, chances: Floats, steps: Floats) -> float
 @_compiled
 def _settle(
     rates: Floats,
-    units: Ints,
+    units: Places,
     keeps: Floats,
     reach: Ints,
     corrected: bool,
@@ -111,12 +126,19 @@ def _settle(
             offered[unit] = 0.0
         sent = 0.0
         for zone in range(len(rates)):
-            rate = rates[zone]
+            chance, total, answered = 1.0, 0.0, 0.0
+            for rank in range(count):
+                share = busy[units[zone, rank]]
+                chances[rank] = chance
+                total += chance * (1 - share)
+                chance *= share * steps[rank]
+                if rank < reach[zone]:
+                    answered = total
+            # Unscaled, the factors invent calls where busy shares differ, and that feeds itself.
+            rate = rates[zone] * (1 - blocked) / total
+            sent += rate * answered
             for rank in range(reach[zone]):
-                unit = units[zone, rank]
-                offered[unit] += rate * keeps[zone, rank]
-                sent += rate * (1 - busy[unit])
-                rate *= busy[unit] * steps[rank]
+                offered[units[zone, rank]] += rate * chances[rank] * keeps[zone, rank]
         waiting = blocked if queued else 0.0
         worked = change = turn = 0.0
         for unit in range(count):
@@ -156,9 +178,9 @@ def solve(
         plan, count = plans[row], 0
         for station in range(len(plan)):
             count += plan[station]
-        units, keeps = np.empty((zones, count), np.int64), np.empty((zones, count))
+        units, keeps = np.empty((zones, count), np.uint32), np.empty((zones, count))
         reach, busy, steps = np.empty(zones, np.int64), np.empty(count), np.empty(count)
-        _line_up(plan, order, minutes, units, keeps, reach)
+        homes = _line_up(plan, order, minutes, units, keeps, reach)
         blocked = load = job = 0.0
         if count:
             blocked, load, job, settled = _settle(
@@ -172,24 +194,23 @@ def solve(
                 response[row, zone], covered[row, zone] = np.inf, 0.0
                 lost[row, zone] = 0.0 if reach[zone] else 1.0
                 continue
-            rank, chance = 0, 1.0
+            chance = 1.0
             total = answered = driven = reached = later = reached_later = 0.0
-            for station in order[zone]:
-                drive = drives[station, zone]
-                spare = targets[zone] + TOLERANCE_MINUTES - drive
-                for _ in range(plan[station]):
-                    share = chance * (1 - busy[units[zone, rank]])
-                    chance *= busy[units[zone, rank]] * steps[rank]
-                    total += share
-                    if rank < reach[zone]:
-                        answered += share
-                        driven += share * drive
-                        reached += share if spare >= 0 else 0.0
+            for rank in range(count):
+                unit = units[zone, rank]
+                share = chance * (1 - busy[unit])
+                chance *= busy[unit] * steps[rank]
+                total += share
+                if rank < reach[zone]:
+                    drive = drives[homes[unit], zone]
+                    spare = targets[zone] + TOLERANCE_MINUTES - drive
+                    answered += share
+                    driven += share * drive
+                    reached += share * (spare >= 0)
+                    if queued:
                         later += (wait + drive) / reach[zone]
-                        if queued and spare > 0:
+                        if spare > 0:
                             reached_later += (1 - np.exp(-spare / wait)) / reach[zone]
-                    rank += 1
-            # Corrected shares need not add up: scale them to the calls that find a unit.
             at_once = (1 - blocked) * answered / total
             mean, on_time = driven / answered, at_once * reached / answered
             if queued:

@@ -25,7 +25,7 @@ _LOOKS = 256  # moments kept for judging the zones that had no answered call
 
 def simulate_plan(system: System, plan: ArrayLike, calls: int, seed: int) -> Evaluation:
     """Calls that find no unit are lost, or wait their turn if the system is `queued`."""
-    counts = checked_plans(system, [plan])[0]
+    counts = checked_plans(system, np.asarray(plan)[None])[0]
     if calls < 1 or not system.rates.sum() > 0:
         raise InputError("There is nothing to simulate: give some demand, and at least one call.")
     stations = np.repeat(np.arange(len(counts)), counts)
