@@ -15,6 +15,9 @@ from ems_core.deadline import Deadline
 Sampler = Callable[[Ints, int], Floats]
 
 _FIRST_STAGE = 10
+# Updating the variances is exact only in the limit: a short run tends to stop when they happen to
+# be low, and errs a little more often than stated. Spending part of the risk makes up for that.
+_RISK_SPENT = 0.5
 _AT_ONCE = 64  # alternatives sampled between two looks at the deadline
 
 
@@ -65,7 +68,7 @@ def _observe(sample: Sampler, alive: Ints, number: int, deadline: Deadline) -> F
 
 def _h_squared(count: int, confidence: float, rounds: int) -> float:
     """Allows for variances from few observations; tends to -2 ln(2 risk) as they grow."""
-    risk = -expm1(log(confidence) / max(count - 1, 1))
+    risk = -_RISK_SPENT * expm1(log(confidence) / max(count - 1, 1))
     return (rounds - 1) * expm1(-2 * log(2 * risk) / (rounds - 1))
 
 
