@@ -11,7 +11,7 @@ from ems_core.solver import Builder, solve
 from ems_core.solver.coverage import Coverage
 
 GAP = 1e-7  # a plan this close to its bound, in shares or minutes, is optimal
-MOST_TERMS = 2_000_000  # beyond this HiGHS does not finish its first LP in a useful time
+_MOST_TERMS = 2_000_000  # beyond this HiGHS does not finish its first LP in a useful time
 _SCALE = 1e4  # lifts small terms clear of the solver's tolerances
 _PRICE_ROUNDS = 300
 
@@ -33,7 +33,7 @@ def solve_program(
     coverage: Coverage, choices: Choices, deadline: Deadline
 ) -> tuple[Ints | None, float]:
     """The solver's plan, if it has one in time, and its bound."""
-    if coverage.members.sum() > MOST_TERMS or deadline.over:
+    if coverage.members.sum() > _MOST_TERMS or deadline.over:
         return None, np.inf
     builder = Builder()
     units = add_units(builder, choices)
@@ -59,7 +59,9 @@ def _price_bound(coverage: Coverage, plan: Ints, choices: Choices, deadline: Dea
     members, value = coverage.members, float(coverage.values(plan))
     ranks = np.arange(choices.units if coverage.busy else 1)
     gains = coverage.weights[:, None] * (1 - coverage.busy) * coverage.busy**ranks
-    prices = gains[:, 0] * coverage.missed(members @ plan)
+    # Between what a group's last unit gives and what one more would.
+    reach = members @ plan
+    prices = gains[:, 0] * (coverage.missed(reach) + coverage.missed(np.maximum(reach - 1, 0))) / 2
     bound, pace = float(gains.sum()), 1.0
     for _ in range(_PRICE_ROUNDS):
         earned = prices @ members

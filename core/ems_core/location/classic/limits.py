@@ -63,14 +63,23 @@ def check_units(choices: Choices) -> None:
             f"The sites have room for {counted(room, 'unit')}, not {units}. "
             "Add candidates, allow more units a site, or place fewer."
         )
-    can_stay = np.maximum(np.minimum(choices.today, choices.most) - choices.least, 0).sum()
-    short = to_keep(choices, choices.least) - min(units - fixed, int(can_stay))
-    if short > 0:
+    if (short := _changes_short(choices)) > 0:
         needed = counted((choices.max_changes or 0) + short, "change")
         raise InputError(
             f"The fixed units, candidates and capacities take at least {needed} from today. "
             "Allow more changes."
         )
+
+
+def has_plan(choices: Choices) -> bool:
+    fits = choices.least.sum() <= choices.units <= choices.most.sum()
+    return bool(fits) and _changes_short(choices) <= 0
+
+
+def _changes_short(choices: Choices) -> int:
+    can_stay = np.maximum(np.minimum(choices.today, choices.most) - choices.least, 0).sum()
+    free = choices.units - choices.least.sum()
+    return to_keep(choices, choices.least) - int(min(free, can_stay))
 
 
 def add_units(builder: Builder, choices: Choices) -> Ints:
