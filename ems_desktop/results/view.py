@@ -68,14 +68,17 @@ class ResultView(QWidget):
             self.tabs.add(cards.title, partial(Cards, document, cards))
         if result.sketch:
             self.tabs.add("Maps", partial(self._make_maps, jobs or Jobs(self)))
+        for table in result.tables:
+            if table.leading:
+                self.tabs.add(table.title, partial(Tables, [table]))
         # A chart that leads on to other plans would be missed among the rest.
         leading = [c for c in result.charts if any(series.follow_ups for series in c.series)][:1]
         for chart in leading:
             self.tabs.add(chart.title, partial(self._make_charts, [chart]))
         if rest := [chart for chart in result.charts if chart not in leading]:
             self.tabs.add("Charts", partial(self._make_charts, rest))
-        if result.tables:
-            self.tabs.add("Details", partial(Tables, result.tables))
+        if details := [table for table in result.tables if not table.leading]:
+            self.tabs.add("Details", partial(Tables, details))
         if result.study == "history" and result.data["dropped"]:
             self.tabs.add("Set aside", partial(self._make_set_aside, jobs or Jobs(self)))
         notes = f"Notes ({len(result.notes)})" if result.notes else "Notes"

@@ -10,9 +10,17 @@ from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.cards_parameters import CardsParameters
 from ems_core.studies.compare_parameters import CompareParameters
+from ems_core.studies.locate.parameters import (
+    CloseStationParameters,
+    EquityParameters,
+    LocateParameters,
+    NewStationParameters,
+    RankParameters,
+)
 from ems_core.studies.major_parameters import MajorIncidentsParameters, RiskMapParameters
 from ems_core.studies.move_up_parameters import MoveUpParameters
 from ems_core.studies.parameters import SimulateParameters, TableParameters
+from ems_core.studies.queue_parameters import QueueParameters
 from ems_core.studies.result import Result
 from ems_core.studies.roads_parameters import MatrixParameters, RoutesParameters
 from ems_core.studies.study import Parameters, Study
@@ -50,6 +58,52 @@ STUDIES = {
             topic="Posts and move-ups",
         ),
         Study(
+            "locate",
+            "Where should stations and units go?",
+            "Find the best home for each unit, and simulate the plan beside today's.",
+            "Find plan",
+            LocateParameters,
+            "ems_core.studies.locate.study",
+            needs_usable=False,  # a covering model may be asked for very few sites
+            topic="Stations and fleet",
+        ),
+        Study(
+            "add-unit",
+            "Where is one more unit best placed?",
+            "Rank the stations by what one more unit there would gain.",
+            "Rank stations",
+            RankParameters,
+            "ems_core.studies.locate.ranked",
+            topic="Stations and fleet",
+        ),
+        Study(
+            "new-station",
+            "Where is a new station best placed?",
+            "Rank the zones and closed stations by what a station there would gain.",
+            "Rank sites",
+            NewStationParameters,
+            "ems_core.studies.locate.ranked",
+            topic="Stations and fleet",
+        ),
+        Study(
+            "close-station",
+            "Which closure does least harm?",
+            "Rank the stations by what closing each would cost.",
+            "Rank closures",
+            CloseStationParameters,
+            "ems_core.studies.locate.ranked",
+            topic="Stations and fleet",
+        ),
+        Study(
+            "equity",
+            "How fairly are the zones served?",
+            "Measure equity between zones, and find what a fairer plan would cost.",
+            "Measure equity",
+            EquityParameters,
+            "ems_core.studies.locate.equity",
+            topic="Stations and fleet",
+        ),
+        Study(
             "sweep",
             "How many units do we need?",
             "Simulate smaller and larger fleets, at today's demand and at others.",
@@ -57,6 +111,15 @@ STUDIES = {
             SweepParameters,
             "sweep",
             needs_usable=False,  # today's fleet may be too small
+            topic="Stations and fleet",
+        ),
+        Study(
+            "queue",
+            "How busy will units be?",
+            "Work out workloads and response times for today's plan, without simulating.",
+            "Work it out",
+            QueueParameters,
+            "queue",
             topic="Stations and fleet",
         ),
         Study(

@@ -33,6 +33,7 @@ class Table(Model):
     columns: tuple[Column, ...]
     rows: tuple[tuple[Cell, ...], ...]
     detail: bool = False  # the command line prints it only on request
+    leading: bool = False  # it is the answer, so the window opens on it
 
 
 class FollowUp(Model):

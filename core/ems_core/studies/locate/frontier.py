@@ -1,0 +1,84 @@
+"""Local search on the queueing estimate, and the plans that trade two measures best."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ems_core.arrays import Floats, Ints
+from ems_core.deadline import Deadline
+from ems_core.location.choices import Choices
+from ems_core.progress import Progress
+from ems_core.queueing.system import System
+from ems_core.studies.locate.fairness import MEASURES, estimates
+
+_AT_ONCE = 32
+_COLUMN = {name: at for at, name in enumerate(MEASURES)}
+
+
+class Archive:
+    """Remembers every plan that it estimates."""
+
+    def __init__(self, system: System, choices: Choices, seed: int) -> None:
+        self._system, self._choices = system, choices
+        self._random = np.random.default_rng(seed)
+        self._known: dict[bytes, Floats] = {}
+
+    def values(self, plans: Ints) -> Floats:
+        """Plans x `MEASURES`."""
+        keys = [plan.astype(np.int16).tobytes() for plan in plans]
+        new = [row for row, key in enumerate(keys) if key not in self._known]
+        found = np.column_stack(list(estimates(self._system, plans[new], Progress()).values()))
+        self._known.update(zip((keys[row] for row in new), found, strict=True))
+        return np.array([self._known[key] for key in keys])
+
+    def descend(
+        self, starts: Sequence[Ints], weights: Mapping[str, float], deadline: Deadline
+    ) -> Ints:
+        """From the best start, moves one unit at a time while the weighted sum falls."""
+        columns, factors = [_COLUMN[name] for name in weights], list(weights.values())
+
+        def best_of(plans: Ints) -> tuple[Ints, float]:
+            scores = self.values(plans)[:, columns] @ factors
+            return plans[scores.argmin()], float(scores.min())
+
+        plan, score = best_of(np.array(starts))
+        moves = self._moves(plan)
+        while len(moves) and not deadline.over:
+            tried, moves = moves[:_AT_ONCE], moves[_AT_ONCE:]
+            plans, rows = np.tile(plan, (len(tried), 1)), np.arange(len(tried))
+            plans[rows, tried[:, 0]] -= 1
+            plans[rows, tried[:, 1]] += 1
+            plans = plans[self._choices.allows(plans)]
+            if len(plans) and (found := best_of(plans))[1] < score - 1e-12:
+                plan, score = found
+                moves = self._moves(plan)
+            deadline.progress.report(deadline.share_used, "Trying plans")
+        return plan
+
+    def front(self, first: str, second: str) -> list[Ints]:
+        """The allowed plans that none beats on both measures, best on `first` first."""
+        keys = list(self._known)
+        one, other = np.array(list(self._known.values()))[:, [_COLUMN[first], _COLUMN[second]]].T
+        plans, lowest = [], np.inf
+        for row in np.lexsort((other, one)):
+            plan = np.frombuffer(keys[row], np.int16).astype(np.int64)
+            if other[row] < lowest and self._choices.allows(plan):
+                plans.append(plan)
+                lowest = other[row]
+        return plans
+
+    def _moves(self, plan: Ints) -> Ints:
+        """Pairs of from and to, shuffled."""
+        possible = np.outer(plan > self._choices.least, plan < self._choices.most)
+        np.fill_diagonal(possible, False)
+        return self._random.permutation(np.argwhere(possible))
+
+
+def nearest_allowed(choices: Choices) -> Ints:
+    """Today's plan, changed as little as the limits demand."""
+    plan = np.clip(choices.today, choices.least, choices.most)
+    while plan.sum() > choices.units:
+        plan[(plan - choices.least).argmax()] -= 1
+    while plan.sum() < choices.units:
+        plan[np.where(plan < choices.most, plan, choices.units).argmin()] += 1
+    return plan

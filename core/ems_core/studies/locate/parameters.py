@@ -1,0 +1,212 @@
+"""The settings of `locate`, the one-click questions and `equity`."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator
+
+from ems_core.fields import Model, field
+from ems_core.location.stochastic_settings import SearchSettings
+from ems_core.scenario.limits import LIMITS
+from ems_core.studies.parameters import SimulationParameters
+
+Goal = Literal["late", "mean-time", "worst-zone"]
+ModelName = Literal[
+    "recommended", "lscp", "mclp", "mexclp", "p-median", "p-center",
+    "p1", "p2", "p3", "p4", "p5", "p6", "p7", "p8", "p9",
+    "mesd", "mesd-p", "mesd-po", "mecd", "mecd-p", "mecd-po", "mmrt", "mmrt-p", "mmrt-po",
+    "p4-po", "p7-po",
+]  # fmt: skip
+CLASSIC = {
+    "lscp": "Fewest sites to cover all (LSCP)",
+    "mclp": "Cover the most calls (MCLP)",
+    "mexclp": "Cover with back-up (MEXCLP)",
+    "p-median": "Shortest mean drive (p-median)",
+    "p-center": "Shortest worst drive (p-center)",
+}
+_QUEUEING = {
+    "p1": "Mean response",
+    "p2": "Mean, with coverage",
+    "p3": "Mean, with sure coverage",
+    "p4": "Slowest zone",
+    "p5": "Calls on time",
+    "p6": "Excess over the mean",
+    "p7": "Excess over target",
+    "p8": "Even share of lost calls",
+    "p9": "Mean, with limited excess",
+    **dict.fromkeys(("mesd", "mesd-p", "mesd-po"), "Calls answered"),
+    **dict.fromkeys(("mecd", "mecd-p", "mecd-po"), "Calls on time"),
+    **dict.fromkeys(("mmrt", "mmrt-p", "mmrt-po"), "Mean response"),
+    "p4-po": "Slowest zone",
+    "p7-po": "Excess over target",
+}
+_GOALS = {
+    "late": "Calls reached on time",
+    "mean-time": "Mean response time",
+    "worst-zone": "Fairness: the slowest zone",
+}
+
+
+def _goal(**more: Any) -> Any:
+    return field(
+        "late", "What matters most", "The measure that plans are judged by.", choices=_GOALS, **more
+    )
+
+
+def _unit_type() -> Any:
+    return field(
+        "",
+        "Unit type",
+        "One type is placed at a time, such as engine or ALS. The others stay.",
+        advanced=True,
+        blank="the most common",
+    )
+
+
+class Limits(Model):
+    """Which plans may be chosen."""
+
+    max_changes: int | None = field(
+        None,
+        "Units that may change station",
+        "At most this many of today's units get another home.",
+        blank="any number",
+        ge=0,
+        le=LIMITS["units"],
+    )
+    sites: Literal["open", "listed", "zones"] = field(
+        "open",
+        "Where units may go",
+        "List a plot that is on offer as a closed station.",
+        choices={
+            "open": "Open stations",
+            "listed": "Open or closed stations",
+            "zones": "Stations, or any zone",
+        },
+    )
+    fixed: tuple[str, ...] = field(
+        (), "Fixed stations", "Each keeps today's units, and has at least one.", kind="stations"
+    )
+    candidates: tuple[str, ...] = field(
+        (),
+        "Only these stations",
+        "Besides the fixed ones, no other station has units. With none chosen, any may.",
+        kind="stations",
+    )
+    most_per_site: int | None = field(
+        None,
+        "Most units at a site",
+        "A station's own capacity holds as well.",
+        advanced=True,
+        blank="no limit",
+        ge=1,
+        le=LIMITS["units"],
+    )
+    unit_type: str = _unit_type()
+
+
+class _Aim(Model):
+    goal: Goal = _goal(when={"model": ["recommended"]})
+    model: ModelName = field(
+        "recommended",
+        "Model",
+        "The recommended search solves several models, and improves the best plan by simulation.",
+        advanced=True,
+        choices={"recommended": "Recommended", **CLASSIC}
+        | {name: f"{words} ({name.upper()})" for name, words in _QUEUEING.items()},
+    )
+    busy_fraction: float | None = field(
+        None,
+        "Assumed busy fraction",
+        "The chance that a unit is busy, as MEXCLP takes it.",
+        unit="share",
+        advanced=True,
+        blank="by simulation",
+        when={"model": ["recommended", "mexclp"]},
+        ge=0,
+        lt=1,
+    )
+
+    @field_validator("model", mode="before")
+    @classmethod
+    def _plain_name(cls, name: Any) -> Any:
+        if not isinstance(name, str):
+            return name
+        return name.strip().casefold().replace("_", "-").replace("centre", "center")
+
+
+class LocateParameters(SimulationParameters, SearchSettings, Limits, _Aim):
+    pass
+
+
+class _Trade(Model):
+    inequality: Literal["gini", "variance", "worst-zone"] = field(
+        "gini",
+        "Measure of equity",
+        "How the zones' mean response times are compared.",
+        choices={
+            "gini": "Inequality (Gini)",
+            "variance": "Variance between zones",
+            "worst-zone": "The slowest zone",
+        },
+    )
+    efficiency: Literal["mean-time", "late"] = field(
+        "mean-time",
+        "Weighed against",
+        "What a fairer plan may cost.",
+        choices={goal: _GOALS[goal] for goal in ("mean-time", "late")},
+    )
+    curve: bool = field(
+        True,
+        "Search for fairer plans",
+        "Draws the curve of efficiency against equity.",
+        advanced=True,
+    )
+    plan: dict[str, Annotated[int, Field(ge=0)]] | None = field(
+        None, "Plan", "Units by station id; the other stations are empty.", blank="today's"
+    )
+
+
+class EquityParameters(SimulationParameters, Limits, _Trade):
+    pass
+
+
+class _Ranking(Model):
+    goal: Goal = _goal()
+    unit_type: str = _unit_type()
+    shortlist: int = field(
+        25,
+        "Options to simulate",
+        "All options are estimated, and this many of the best are simulated and ranked.",
+        advanced=True,
+        ge=1,
+        le=200,
+    )
+
+
+class RankParameters(SimulationParameters, _Ranking):
+    """Those of `add-unit`."""
+
+
+class NewStationParameters(RankParameters):
+    sites: Literal["zones", "listed"] = field(
+        "zones",
+        "Where it may go",
+        "List a plot that is on offer as a closed station.",
+        choices={"zones": "Any zone, or a closed station", "listed": "A closed station"},
+    )
+    staffing: Literal["extra", "moved"] = field(
+        "extra",
+        "Its unit",
+        "A moved unit comes from the station that misses it least.",
+        choices={"extra": "An extra unit", "moved": "One of today's units"},
+    )
+
+
+class CloseStationParameters(RankParameters):
+    crews: Literal["moved", "withdrawn"] = field(
+        "moved",
+        "Its units",
+        "Units go where they do most good. Volunteers, and units with no room, are withdrawn.",
+        choices={"moved": "Go to other stations", "withdrawn": "Are withdrawn"},
+    )
+    fixed: tuple[str, ...] = field((), "Never close", "These are not tried.", kind="stations")

@@ -1,0 +1,240 @@
+"""One change to today's plan: every option estimated, the best simulated, and ranked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ems_core.arrays import Flags, Ints
+from ems_core.deadline import Deadline
+from ems_core.errors import InputError
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario
+from ems_core.simulation.measures import Measures
+from ems_core.simulation.plan import Plan
+from ems_core.simulation.runs import simulate
+from ems_core.simulation.warm import start_compiling
+from ems_core.studies import evidence
+from ems_core.studies.locate.fairness import MEASURES, estimates
+from ems_core.studies.locate.parameters import (
+    CloseStationParameters,
+    NewStationParameters,
+    RankParameters,
+)
+from ems_core.studies.locate.report import SIMULATED, plan_result
+from ems_core.studies.locate.sites import Sites, errors_of, sites_of
+from ems_core.studies.plans import NO_LIMIT, effort_of
+from ems_core.studies.result import Column, Result, Table
+from ems_core.words import listed, show_interval
+
+_NAMES = {
+    "add-unit": ("One more unit", "Add a unit at {}"),
+    "new-station": ("A new station", "Open {}"),
+    "close-station": ("Least harmful closure", "Closing {} does least harm"),
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    site: int
+    plan: Ints
+    closing: int | None = None
+
+
+def run(scenario: Scenario, parameters: RankParameters, progress: Progress) -> Result:
+    start_compiling()
+    progress.report(0, "Estimating every option")
+    study, sites, options = _options(scenario, parameters, progress)
+    goal, count = parameters.goal, len(options)
+    options = _by_estimate(sites, options, goal, progress)[: parameters.shortlist]
+    values = estimates(sites.system, np.array([option.plan for option in options]), progress)
+    variants = [sites.proposal(o.plan, o.closing).applied(scenario) for o in options]
+    fit = [at for at, variant in enumerate(variants) if not errors_of(variant)]
+    if not fit:
+        raise InputError(f"No option leaves a service that works. {errors_of(variants[0])[0]}")
+    # The winner is reported on other calls than these, which flatter it.
+    effort = replace(effort_of(parameters), seed=parameters.seed + 1)
+    deadline = Deadline(0.8 * (parameters.time_limit or NO_LIMIT), progress.part(0.1, 0.9))
+    each = [scenario, *(variants[at] for at in fit)]
+    today, *scores = simulate(each, [Plan()] * len(each), effort, deadline)
+    key, ranked = SIMULATED.get(goal, "late_share"), list(zip(fit, scores, strict=True))
+    if goal in SIMULATED:
+        ranked.sort(key=lambda pair: pair[1].value(key))
+    rows = [
+        _row(sites, options[at], measures, today, key, values["worst-zone"][at])
+        for at, measures in ranked
+    ]
+    best, (title, advice) = options[ranked[0][0]], _NAMES[study]
+    result = plan_result(
+        sites,
+        best.plan,
+        parameters,
+        progress.part(0.9, 1),
+        goal=goal,
+        closing=best.closing,
+        advice=_advice(advice, sites, best),
+    )
+    notes = [
+        f"Of {count:,} options, the {len(options)} best by a queueing estimate were simulated on "
+        f"the same {today.calls:,} calls. The headline figures come from other calls, so they "
+        "differ a little from the ranking.",
+        *_close_rivals(sites, [(options[at], m) for at, m in ranked], goal),
+        *_left_out(sites, study, [o for at, o in enumerate(options) if at not in fit]),
+    ]
+    name = f"{sites.label(best.site)} {'closed' if study == 'close-station' else 'added'}"
+    return result.changed(
+        study=study,
+        title=title,
+        data=result.data | {"best": rows[0]["station"], "ranking": rows},
+        tables=(_table(rows, key), *(table.changed(leading=False) for table in result.tables)),
+        proposals=tuple(proposal.changed(name=name) for proposal in result.proposals),
+        notes=(*notes, *result.notes),
+    )
+
+
+def _options(
+    scenario: Scenario, parameters: RankParameters, progress: Progress
+) -> tuple[str, Sites, list[Option]]:
+    if isinstance(parameters, CloseStationParameters):
+        sites = sites_of(scenario, parameters.unit_type)
+        return "close-station", sites, _closures(sites, parameters, progress)
+    if isinstance(parameters, NewStationParameters):
+        sites = sites_of(scenario, parameters.unit_type, parameters.sites)
+        options = _additions(sites, sites.today, sites.is_new)
+        if not options:
+            raise InputError("There is no site to try. Add candidates as closed stations.")
+        if parameters.staffing == "moved":
+            first = _by_estimate(sites, options, parameters.goal, progress)
+            options = [
+                _by_estimate(sites, _donors(sites, option), parameters.goal, progress)[0]
+                for option in first[: 2 * parameters.shortlist]
+            ]
+        return "new-station", sites, options
+    sites = sites_of(scenario, parameters.unit_type)
+    if not (options := _additions(sites, sites.today, ~sites.is_new)):
+        raise InputError("Every station is full. Raise a capacity, or look for a new station.")
+    return "add-unit", sites, options
+
+
+def _changed(plan: Ints, site: int, units: int) -> Ints:
+    changed = plan.copy()
+    changed[site] += units
+    return changed
+
+
+def _additions(sites: Sites, plan: Ints, among: Flags) -> list[Option]:
+    free = np.flatnonzero(among & (plan < sites.room)).tolist()
+    return [Option(site, _changed(plan, site, 1)) for site in free]
+
+
+def _donors(sites: Sites, option: Option) -> list[Option]:
+    staffed = np.flatnonzero(sites.today).tolist()
+    crewed = [at for at in staffed if not sites.wide.stations[at].volunteer] or staffed
+    return [replace(option, plan=_changed(option.plan, at, -1)) for at in crewed]
+
+
+def _closures(sites: Sites, parameters: CloseStationParameters, progress: Progress) -> list[Option]:
+    """Units that are kept go, one by one, where they do most good."""
+    options, fixed = [], sites.named(parameters.fixed)
+    volunteer = np.array([station.volunteer for station in sites.wide.stations])
+    for site in np.unique(sites.wide.homes).tolist():
+        plan, others = _changed(sites.today, site, -sites.today[site]), ~sites.is_new
+        others[site] = False
+        moving = parameters.crews == "moved" and not volunteer[site] and not fixed[site]
+        for _ in range(sites.today[site] * moving):
+            if homes := _additions(sites, plan, others & ~volunteer):
+                plan = _by_estimate(sites, homes, parameters.goal, progress)[0].plan
+        if plan.any() and others.any() and not fixed[site]:
+            options.append(Option(site, plan, site))
+    if not options:
+        raise InputError("No staffed station can close: each is fixed, or the only one.")
+    return options
+
+
+def _by_estimate(
+    sites: Sites, options: Sequence[Option], goal: str, progress: Progress
+) -> list[Option]:
+    values = estimates(sites.system, np.array([option.plan for option in options]), progress)
+    return [options[at] for at in np.lexsort((values["mean-time"], values[goal]))]
+
+
+def _advice(pattern: str, sites: Sites, option: Option) -> str:
+    station = sites.wide.stations[option.site]
+    if option.site < len(sites.scenario.stations):
+        advice = pattern.format(station.label)
+    else:
+        zone = sites.scenario.zones[sites.scenario.zone_index[station.zone]]
+        advice = pattern.format(f"a station in {zone.label}")
+    return advice + (f" ({others})" if (others := _other_changes(sites, option)) else "")
+
+
+def _other_changes(sites: Sites, option: Option) -> str:
+    gains = option.plan - sites.today
+    changed = [at for at in np.flatnonzero(gains).tolist() if at != option.site]
+    words = [
+        f"{abs(gains[at])} {'to' if gains[at] > 0 else 'from'} {sites.label(at)}" for at in changed
+    ]
+    withdrawn = [f"{-gains.sum()} withdrawn"] * bool(gains.sum() < 0)
+    return "units: " * bool(words + withdrawn) + listed(words + withdrawn)
+
+
+def _row(
+    sites: Sites, option: Option, measures: Measures, today: Measures, key: str, worst: float
+) -> dict[str, Any]:
+    change = measures.minus(today, key)
+    return {
+        "station": sites.wide.stations[option.site].id,
+        "name": sites.label(option.site),
+        **{name: evidence.number(measures.value(name)) for name in SIMULATED.values()},
+        "worst_zone_minutes": evidence.number(worst),
+        "change": evidence.number(change.value),
+        "change_interval": list(span) if (span := evidence.interval(change)) else None,
+        "also": _other_changes(sites, option).removeprefix("units: "),
+        "allocation": sites.allocation(option.plan),
+    }
+
+
+def _table(rows: list[dict[str, Any]], key: str) -> Table:
+    change = Column(label="Change from today", format="points")
+    if key != "late_share":
+        change = change.changed(format="minutes")
+    other = next(name for name in SIMULATED.values() if name != key)
+    columns = {
+        "rank": Column(label="Rank", format="count"),
+        "name": Column(label="Station"),
+        key: Column(label=evidence.HEADLINES[key][0], format=evidence.HEADLINES[key][1]),
+        "change": change,
+        "span": Column(label="95% interval"),
+        other: Column(label=evidence.HEADLINES[other][0], format=evidence.HEADLINES[other][1]),
+        "worst_zone_minutes": Column(label=f"{MEASURES['worst-zone'][0]} (est.)", format="minutes"),
+    } | ({"also": Column(label="Units")} if any(row["also"] for row in rows) else {})
+    spans = [(span := r["change_interval"]) and show_interval(span, change.format) for r in rows]
+    full = [row | {"rank": at + 1, "span": spans[at]} for at, row in enumerate(rows)]
+    return Table(
+        title="Ranking",
+        columns=tuple(columns.values()),
+        rows=tuple(tuple(row[name] for name in columns) for row in full),
+        leading=True,
+    )
+
+
+def _close_rivals(sites: Sites, ranked: list[tuple[Option, Measures]], goal: str) -> list[str]:
+    if goal not in SIMULATED:
+        return ["The ranking is by the slowest zone, as the queueing model estimates it."]
+    close = [
+        sites.label(option.site)
+        for option, measures in ranked[1:]
+        if not measures.minus(ranked[0][1], SIMULATED[goal]).excludes_zero
+    ]
+    return [f"As good as the first, within chance: {listed(close)}."] * bool(close)
+
+
+def _left_out(sites: Sites, study: str, unfit: list[Option]) -> list[str]:
+    names = [sites.label(option.site) for option in unfit]
+    notes = [f"Not ranked, as the service could not cope: {listed(names)}."] * bool(names)
+    used = set(sites.wide.homes.tolist())
+    empty = [sites.label(at) for at in np.flatnonzero(~sites.is_new).tolist() if at not in used]
+    if study == "close-station" and empty:
+        notes.append(f"These hold no unit, so closing them changes nothing here: {listed(empty)}.")
+    return notes

@@ -1,0 +1,164 @@
+"""Where should stations and units go? Solves a location model, and simulates its plan."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ems_core.checks import require_usable
+from ems_core.deadline import Deadline
+from ems_core.errors import Cancelled
+from ems_core.location import classic, stochastic
+from ems_core.location.choices import Choices, Located
+from ems_core.progress import Progress
+from ems_core.queueing.load import busy_by_type
+from ems_core.scenario import Scenario
+from ems_core.scenario.operation import type_of_units
+from ems_core.simulation.plan import Plan
+from ems_core.simulation.runs import Effort, simulate
+from ems_core.simulation.warm import start_compiling, warm_up
+from ems_core.studies.evidence import number
+from ems_core.studies.locate.frontier import Archive
+from ems_core.studies.locate.limits import choices_of
+from ems_core.studies.locate.parameters import CLASSIC, LocateParameters
+from ems_core.studies.locate.report import SIMULATED, plan_result
+from ems_core.studies.locate.sites import Sites, errors_of, sites_of
+from ems_core.studies.plans import NO_LIMIT
+from ems_core.studies.result import Result
+from ems_core.travel.legs import station_minutes
+from ems_core.tuning.budget import calls_within
+from ems_core.tuning.homes import best_homes, with_plan
+from ems_core.words import Format, show
+
+_SECONDS = {"recommended": 30.0, "model": 120.0}
+_BUSY_FACTORS = (1.0, 0.6, 1.4, 0.25)  # the true busy fraction seldom gives the best plan
+_ROUNDS = 6
+_OBJECTIVES: dict[str, tuple[str, Format]] = {
+    "lscp": ("The number of sites that cover every zone (LSCP)", "count"),
+    "mclp": ("The share of demand covered (MCLP)", "share"),
+    "mexclp": ("The expected share of demand covered (MEXCLP)", "share"),
+    "p-median": ("The mean drive from the nearest site (p-median)", "minutes"),
+    "p-center": ("The longest drive from the nearest site (p-center)", "minutes"),
+}
+_PROOFS = {
+    "optimal": "The plan is proven best for that model.",
+    "best-found": "The plan is the best found, without a proof.",
+    "time-limit": "The time limit ended the search.",
+    "cancelled": "Cancel ended the search.",
+}
+
+
+def run(scenario: Scenario, parameters: LocateParameters, progress: Progress) -> Result:
+    model, searched = parameters.model, parameters.model == "recommended"
+    if searched:
+        require_usable(scenario)
+    opened = (*parameters.fixed, *parameters.candidates)
+    sites = sites_of(scenario, parameters.unit_type, parameters.sites, opened)
+    choices = choices_of(sites, parameters, model, model in CLASSIC and model != "mexclp")
+    start_compiling()
+    seconds = 0.9 * (parameters.time_limit or _SECONDS["recommended" if searched else "model"])
+    deadline, busy = Deadline(seconds, progress.part(0, 0.9)), parameters.busy_fraction
+    if searched:
+        located = _recommended(sites, choices, parameters, seconds, deadline.progress)
+    elif model == "mexclp" and busy is None:
+        located, busy = _with_simulated_busy(sites, choices, parameters, deadline)
+    elif model in CLASSIC:
+        located = _classic(model, sites, choices, deadline, busy or 0.0)
+    else:
+        given = (parameters, parameters.seed, parameters.workers, deadline)
+        located = stochastic.solve(sites.system, choices, model, *given)
+    goal = parameters.goal if searched else "mean-time" if model == "p-median" else "late"
+    result = plan_result(sites, located.plan, parameters, progress.part(0.9, 1), goal=goal)
+    objective = number(located.objective)
+    if searched and goal in SIMULATED and result.data["simulated"]:
+        objective = result.data["simulated"][SIMULATED[goal]]  # the search's own figure flatters
+    data = {
+        "objective": objective,
+        "bound": None if located.bound is None else number(located.bound),
+        "status": located.status,
+        "model": model,
+        "busy_fraction": busy if model == "mexclp" else None,
+    }
+    notes = (_method_note(model, located, busy), *located.notes, *result.notes)
+    return result.changed(data=result.data | data, notes=notes)
+
+
+def _classic(
+    model: str, sites: Sites, choices: Choices, deadline: Deadline, busy: float
+) -> Located:
+    minutes, system = station_minutes(sites.wide), sites.system
+    return classic.solve(model, minutes, system.shares, system.covers, choices, deadline, busy=busy)
+
+
+def _expected_busy(sites: Sites) -> float:
+    return float(busy_by_type(sites.scenario)[type_of_units(sites.scenario)[sites.own]].mean())
+
+
+def _with_simulated_busy(
+    sites: Sites, choices: Choices, parameters: LocateParameters, deadline: Deadline
+) -> tuple[Located, float]:
+    """MEXCLP, solved again with the busy fraction of its own plan until a plan comes back."""
+    busy = _expected_busy(sites)
+    seen: set[bytes] = set()
+    located = _classic("mexclp", sites, choices, deadline, busy)
+    effort = Effort(min(parameters.calls, 40_000), parameters.seed + 1, parameters.workers)
+    quiet = Deadline(NO_LIMIT, deadline.progress.silent())
+    with suppress(Cancelled):
+        while located.plan.tobytes() not in seen and len(seen) < _ROUNDS and not deadline.over:
+            seen.add(located.plan.tobytes())
+            trial = with_plan(sites.wide, located.plan, sites.unit_type)
+            if errors_of(trial):
+                break
+            by_unit = simulate(trial, [Plan()], effort, quiet)[0].busy_by_unit
+            found = min(float(np.mean(by_unit[sites.own])), 0.95)
+            located, busy = _classic("mexclp", sites, choices, deadline, found), found
+    return located, busy
+
+
+def _recommended(
+    sites: Sites, choices: Choices, parameters: LocateParameters, seconds: float, progress: Progress
+) -> Located:
+    # Without a limit from the planner, a slow machine may take longer for the same answer.
+    calls = calls_within(sites.wide, 0.8 * seconds)
+    seconds *= 1 if parameters.time_limit else 2
+    solving = Deadline(0.3 * seconds, progress.part(0, 0.15, "Solving the coverage models"))
+    busy = parameters.busy_fraction or _expected_busy(sites)
+    starts = [choices.today] if choices.allows(choices.today) else []
+    try:
+        for done, factor in enumerate(_BUSY_FACTORS):
+            turn = solving.part(1 / (len(_BUSY_FACTORS) + 1 - done))
+            starts.append(_classic("mexclp", sites, choices, turn, min(factor * busy, 0.9)).plan)
+        archive = Archive(sites.system, choices, parameters.seed)
+        starts.append(archive.descend(starts, {parameters.goal: 1.0}, solving))
+        left = seconds * (1 - 0.3 * solving.share_used)
+        warm_up(progress.part(0.15, 0.2))  # compiling happens once, so it is not held to the limit
+        located = best_homes(
+            sites.wide,
+            choices,
+            list({plan.tobytes(): plan for plan in starts}.values()),
+            unit_type=sites.unit_type,
+            goal=parameters.goal,
+            calls=int(calls),
+            seed=parameters.seed,
+            workers=parameters.workers,
+            deadline=Deadline(left, progress.part(0.2, 1)),
+        )
+    except Cancelled:
+        if len(starts) <= choices.allows(choices.today):
+            raise
+        return Located(starts[-1], np.nan, None, "cancelled")
+    return replace(located, status="cancelled") if progress.cancelled else located
+
+
+def _method_note(model: str, located: Located, busy: float | None) -> str:
+    proof = _PROOFS[located.status]
+    if model == "recommended":
+        return (
+            "The plan was chosen among today's and those of several models, and improved on "
+            f"simulated calls, none of them those reported. {proof}"
+        )
+    label, form = _OBJECTIVES.get(model, (f"The objective of {model.upper()}", "precise"))
+    assumed = f", with units busy {show(busy, 'share')} of the time," * (model == "mexclp")
+    unproven = located.bound is not None and located.status != "optimal"
+    bound = f" No plan beats {show(located.bound, form)}." * unproven
+    return f"{label}{assumed} is {show(number(located.objective), form)}. {proof}{bound}"
