@@ -38,9 +38,14 @@ def move_station(document: Document, station_id: str, x: float, y: float) -> Non
     scenario = document.scenario
     station = _station(scenario, station_id)
     if (station.x, station.y) != (x, y):
-        moved = station.changed(x=x, y=y, moved=bool(scenario.matrices))
-        remark = f"Travel times for {named(station)} are now {_how(scenario)}." * moved.moved
-        record(document, _with_station(scenario, moved), "Move station", remark)
+        remark = f"Travel times for {named(station)} are now {_how(scenario)}."
+        moved = with_station_at(scenario, station_id, x, y)
+        record(document, moved, "Move station", remark if scenario.matrices else "")
+
+
+def with_station_at(scenario: Scenario, station_id: str, x: float, y: float) -> Scenario:
+    moved = _station(scenario, station_id).changed(x=x, y=y, moved=bool(scenario.matrices))
+    return _with_station(scenario, moved)
 
 
 def set_closed(document: Document, station_id: str, closed: bool) -> str:

@@ -8,6 +8,7 @@ from ems_core.checks import Problem
 from ems_desktop.document import Document
 from ems_desktop.editor.change import Changer
 from ems_desktop.editor.chooser import ScenarioChooser
+from ems_desktop.editor.estimate import LiveEstimate
 from ems_desktop.editor.page import TablePage
 from ems_desktop.editor.problems import ProblemList
 from ems_desktop.editor.rows import ROW_TYPES
@@ -31,6 +32,7 @@ class EditorPanel(QWidget):
         self.fleet_size = FleetSizeForm(document, changer)
         self.settings = SettingsPage(document)
         self.problems = ProblemList(document, jobs)
+        self.estimate = LiveEstimate(document, jobs)
         self.message = Message()
         self.tabs = QTabWidget(documentMode=True)
         self._pages: dict[str, TablePage | SettingsPage] = {
@@ -73,6 +75,7 @@ class EditorPanel(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
         layout.addWidget(self.chooser)
+        layout.addWidget(self.estimate)
         layout.addWidget(self._splitter, 1)
 
     def _show_scenario(self) -> None:

@@ -29,6 +29,8 @@ _EXTEND = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifie
 class Pointer(QObject):
     zone_clicked = Signal(str)
     station_clicked = Signal(str)
+    station_dragged = Signal(str, float, float)  # not yet dropped
+    drag_ended = Signal()
 
     def __init__(self, canvas: Canvas, document: Document) -> None:
         super().__init__(canvas)
@@ -102,6 +104,7 @@ class Pointer(QObject):
         if self._held and markers and self._is_held():
             markers.points[self._held[1]] = self._held[2]
         self._last = self._held = None
+        self.drag_ended.emit()
         self.adding.setChecked(False)
         self._reset_cursor()
         self._canvas.viewport().update()
@@ -135,6 +138,7 @@ class Pointer(QObject):
         elif canvas.picture.markers and self._is_held():
             canvas.picture.markers.points[self._held[1]] = canvas.camera.to_km(*_xy(at))
             canvas.viewport().update()
+            self.station_dragged.emit(self._held[0], *self._coordinates(at))
 
     def _release(self, event: QMouseEvent) -> None:
         if self._last is None or event.button() == Qt.MouseButton.RightButton:
@@ -150,6 +154,7 @@ class Pointer(QObject):
         ):
             self._click(at, extend=bool(event.modifiers() & _EXTEND))
         self._last = self._held = None
+        self.drag_ended.emit()
         self._reset_cursor()
 
     def _click(self, at: QPointF, extend: bool) -> None:

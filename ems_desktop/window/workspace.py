@@ -46,6 +46,8 @@ class Workspace(QMainWindow):
         jobs = context.activity.jobs
         self.editor = EditorPanel(self.document, jobs, self)
         self.map = MapView(self.document, jobs, self)
+        self.map.pointer.station_dragged.connect(self.editor.estimate.preview)
+        self.map.pointer.drag_ended.connect(self.editor.estimate.end_preview)
         self.studies = StudiesPanel(context)
         self.results = ResultsPanel(self.document, jobs=jobs)
         self.centre = LazyTabs()

@@ -1,0 +1,67 @@
+"""Today's plan in a few figures by formula, quickly enough to follow an edit."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ems_core.checks.coordinates import coordinate_problems
+from ems_core.checks.load import staffing_problems
+from ems_core.checks.rows import fleet_problems, table_problems
+from ems_core.checks.times import missing_time_problems
+from ems_core.errors import InputError
+from ems_core.progress import Progress
+from ems_core.queueing import larson
+from ems_core.queueing.build import system_of, todays_plan
+from ems_core.queueing.in_time import in_time_chances
+from ems_core.queueing.system import Evaluation, System
+from ems_core.scenario import Scenario
+from ems_core.travel.roads import routing_for
+
+_MOST_CELLS = 2_000_000  # about a second's work
+_QUICK_CHECKS = (
+    table_problems,
+    coordinate_problems,
+    missing_time_problems,
+    fleet_problems,
+    staffing_problems,
+)
+
+
+class Headline(NamedTuple):
+    late_share: float  # lost calls count as late
+    mean_response_minutes: float | None  # of the calls that are answered
+    busy_fraction: float
+    lost_share: float
+
+
+def headline_of(system: System, found: Evaluation) -> Headline:
+    answered = (system.rates * (1 - found.lost)).any()
+    mean = found.mean_response(system) if answered else np.inf
+    return Headline(
+        late_share=max(1 - float(np.average(found.covered, weights=system.rates)), 0.0),
+        mean_response_minutes=mean if np.isfinite(mean) else None,
+        busy_fraction=float(found.busy.mean()),
+        lost_share=float(np.average(found.lost, weights=system.rates)),
+    )
+
+
+def detailed_system(
+    scenario: Scenario, unit_type: str = "", return_is_busy: bool = False
+) -> System:
+    system = system_of(scenario, unit_type=unit_type, return_is_busy=return_is_busy)
+    return replace(system, in_time=in_time_chances(scenario, unit_type))
+
+
+def estimate(scenario: Scenario, progress: Progress) -> Headline:
+    """By Larson's approximation. Takes any scenario; `InputError` says briefly why it cannot."""
+    if len(scenario.stations) * len(scenario.zones) > _MOST_CELLS:
+        raise InputError('The region is too large. Ask "How busy will units be?" instead.')
+    if any(found.severity == "error" for check in _QUICK_CHECKS for found in check(scenario)):
+        raise InputError("Correct the errors listed below.")
+    with routing_for(progress):
+        system = detailed_system(scenario)
+    plan = todays_plan(scenario)
+    if not plan.any():
+        raise InputError("No unit is on duty.")
+    return headline_of(system, larson.evaluate(system, plan, progress, tolerance=1e-5))

@@ -1,0 +1,55 @@
+"""The parameters of the study of workloads."""
+
+from typing import Literal
+
+from ems_core.fields import field
+from ems_core.studies.study import Parameters
+
+Method = Literal[
+    "recommended",
+    "hypercube",
+    "larson",
+    "erlang",
+    "three-phase",
+    "dm-s",
+    "dm-s-cf",
+    "dm-m-cf",
+    "closed-form",
+]
+METHODS = {
+    "recommended": "Recommended for this fleet",
+    "hypercube": "Every combination of busy units (exact hypercube)",
+    "larson": "Quick estimate (Larson's approximation)",
+    "erlang": "All units equally busy (Erlang B or C)",
+    "three-phase": "Tiny cases only (exact three-phase chain)",
+    "dm-s": "Decomposition (DM-S)",
+    "dm-s-cf": "Corrected decomposition (DM-S-CF)",
+    "dm-m-cf": "Corrected decomposition by station (DM-M-CF)",
+    "closed-form": "Nearest few units only (closed form)",
+}
+
+
+class QueueParameters(Parameters):
+    method: Method = field(
+        "recommended",
+        "Method",
+        "Recommended: the exact hypercube where it takes seconds, else Larson's approximation.",
+        choices=METHODS,
+    )
+    unit_type: str = field(
+        "", "Unit type", "Only these units and the calls that need them. Blank: all units as one."
+    )
+    order: int = field(
+        3,
+        "Units that may answer a zone",
+        "The closed form's order of districting: a call is lost when these are all busy.",
+        ge=1,
+        le=500,
+        when={"method": ["closed-form"]},
+    )
+    return_is_busy: bool = field(
+        False,
+        "Busy while driving back",
+        "As in the published models. In the simulator a unit can take a call on its way back.",
+        advanced=True,
+    )
