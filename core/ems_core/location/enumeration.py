@@ -69,7 +69,7 @@ class PlanSpace:
         plans = np.tile(self.choices.least.astype(np.int64), (size, 1))
         left, gains, rows = np.full(size, self.free), np.full(size, self._gains), np.arange(size)
         for station, later in zip(self.open, self._ways[1:], strict=True):
-            units, gain = np.array(self._options(station)).T[:, :, None]
+            units, gain = np.array(self._options(int(station))).T[:, :, None]
             u, g = left - units, gains - gain
             ways = np.where((u >= 0) & (g >= 0), later[u, g], 0)
             ends = ways.cumsum(axis=0)

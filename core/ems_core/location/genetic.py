@@ -115,10 +115,10 @@ class _Search:
         """A gene is the station of one unit that is not fixed. Children not allowed are dropped."""
         (size, stations), free, rng = parents.shape, self.space.free, self.rng
         sites = np.tile(np.arange(stations), size)
-        genes = np.repeat(sites, (parents - self.choices.least).ravel()).reshape(2, -1, free)
+        pairs = np.repeat(sites, (parents - self.choices.least).ravel()).reshape(2, -1, free)
         cuts = rng.integers(1, free + 1, size // 2)
         crossed = (np.arange(free) >= cuts[:, None]) & (rng.random((size // 2, 1)) < _CROSSOVER)
-        genes = np.where(crossed, genes[::-1], genes).reshape(size, free)
+        genes = np.where(crossed, pairs[::-1], pairs).reshape(size, free)
         mutated = rng.random(genes.shape) < min(_MUTATION, 1 / free)
         genes[mutated] = rng.choice(self.space.open, mutated.sum())
         plans = np.tile(self.choices.least.astype(np.int64), (size, 1))
