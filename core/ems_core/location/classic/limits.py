@@ -27,9 +27,10 @@ class Unserved(InputError):
         return f"{self.cause} {counted(len(self.zones), 'zone')}: {which}. {self.remedy}"
 
 
-def require(served: Flags, zones: Ints, cause: str, remedy: str) -> None:
-    if not served.all():
-        raise Unserved(zones[~served].tolist(), cause, remedy)
+def require(serves: Flags, zones: Ints, cause: str, remedy: str) -> None:
+    """Each of the zones (columns) needs a site (row) that serves it."""
+    if len(missed := zones[~serves.any(axis=0)]):
+        raise Unserved(missed.tolist(), cause, remedy)
 
 
 def to_keep(choices: Choices, plan: Ints | int = 0) -> int:

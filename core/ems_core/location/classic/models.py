@@ -66,7 +66,7 @@ def _nearest(
     name: str, minutes: Floats, shares: Floats, zones: Ints, choices: Choices, deadline: Deadline
 ) -> Located:
     remedy = "Check their travel times, or add a candidate that reaches them."
-    require(np.isfinite(minutes).any(axis=0), zones, "No candidate site has a route to", remedy)
+    require(np.isfinite(minutes), zones, "No candidate site has a route to", remedy)
     mean = travel(minutes, shares)
     if name == "p-median":
         plan, bound = least_travel(mean, choices, deadline)
@@ -79,7 +79,7 @@ def _nearest(
         deadline.progress.check()
         remedy = "Allow more time, units, candidates or changes." if late else remedy
     cause = f"The best plan found for {counted(choices.units, 'unit')} has no route to"
-    require(np.isfinite(nearest), zones, cause, remedy)
+    require(np.isfinite(minutes[plan > 0]), zones, cause, remedy)
     if name == "p-center":
         plan = climb(mean, plan, choices, deadline, zones_covered(minutes <= nearest.max()))
     plan = spread(plan, minutes, shares, choices)
@@ -97,7 +97,7 @@ def _fewest(
     deadline: Deadline,
 ) -> Located:
     remedy = "Add candidates, lengthen the target, or ask for the most demand covered instead."
-    require(covers.any(axis=0), zones, "No candidate site is within the target of", remedy)
+    require(covers, zones, "No candidate site is within the target of", remedy)
     plan, bound = fewest_sites(covers, choices, deadline.part(_MAIN_SHARE))
     late = deadline.share_used >= _MAIN_SHARE - 0.1
     if plan is None:
@@ -106,7 +106,7 @@ def _fewest(
             raise InputError("No plan was found in time. Allow more time, or more changes.")
         cause = "Too few changes are allowed to bring the target to"
         staying = (choices.today > 0) | (choices.least > 0)
-        require(covers[staying].any(axis=0), zones, cause, "Allow more changes.")
+        require(covers[staying], zones, cause, "Allow more changes.")
         raise InputError("The fixed units and capacities take more changes. Allow more changes.")
     sized = replace(choices, units=int(plan.sum()))
     moved = climb(travel(minutes, shares), plan, sized, deadline, zones_covered(covers))

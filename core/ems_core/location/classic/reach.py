@@ -17,6 +17,7 @@ from ems_core.solver import Builder, solve
 from ems_core.solver.coverage import Coverage, covering
 
 _MOST_ADDED = 20  # zones a round
+_MOST_RECENTRINGS = 20
 
 
 def zones_covered(covers: Flags) -> Coverage:
@@ -30,7 +31,8 @@ def least_worst(minutes: Floats, choices: Choices, deadline: Deadline) -> tuple[
         return float(minutes[plan > 0].min(axis=0).max())
 
     best = fill(travel(minutes, np.ones(minutes.shape[1])).gains, choices)
-    bound = float(minutes.min(axis=0).max())
+    best = _recentre(minutes, best, choices, deadline)
+    bound = _far_apart(minutes, choices.units)
     radii = np.unique(minutes[minutes >= bound])
     held = np.zeros(minutes.shape[1], bool)
     while bound < worst(best) and not deadline.over:
@@ -41,7 +43,7 @@ def least_worst(minutes: Floats, choices: Choices, deadline: Deadline) -> tuple[
         plan = best
         while not deadline.over:
             climbed = climb(coverage, plan, choices, deadline)
-            best = min(best, plan, climbed, key=worst)
+            best = min(best, plan, _recentre(minutes, climbed, choices, deadline), key=worst)
             if worst(best) <= radii[middle]:
                 break
             held[_hardest(covers, plan)] = held[_hardest(covers, climbed)] = True
@@ -58,12 +60,44 @@ def least_worst(minutes: Floats, choices: Choices, deadline: Deadline) -> tuple[
     return best, bound
 
 
+def _far_apart(minutes: Floats, units: int) -> float:
+    """A bound on the worst time: of `units` + 1 zones, two must share a site."""
+    nearest = minutes.min(axis=0)
+    zone, sharing = nearest.argmax(), np.full(len(nearest), np.inf)
+    for _ in range(units):
+        sharing = np.minimum(sharing, np.maximum(minutes, minutes[:, zone, None]).min(axis=0))
+        zone = sharing.argmax()
+    return float(max(nearest.max(), sharing.max()))
+
+
+def _recentre(minutes: Floats, plan: Ints, choices: Choices, deadline: Deadline) -> Ints:
+    """Move each unit to the middle of the zones it is nearest to, while that helps."""
+    for _ in range(_MOST_RECENTRINGS):
+        before = plan
+        staffed = np.flatnonzero(plan)
+        nearest = staffed[minutes[staffed].argmin(axis=0)]
+        for site in np.unique(nearest):
+            worst = minutes[:, nearest == site].max(axis=1)
+            goal = np.where(plan == 0, worst, np.inf).argmin()
+            moved = plan.copy()
+            moved[site] -= 1
+            moved[goal] += 1
+            if not plan[goal] and worst[goal] < worst[site] and choices.allows(moved):
+                plan = moved
+        if plan is before or deadline.over:
+            break
+    return plan
+
+
 def fewest_sites(covers: Flags, choices: Choices, deadline: Deadline) -> tuple[Ints | None, float]:
     """The best plan found, if any, and a bound, which is infinite if there can be no plan."""
     held = np.zeros(covers.shape[1], bool)
     sites = choices.least > 0
     bound = float(max(sites.sum(), 1))
     plans = [_staff(_complete(covers, (choices.today > 0) & (choices.most > 0) | sites), choices)]
+    coverage = zones_covered(covers)
+    if (greedy := _staff(_complete(covers, sites), choices)) is not None:
+        plans.append(_thin(coverage, greedy, choices, deadline.part(0.5)))
     while True:
         plans.append(_staff(_complete(covers, sites), choices))
         best = min((p for p in plans if p is not None), key=np.count_nonzero, default=None)
@@ -100,6 +134,22 @@ def _complete(covers: Flags, sites: Flags) -> Flags:
     while (missed := ~covers[sites].any(axis=0)).any():
         sites[covers[:, missed].sum(axis=1).argmax()] = True
     return sites
+
+
+def _thin(coverage: Coverage, plan: Ints, choices: Choices, deadline: Deadline) -> Ints:
+    """Take away the unit least missed, for as long as moving the others covers every zone."""
+    while plan.sum() > max(choices.least.sum(), 1) and not deadline.over:
+        spare = np.flatnonzero(plan > choices.least)
+        trials = np.tile(plan, (len(spare), 1))
+        trials[np.arange(len(spare)), spare] -= 1
+        fewer = replace(choices, units=int(plan.sum()) - 1)
+        if not len(trials := trials[fewer.allows(trials)]):
+            break
+        trial = climb(coverage, trials[coverage.values(trials).argmax()], fewer, deadline)
+        if not (coverage.members @ trial).all():
+            break
+        plan = trial
+    return plan
 
 
 def _staff(sites: Flags, choices: Choices) -> Ints | None:

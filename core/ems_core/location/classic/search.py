@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -27,6 +28,15 @@ class Travel:
 
     costs: Floats  # stations x zones, finite
 
+    @cached_property
+    def _by_zone(self) -> Floats:
+        return np.ascontiguousarray(self.costs.T)
+
+    @cached_property
+    def _dearest(self) -> Floats:
+        dearest: Floats = self.costs.max(axis=0)
+        return dearest
+
     def total(self, counts: Ints) -> float:
         return float(self.costs[counts > 0].min(axis=0).sum())
 
@@ -38,23 +48,26 @@ class Travel:
         )
 
     def gains(self, counts: Ints) -> Floats:
-        nearest = self.costs[counts > 0].min(axis=0) if counts.any() else self.costs.max(axis=0)
+        nearest = self.costs[counts > 0].min(axis=0) if counts.any() else self._dearest
         gains: Floats = nearest.sum() - self.capped(nearest)
         return gains
 
     def exchanges(self, counts: Ints) -> Floats:
         """What moving a unit from a station (rows) to another saves; zero rows where empty."""
         staffed = np.flatnonzero(counts)
-        own = np.vstack([self.costs[staffed], self.costs.max(axis=0)])
+        own = np.vstack([self.costs[staffed], self._dearest])
         first, second = np.partition(own, 1, axis=0)[:2]
-        loses = (own.argmin(axis=0)[:, None] == np.arange(len(staffed))) & (counts[staffed] == 1)
-        losing = loses.astype(float)
+        nearest = own.argmin(axis=0)
         change = np.zeros((len(counts), len(counts)))
-        for at in range(0, len(counts), _BLOCK):
-            block = self.costs[at : at + _BLOCK]
-            staying = np.minimum(block, first)
-            lost = (np.minimum(block, second) - staying) @ losing
-            change[staffed, at : at + _BLOCK] = (first - staying).sum(axis=1) - lost.T
+        saved = np.full(len(counts), first.sum())
+        for row, site in enumerate(staffed):
+            zones = np.flatnonzero(nearest == row)
+            costs = self._by_zone[zones]
+            staying = np.minimum(costs, first[zones, None]).sum(axis=0)
+            saved -= staying
+            if counts[site] == 1:
+                change[site] = staying - np.minimum(costs, second[zones, None]).sum(axis=0)
+        change[staffed] += saved
         return change
 
 
