@@ -11,7 +11,7 @@ from ems_core.studies.result import Column, Shape, Table
 from ems_core.travel.layout import layout_of
 from ems_core.words import counted, listed
 
-_RING = 0.025  # of the region's width
+_RING = 0.04  # of the region's width
 
 
 class Change(NamedTuple):
@@ -81,7 +81,7 @@ def shapes_of(changes: list[Change], today: Scenario, new: Scenario) -> tuple[Sh
     ]
     rings = [
         Shape(
-            title=_signed(gain) + (f" {built[name].label}" if name in built else ""),
+            title=_signed(gain) + " (new)" * (name in built),
             wkt=f"POLYGON (({points(spots[name] + ring)}))",
         )
         for name, gain in gains.items()

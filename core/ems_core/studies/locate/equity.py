@@ -40,9 +40,8 @@ def run(scenario: Scenario, parameters: EquityParameters, progress: Progress) ->
     own, today = result.data["equity"], result.data["today_equity"]
     zone = scenario.zones[scenario.zone_index[own["worst_zone"]]].label
     summary = (
-        f"The slowest zone, {zone}, waits about {show(own['worst_zone_minutes'], 'minutes')}, and "
-        f"the average call {show(own['mean_response_minutes'], 'minutes')}. Inequality (Gini) is "
-        f"{show(own['gini'], 'share')}"
+        f"The slowest zone, {zone}, waits about {show(own['worst_zone_minutes'], 'minutes')}. "
+        f"Inequality between zones (Gini) is {show(own['gini'], 'share')}"
     )
     summary += "." if same else f", against {show(today['gini'], 'share')} today."
     result = result.changed(
@@ -56,7 +55,12 @@ def run(scenario: Scenario, parameters: EquityParameters, progress: Progress) ->
         return result
     deadline = Deadline(0.85 * (parameters.time_limit or _SECONDS), progress.part(share, 1))
     plans, stopped = _front(sites, choices, parameters, deadline)
-    return _with_curve(result, sites, choices, parameters, plans, stopped) if plans else result
+    if not plans:
+        note = (
+            "There is no curve: every plan tried leaves zones unreached or cannot carry the load."
+        )
+        return result.changed(notes=(note, *result.notes))
+    return _with_curve(result, sites, choices, parameters, plans, stopped)
 
 
 def _front(

@@ -32,8 +32,9 @@ _CELLS = 200_000  # plans x zones between two looks at Cancel
 
 
 def estimates(system: System, plans: Ints, progress: Progress) -> dict[str, Floats]:
-    """Each of `MEASURES` for each plan. Times are infinite if a zone with calls is cut off."""
-    step, wanted = max(_CELLS // len(system.rates), 1), system.shares > 0
+    """Each of `MEASURES` for each plan. Times are infinite if a zone is needlessly cut off."""
+    step = max(_CELLS // len(system.rates), 1)
+    wanted = (system.shares > 0) & np.isfinite(system.response).any(axis=0)
     shares, rows = system.shares[wanted], []
     for start in range(0, len(plans), step):
         progress.check()
@@ -51,15 +52,6 @@ class Spread:
 
     minutes: Floats
     shares: Floats
-
-    @classmethod
-    def of(cls, system: System, plan: Ints, *, loaded: bool = True) -> "Spread":
-        """Unless `loaded`, no unit is ever busy."""
-        if loaded:
-            minutes = evaluate_many(system, plan[None], METHOD)[0][0]
-        else:
-            minutes = system.response[plan > 0].min(axis=0)
-        return cls(minutes, system.shares * np.isfinite(minutes))
 
     @property
     def figures(self) -> tuple[float, float, float, float]:
@@ -79,7 +71,7 @@ class Spread:
         order, marks = np.argsort(minutes), np.linspace(0, 1, 101)
         held = np.r_[0, np.cumsum((minutes * shares)[order])]
         calls = np.r_[0, np.cumsum(shares[order])]
-        return marks, np.interp(marks, calls, held / held[-1] if held[-1] else calls)
+        return marks, np.interp(marks, calls, held / held[-1] if held[-1] > 0 else calls)
 
     def data(self, scenario: Scenario) -> dict[str, Any]:
         keys = ("mean_response_minutes", "gini", "variance", "worst_zone_minutes")
@@ -91,6 +83,15 @@ class Spread:
         if not counted.any():
             return np.array([np.nan]), np.ones(1)
         return self.minutes[counted], self.shares[counted] / self.shares.sum()
+
+
+def spreads_of(system: System, plans: Mapping[str, Ints]) -> tuple[dict[str, Spread], bool]:
+    """And whether they allow for busy units, which fails if any plan's queue has no end."""
+    idle = np.array([system.response[plan > 0].min(axis=0) for plan in plans.values()])
+    busy = evaluate_many(system, np.array(list(plans.values())), METHOD)[0]
+    loaded = bool(np.isfinite(busy[np.isfinite(idle) & (system.shares > 0)]).all())
+    spreads = [Spread(row, system.shares * np.isfinite(row)) for row in (busy if loaded else idle)]
+    return dict(zip(plans, spreads, strict=True)), loaded
 
 
 def lorenz_chart(spreads: Mapping[str, Spread]) -> Chart:

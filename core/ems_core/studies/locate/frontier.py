@@ -62,7 +62,7 @@ class Archive:
         plans, lowest = [], np.inf
         for row in np.lexsort((other, one)):
             plan = np.frombuffer(keys[row], np.int16).astype(np.int64)
-            if other[row] < lowest and self._choices.allows(plan):
+            if other[row] < lowest and one[row] < np.inf and self._choices.allows(plan):
                 plans.append(plan)
                 lowest = other[row]
         return plans

@@ -1,33 +1,33 @@
 """One change to today's plan: every option estimated, the best simulated, and ranked."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ems_core.arrays import Flags, Ints
 from ems_core.deadline import Deadline
-from ems_core.errors import InputError
+from ems_core.errors import Cancelled, InputError
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.simulation.measures import Measures
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.runs import simulate
 from ems_core.simulation.warm import start_compiling
+from ems_core.simulation.world import world_of
 from ems_core.studies import evidence
 from ems_core.studies.locate.fairness import MEASURES, estimates
+from ems_core.studies.locate.options import Option, by_estimate, options_of
 from ems_core.studies.locate.parameters import (
-    CloseStationParameters,
-    NewStationParameters,
     RankParameters,
 )
 from ems_core.studies.locate.report import SIMULATED, plan_result
-from ems_core.studies.locate.sites import Sites, errors_of, sites_of
+from ems_core.studies.locate.sites import Sites, errors_of
 from ems_core.studies.plans import NO_LIMIT, effort_of
 from ems_core.studies.result import Column, Result, Table
 from ems_core.words import listed, show_interval
 
+_GROUP = 7
 _NAMES = {
     "add-unit": ("One more unit", "Add a unit at {}"),
     "new-station": ("A new station", "Open {}"),
@@ -35,30 +35,15 @@ _NAMES = {
 }
 
 
-@dataclass(frozen=True)
-class Option:
-    site: int
-    plan: Ints
-    closing: int | None = None
-
-
 def run(scenario: Scenario, parameters: RankParameters, progress: Progress) -> Result:
     start_compiling()
     progress.report(0, "Estimating every option")
-    study, sites, options = _options(scenario, parameters, progress)
+    study, sites, options = options_of(scenario, parameters, progress)
     goal, count = parameters.goal, len(options)
-    options = _by_estimate(sites, options, goal, progress)[: parameters.shortlist]
+    options = by_estimate(sites, options, goal, progress)[: parameters.shortlist]
     values = estimates(sites.system, np.array([option.plan for option in options]), progress)
-    variants = [sites.proposal(o.plan, o.closing).applied(scenario) for o in options]
-    fit = [at for at, variant in enumerate(variants) if not errors_of(variant)]
-    if not fit:
-        raise InputError(f"No option leaves a service that works. {errors_of(variants[0])[0]}")
-    # The winner is reported on other calls than these, which flatter it.
-    effort = replace(effort_of(parameters), seed=parameters.seed + 1)
-    deadline = Deadline(0.8 * (parameters.time_limit or NO_LIMIT), progress.part(0.1, 0.9))
-    each = [scenario, *(variants[at] for at in fit)]
-    today, *scores = simulate(each, [Plan()] * len(each), effort, deadline)
-    key, ranked = SIMULATED.get(goal, "late_share"), list(zip(fit, scores, strict=True))
+    today, ranked, unfit = _simulated(sites, options, parameters, progress.part(0.1, 0.9))
+    key = SIMULATED.get(goal, "late_share")
     if goal in SIMULATED:
         ranked.sort(key=lambda pair: pair[1].value(key))
     rows = [
@@ -76,11 +61,11 @@ def run(scenario: Scenario, parameters: RankParameters, progress: Progress) -> R
         advice=_advice(advice, sites, best),
     )
     notes = [
-        f"Of {count:,} options, the {len(options)} best by a queueing estimate were simulated on "
+        f"Of {count:,} options, the {len(ranked)} best by a queueing estimate were simulated on "
         f"the same {today.calls:,} calls. The headline figures come from other calls, so they "
         "differ a little from the ranking.",
         *_close_rivals(sites, [(options[at], m) for at, m in ranked], goal),
-        *_left_out(sites, study, [o for at, o in enumerate(options) if at not in fit]),
+        *_left_out(sites, study, unfit),
     ]
     name = f"{sites.label(best.site)} {'closed' if study == 'close-station' else 'added'}"
     return result.changed(
@@ -93,70 +78,44 @@ def run(scenario: Scenario, parameters: RankParameters, progress: Progress) -> R
     )
 
 
-def _options(
-    scenario: Scenario, parameters: RankParameters, progress: Progress
-) -> tuple[str, Sites, list[Option]]:
-    if isinstance(parameters, CloseStationParameters):
-        sites = sites_of(scenario, parameters.unit_type)
-        return "close-station", sites, _closures(sites, parameters, progress)
-    if isinstance(parameters, NewStationParameters):
-        sites = sites_of(scenario, parameters.unit_type, parameters.sites)
-        options = _additions(sites, sites.today, sites.is_new)
-        if not options:
-            raise InputError("There is no site to try. Add candidates as closed stations.")
-        if parameters.staffing == "moved":
-            first = _by_estimate(sites, options, parameters.goal, progress)
-            options = [
-                _by_estimate(sites, _donors(sites, option), parameters.goal, progress)[0]
-                for option in first[: 2 * parameters.shortlist]
-            ]
-        return "new-station", sites, options
-    sites = sites_of(scenario, parameters.unit_type)
-    if not (options := _additions(sites, sites.today, ~sites.is_new)):
-        raise InputError("Every station is full. Raise a capacity, or look for a new station.")
-    return "add-unit", sites, options
+def _simulated(
+    sites: Sites, options: list[Option], parameters: RankParameters, progress: Progress
+) -> tuple[Measures, list[tuple[int, Measures]], list[Option]]:
+    """Today's measures, those of each option by its place, and the options that cannot work.
 
-
-def _changed(plan: Ints, site: int, units: int) -> Ints:
-    changed = plan.copy()
-    changed[site] += units
-    return changed
-
-
-def _additions(sites: Sites, plan: Ints, among: Flags) -> list[Option]:
-    free = np.flatnonzero(among & (plan < sites.room)).tolist()
-    return [Option(site, _changed(plan, site, 1)) for site in free]
-
-
-def _donors(sites: Sites, option: Option) -> list[Option]:
-    staffed = np.flatnonzero(sites.today).tolist()
-    crewed = [at for at in staffed if not sites.wide.stations[at].volunteer] or staffed
-    return [replace(option, plan=_changed(option.plan, at, -1)) for at in crewed]
-
-
-def _closures(sites: Sites, parameters: CloseStationParameters, progress: Progress) -> list[Option]:
-    """Units that are kept go, one by one, where they do most good."""
-    options, fixed = [], sites.named(parameters.fixed)
-    volunteer = np.array([station.volunteer for station in sites.wide.stations])
-    for site in np.unique(sites.wide.homes).tolist():
-        plan, others = _changed(sites.today, site, -sites.today[site]), ~sites.is_new
-        others[site] = False
-        moving = parameters.crews == "moved" and not volunteer[site] and not fixed[site]
-        for _ in range(sites.today[site] * moving):
-            if homes := _additions(sites, plan, others & ~volunteer):
-                plan = _by_estimate(sites, homes, parameters.goal, progress)[0].plan
-        if plan.any() and others.any() and not fixed[site]:
-            options.append(Option(site, plan, site))
-    if not options:
-        raise InputError("No staffed station can close: each is fixed, or the only one.")
-    return options
-
-
-def _by_estimate(
-    sites: Sites, options: Sequence[Option], goal: str, progress: Progress
-) -> list[Option]:
-    values = estimates(sites.system, np.array([option.plan for option in options]), progress)
-    return [options[at] for at in np.lexsort((values["mean-time"], values[goal]))]
+    A few go at a time, as each holds its own travel times. A stop keeps the groups done.
+    """
+    # The winner is reported on other calls than these, which flatter it.
+    effort = replace(effort_of(parameters), seed=parameters.seed + 1)
+    deadline = Deadline(0.8 * (parameters.time_limit or NO_LIMIT), progress)
+    scenario, today, reason = sites.scenario, None, ""
+    scores: list[tuple[int, Measures]] = []
+    unfit: list[Option] = []
+    with suppress(Cancelled):
+        for start in range(0, len(options), _GROUP):
+            variants = {}
+            for at, option in enumerate(options[start : start + _GROUP], start):
+                progress.check()
+                variant = sites.proposal(option.plan, option.closing).applied(scenario)
+                if errors := errors_of(variant):
+                    unfit.append(option)
+                    reason = reason or errors[0]
+                else:
+                    variants[at] = variant
+                    world_of(variant)  # slow in a large region, so made between looks at Cancel
+            stage = progress.part(start / len(options), min((start + _GROUP) / len(options), 1))
+            each = [scenario, *variants.values()]
+            first, *rest = simulate(each, [Plan()] * len(each), effort, deadline.part(1, stage))
+            today = today or first
+            if first.calls == today.calls:
+                light = (replace(measures, scenario=scenario) for measures in rest)
+                scores += zip(variants, light, strict=True)
+            if scores and deadline.over:
+                break
+    if today is None or not scores:
+        progress.check()
+        raise InputError(f"No option leaves a service that works. {reason}")
+    return today, scores, unfit
 
 
 def _advice(pattern: str, sites: Sites, option: Option) -> str:

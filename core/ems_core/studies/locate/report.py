@@ -13,7 +13,13 @@ from ems_core.simulation.plan import Plan
 from ems_core.simulation.runs import simulate
 from ems_core.studies import evidence
 from ems_core.studies.locate import changes as shown
-from ems_core.studies.locate.fairness import MEASURES, Spread, equity_table, lorenz_chart
+from ems_core.studies.locate.fairness import (
+    MEASURES,
+    Spread,
+    equity_table,
+    lorenz_chart,
+    spreads_of,
+)
 from ems_core.studies.locate.sites import Sites, errors_of
 from ems_core.studies.parameters import SimulationParameters
 from ems_core.studies.plans import NO_LIMIT, effort_of
@@ -46,8 +52,7 @@ def plan_result(
     own = THIS if changes else TODAY
     fit = {name: pair[0] for name, pair in plans.items() if not errors[name] + errors[own]}
     scores = _scores(fit, parameters, progress)
-    loaded = not any(errors.values())
-    spreads = {n: Spread.of(sites.system, pair[1], loaded=loaded) for n, pair in plans.items()}
+    spreads, loaded = spreads_of(sites.system, {name: pair[1] for name, pair in plans.items()})
     measures, before = scores.get(own), scores.get(TODAY) if changes else None
     advice = advice or (shown.in_words(changes, new) if changes else "Keep today's plan")
     data: dict[str, Any] = {
@@ -131,7 +136,7 @@ def _finding(
 def _equity_figures(own: Spread, today: Spread | None) -> list[Figure]:
     return [
         Figure(
-            label=f"{MEASURES[key][0]}, estimated",
+            label=f"{MEASURES[key][0]}, est.",
             value=evidence.number(own.figures[at]),
             format=MEASURES[key][1],
             today=evidence.number(today.figures[at]) if today else None,
@@ -160,5 +165,5 @@ def _equity_note(sites: Sites, spread: Spread, loaded: bool) -> str:
         f"The equity figures weigh each zone by its calls, and estimate its mean response {basis}. "
         "A Gini of 0% means that all zones wait equally long."
         + f" Zones with calls that no unit reaches ({cut:,}) are left out." * bool(cut)
-        + " They take every shift as on duty." * any(unit.shift for unit in sites.scenario.fleet)
+        + " Shifts are spread evenly over all units." * any(u.shift for u in sites.scenario.fleet)
     )

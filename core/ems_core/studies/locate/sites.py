@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +16,7 @@ from ems_core.queueing.system import System
 from ems_core.scenario import Scenario, Station, Unit, Zone
 from ems_core.scenario.limits import LIMITS, check_limit
 from ems_core.scenario.needs import type_key
-from ems_core.scenario.operation import unit_types
+from ems_core.scenario.operation import on_duty, unit_types
 from ems_core.studies.proposal import Proposal
 from ems_core.travel.layout import layout_of
 from ems_core.travel.legs import has_zone_times, legs_of
@@ -38,7 +38,9 @@ class Sites:
 
     @cached_property
     def system(self) -> System:
-        return system_of(self.wide, unit_type=self.unit_type)
+        """A plan counts part-time units whole, so the calls are raised to keep them as busy."""
+        system = system_of(self.wide, unit_type=self.unit_type)
+        return replace(system, rates=system.rates / on_duty(self.scenario)[:, self.own].mean())
 
     @cached_property
     def own(self) -> Flags:
