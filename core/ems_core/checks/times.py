@@ -47,7 +47,7 @@ def missing_time_problems(scenario: Scenario) -> list[Problem]:
             remedy=f"Give {position}, or travel times under the same ids.",
         )
         if table != "hospitals" and scenario.matrices and not scenario.roads:
-            moved = np.array([getattr(item, "moved", False) for item in items], dtype=bool)
+            moved = np.array([table != "zones" and item.moved for item in items], dtype=bool)
             problems += about_rows(
                 "warning",
                 table,

@@ -36,11 +36,14 @@ def _positions(places: tuple[Place, ...], kind: Kind, axis: Kind, ids: tuple[str
     """Where each place stands on one axis of a matrix, or -1."""
     if axis not in (kind, "zones"):
         return np.full(len(places), -1)
-    index = {name: position for position, name in enumerate(ids)}
 
     def key(place: Place) -> str:
         if not isinstance(place, Site):
             return place.id
         return "" if place.moved else place.id if axis == kind else place.zone
 
-    return np.array([index.get(key(place), -1) for place in places], dtype=np.int64)
+    keys = tuple([place.id for place in places] if kind == "zones" else map(key, places))
+    if keys == ids:
+        return np.arange(len(ids))
+    index = {name: position for position, name in enumerate(ids)}
+    return np.array([index.get(name, -1) for name in keys], dtype=np.int64)
