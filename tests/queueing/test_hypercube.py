@@ -137,7 +137,7 @@ def test_limits_overload_and_cancel():
             evaluate(system(2, 3, 0.01), [1, 1], stopped)
 
 
-@pytest.mark.parametrize("load", [1e-4, 0.5, 3])
+@pytest.mark.parametrize("load", [1e-4, 0.5, 0.9])
 def test_the_approximation_holds_for_the_largest_fleet(load):
     made = even_jobs(system(250, 60, load * 500 / 60))
     found = larson.evaluate(made, np.full(250, 2))

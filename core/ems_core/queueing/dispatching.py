@@ -45,7 +45,8 @@ class Dispatching:
 
     def by_station(self, by_rank: Floats) -> Floats:
         """Ranks x zones as stations x zones, without the stations that have no route."""
-        return by_rank.take(self._ranks) * self._reach
+        shares: Floats = by_rank.take(self._ranks) * self._reach
+        return shares
 
     def first_minutes(self) -> Floats:
         """By station: a first guess at the length of a job."""
@@ -59,7 +60,7 @@ class Dispatching:
         reached = self.reaches.any(axis=0)
         strain = float(self.system.rates[reached].sum() / pace.sum())
         if not self.system.queued:
-            return Flow(sent, np.zeros(len(reached)), pace, strain)
+            return Flow(sent, np.zeros(sent.shape[1]), pace, strain)
         capped = min(strain, _FULL)
         at_once = sent / (1 + all_busy * capped / (1 - capped))
         return Flow(at_once, np.maximum(1 - at_once.sum(axis=0), 0) * reached, pace, strain)
@@ -103,7 +104,8 @@ class Dispatching:
     def _from_queue(self, flow: Flow) -> Floats:
         """The first unit to finish takes a waiting call."""
         part = flow.waiting / (self._pace_by_zone(flow) + 1e-300)
-        return self._reach * flow.pace[:, None] * part
+        shares: Floats = self._reach * flow.pace[:, None] * part
+        return shares
 
 
 def by_islands(system: System, plan: Ints, solve: Callable[[Dispatching], Flow]) -> Evaluation:

@@ -22,14 +22,15 @@ def in_time_chances(scenario: Scenario, unit_type: str = "") -> Floats:
     before = response.pre_travel_minutes + own_turnout_minutes(scenario)[:, None]
     routed = np.isfinite(station_minutes(scenario))
     driving = np.clip(station_minutes(scenario), 1e-12, 1e9)
-    chances = np.zeros(driving.shape)
+    chances: Floats = np.zeros(driving.shape)
     mixes = units / units.sum(axis=0) / len(delays)
     for kind, mix, target in zip(call_types(scenario), mixes, targets_of(scenario), strict=True):
         minutes = driving if kind.sirens else driving / scenario.settings.travel.no_siren_speed
         for delay in delays:
             left = np.maximum(target + TOLERANCE_MINUTES - before - delay, 0)
             chances += mix * _within(scenario, minutes, left)
-    return chances * routed
+    chances[~routed] = 0
+    return chances
 
 
 def _within(scenario: Scenario, minutes: Floats, left: Floats) -> Floats:

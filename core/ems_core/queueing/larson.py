@@ -75,7 +75,8 @@ def _busy_together(units: int, load: float) -> Floats:
     chances = available_chances(units, load, queued=False)[::-1]
     picked = np.arange(units)[:, None]
     each = np.maximum(np.arange(units + 1) - picked, 0) / (units - picked)
-    return np.r_[1.0, (each.cumprod(axis=0) * chances).sum(axis=1)]
+    together: Floats = np.r_[1.0, (each.cumprod(axis=0) * chances).sum(axis=1)]
+    return together
 
 
 def _blocked(units: Ints, offered: Floats) -> Floats:

@@ -34,7 +34,7 @@ def evaluate(system: System, plan: Ints, progress: Progress | None = None) -> Ev
         )
     dispatching = Dispatching(system, np.asarray(plan, dtype=np.int64))
     homes = np.repeat(dispatching.staffed, dispatching.units)
-    phases = [_phases(system, home) for home in homes]
+    phases = [_phases(system, home) for home in homes.tolist()]
     shape = tuple(len(minutes) for minutes, _, _ in phases)
     status = np.indices(shape).reshape(units, -1)
     strides = [prod(shape[unit + 1 :]) for unit in range(units)]
@@ -76,7 +76,7 @@ def _phases(system: System, station: int) -> tuple[Floats, Ints, Ints]:
 
 def _steady_state(moves: list[tuple[Ints, Ints, Floats]], count: int, progress: Progress) -> Floats:
     """By the chain of jumps, which short phases do not slow down."""
-    chances = np.r_[1.0, np.zeros(count - 1)]
+    chances: Floats = np.r_[1.0, np.zeros(count - 1)]
     start, end, rate = (np.concatenate(part) for part in zip(*moves, strict=True))
     leaving = np.bincount(start, rate, count)
     if not leaving[0]:

@@ -172,7 +172,7 @@ def _notes(scenario: Scenario, parameters: QueueParameters, method: str) -> list
         *averaging_notes(scenario, unit_type=parameters.unit_type),
     ]
     if method == "closed-form":
-        notes.append("The closed form has no queue: a call whose nearest units are busy is lost.")
+        notes.append("The closed form has no queue: a call that finds no unit is lost.")
     if method.startswith("dm-"):
         notes.append("This method holds the mean response from each station to the mean target.")
     if scenario.settings.response.when_all_busy == "mutual-aid":

@@ -25,7 +25,7 @@ METHODS = {
     "dm-s": "Decomposition (DM-S)",
     "dm-s-cf": "Corrected decomposition (DM-S-CF)",
     "dm-m-cf": "Corrected decomposition by station (DM-M-CF)",
-    "closed-form": "Nearest few units only (closed form)",
+    "closed-form": "Each unit by itself (closed form)",
 }
 
 
@@ -41,8 +41,8 @@ class QueueParameters(Parameters):
     )
     order: int = field(
         3,
-        "Units that may answer a zone",
-        "The closed form's order of districting: a call is lost when these are all busy.",
+        "Units that a zone calls on",
+        "The closed form's order of districting: how many of its nearest units a zone loads.",
         ge=1,
         le=500,
         when={"method": ["closed-form"]},
