@@ -36,13 +36,12 @@ def in_time_chances(scenario: Scenario, unit_type: str = "") -> Floats:
 def _within(scenario: Scenario, minutes: Floats, left: Floats) -> Floats:
     """The chance that a drive given as `minutes` takes at most `left`."""
     spread = scenario.settings.travel.spread
-    chances: Floats
     if spread.distribution == "none":
         traffic = traffic_factors(scenario)
         order = traffic.argsort()
         calls = np.r_[0, demand_factors(scenario)[order].cumsum()]
-        chances = (calls / calls[-1])[np.searchsorted(traffic[order], left / minutes, "right")]
-        return chances
+        quick_enough = np.searchsorted(traffic[order], left / minutes, "right")
+        return np.asarray(calls / calls[-1], dtype=float)[quick_enough]
     from scipy import special
 
     minutes = minutes * mean_traffic(scenario)
@@ -57,4 +56,4 @@ def _within(scenario: Scenario, minutes: Floats, left: Floats) -> Floats:
     else:
         phases = spread.phases if spread.distribution == "erlang" else 1
         chances = special.gammainc(phases, phases * ratio)
-    return chances
+    return np.asarray(chances, dtype=float)
