@@ -39,9 +39,10 @@ def run(scenario: Scenario, parameters: EquityParameters, progress: Progress) ->
     progress.check()
     own, today = result.data["equity"], result.data["today_equity"]
     zone = scenario.zones[scenario.zone_index[own["worst_zone"]]].label
+    idle = " even if no unit is busy" * (not result.data["equity_allows_for_busy_units"])
     summary = (
-        f"The slowest zone, {zone}, waits about {show(own['worst_zone_minutes'], 'minutes')}. "
-        f"Inequality between zones (Gini) is {show(own['gini'], 'share')}"
+        f"The slowest zone, {zone}, waits about {show(own['worst_zone_minutes'], 'minutes')}"
+        f"{idle}. Inequality between zones (Gini) is {show(own['gini'], 'share')}"
     )
     summary += "." if same else f", against {show(today['gini'], 'share')} today."
     result = result.changed(

@@ -62,6 +62,7 @@ def plan_result(
         "simulated": evidence.data_of(measures) if measures else None,
         "today": evidence.data_of(scores[TODAY]) if TODAY in scores else None,
         "equity": spreads[own].data(today),
+        "equity_allows_for_busy_units": loaded,
         "today_equity": spreads[TODAY].data(today),
     }
     notes = [f"{name} was not simulated. {found[0]}" for name, found in errors.items() if found]
@@ -130,7 +131,8 @@ def _finding(
         return f"The slowest zone waits about {worst}{against}. {text}"
     if today and not measures.minus(today, key).excludes_zero:
         return f"{text} That difference could be chance."
-    return text + " Today's plan is better." * bool(today and measures.minus(today, key).low > 0)
+    worse = bool(today and measures.minus(today, key).low > 0)
+    return text + " On that measure today's plan is better." * worse
 
 
 def _equity_figures(own: Spread, today: Spread | None) -> list[Figure]:

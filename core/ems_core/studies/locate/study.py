@@ -40,6 +40,10 @@ _OBJECTIVES: dict[str, tuple[str, Format]] = {
     "p-median": ("The mean drive from the nearest site (p-median)", "minutes"),
     "p-center": ("The longest drive from the nearest site (p-center)", "minutes"),
 }
+_GOALS = {  # what the summary leads with, where that is not lateness
+    **dict.fromkeys(("p-median", "p1", "p2", "p3", "p9", "mmrt", "mmrt-p", "mmrt-po"), "mean-time"),
+    **dict.fromkeys(("p-center", "p4", "p4-po", "p6"), "worst-zone"),
+}
 _PROOFS = {
     "optimal": "The plan is proven best for that model.",
     "best-found": "The plan is the best found, without a proof.",
@@ -67,11 +71,13 @@ def run(scenario: Scenario, parameters: LocateParameters, progress: Progress) ->
     else:
         given = (parameters, parameters.seed, parameters.workers, deadline)
         located = stochastic.solve(sites.system, choices, model, *given)
-    goal = parameters.goal if searched else "mean-time" if model == "p-median" else "late"
+    goal = parameters.goal if searched else _GOALS.get(model, "late")
     result = plan_result(sites, located.plan, parameters, progress.part(0.9, 1), goal=goal)
     objective = number(located.objective)
     if searched and goal in SIMULATED and result.data["simulated"]:
         objective = result.data["simulated"][SIMULATED[goal]]  # the search's own figure flatters
+    elif searched and goal == "worst-zone":
+        objective = result.data["equity"]["worst_zone_minutes"]
     data = {
         "objective": objective,
         "bound": None if located.bound is None else number(located.bound),
