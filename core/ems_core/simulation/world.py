@@ -1,5 +1,6 @@
 """A scenario as the arrays that both engines run on."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -97,8 +98,14 @@ def _roads(scenario: Scenario) -> Roads:
 
 def _nearest_zone_grid(points: Floats, zones: Floats) -> tuple[dict[str, float], Ints, Ints]:
     """Square cells over all places, each listing every zone that is nearest somewhere in it."""
-    corner = points.min(axis=0) - 1e-6
-    span = points.max(axis=0) + 1e-6 - corner
+    box = np.array([points.min(axis=0) - 1e-6, points.max(axis=0) + 1e-6])
+    return _grid_over(box.tobytes(), zones.tobytes())
+
+
+@lru_cache(maxsize=4)  # variants of a scenario mostly share their zones
+def _grid_over(box: bytes, zone_points: bytes) -> tuple[dict[str, float], Ints, Ints]:
+    (corner, far), zones = (np.frombuffer(data).reshape(-1, 2) for data in (box, zone_points))
+    span = far - corner
     side = float(span.max()) / min(int(8 * np.sqrt(len(zones))), 300)
     columns, rows = np.ceil(span / side).astype(int)
     centres = corner + side * (np.mgrid[:rows, :columns].reshape(2, -1)[::-1].T + 0.5)
