@@ -130,6 +130,20 @@ class Router:
         km = sum(abs(b - a) * self.network.km[edge] for edge, a, b in steps)
         return steps, float(minutes + off * self._off_pace), float(km + off)
 
+    def trees(self, starts: Floats, ends: Floats) -> tuple[Floats, Ints, Ints, Floats]:
+        """The fastest routes from each start (rows), between the spots where places join the roads.
+
+        For each junction: the minutes to it and the junction before it, or -1. For each end: the
+        last junction before it and the minutes from there.
+        """
+        size = self.network.junctions
+        leaving = self._doors(self.roads.snap(starts), True)
+        arriving = self._doors(self.roads.snap(ends), False)
+        reached, before = (rows[:, :size] for rows in self._forward.search(leaving, trees=True))
+        door = np.arange(len(ends)), (reached[:, arriving.junctions] + arriving.minutes).argmin(2)
+        before = np.where((before < 0) | (before >= size), -1, before)
+        return reached, before, arriving.junctions[door], arriving.minutes[door]
+
     def _matrices(
         self, starts: Floats, ends: Floats, progress: Progress, with_km: bool
     ) -> list[Floats]:

@@ -1,0 +1,177 @@
+"""How much of their way to a zone two stations have in common, and how much drives vary.
+
+Fastest routes to one place stay together once they meet, so what they share is their last stretch.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ems_core.arrays import Floats, Ints
+from ems_core.dispatch.routes_graph import neighbour_graph
+from ems_core.progress import Progress
+from ems_core.scenario import Scenario
+from ems_core.travel.layout import layout_of
+from ems_core.travel.legs import station_minutes
+from ems_core.travel.reach import mean_delay_minutes
+from ems_core.travel.roads import has_roads, route, router_of
+
+ASSUMED_VARIATION = 0.25  # standard deviation over mean, where the scenario gives no spread
+_PAIRS_AT_ONCE = 500_000
+_SHORTEST_PHASE = 1e-4
+_ONE_SIGMA = 0.8413447460685429  # the normal distribution at 1
+
+
+class _Trees(NamedTuple):
+    """Stations in rows. Lengths are minutes on roads, and km between neighbouring zones."""
+
+    reached: Floats  # by node
+    before: Ints  # by node; -1 where the route starts
+    last: Ints  # by zone: the last node on the way; -1 if none is passed
+    rest: Floats  # by zone: from that node to the end of the road
+    whole: Floats  # by zone
+    off_road: Floats  # by zone, without rows: the final stretch that every route has
+    first_edges: Ints  # by station
+
+
+def shared_minutes(
+    scenario: Scenario, stations: Ints, zones: Ints, progress: Progress | None = None
+) -> Floats:
+    """Zones x stations x stations: mean minutes in common, with the whole drive on the diagonal.
+
+    Where a matrix gives other times than the routes take, the common stretch is scaled as the
+    drive that it shrinks most. An unreachable zone has infinity on the diagonal, and shares 0.
+    """
+    stations, zones = np.asarray(stations, dtype=np.int64), np.asarray(zones, dtype=np.int64)
+    progress, count = progress or Progress(), len(stations)
+    shared = np.zeros((len(zones), count, count))
+    if not shared.size:
+        return shared
+    minutes = station_minutes(scenario)[np.ix_(stations, zones)]
+    drives = np.where(np.isfinite(minutes), minutes, 0.0)
+    trees = (_road_trees if has_roads(scenario) else _zone_trees)(scenario, stations, zones)
+    pace = np.divide(drives, trees.whole, out=np.zeros_like(drives), where=trees.whole > 0)
+    starts = layout_of(scenario).stations[stations]
+    firsts, seconds = np.triu_indices(count, 1)
+    together = (starts[firsts] == starts[seconds]).all(axis=1)
+    at_once = max(1, _PAIRS_AT_ONCE // count**2)
+    for first in range(0, len(zones), at_once):
+        progress.check()
+        block = np.arange(first, min(first + at_once, len(zones)))
+        z = np.repeat(block, len(firsts))
+        a, b = np.tile(firsts, len(block)), np.tile(seconds, len(block))
+        common = _in_common(trees, a, b, z) * np.minimum(pace[a, z], pace[b, z])
+        common[np.tile(together, len(block))] = np.inf
+        common = np.clip(common, 0, np.minimum(drives[a, z], drives[b, z]))
+        shared[z, a, b] = shared[z, b, a] = common
+    shared[:, np.arange(count), np.arange(count)] = minutes.T
+    return shared
+
+
+def route_lines(scenario: Scenario, stations: Ints, zone: int) -> list[Floats]:
+    """Each station's route to the zone, as points in the scenario's coordinates."""
+    if has_roads(scenario):
+        ends = [(scenario.stations[row].id, scenario.zones[zone].id) for row in stations]
+        return [np.array(route(scenario, *pair).line) for pair in ends]
+    graph, lines = neighbour_graph(scenario), []
+    for before in graph.trees(stations)[1]:
+        nodes = [graph.zones[zone]]
+        while before[nodes[-1]] >= 0:
+            nodes.append(before[nodes[-1]])
+        lines.append(layout_of(scenario).plane.from_km(graph.points[nodes[::-1]]))
+    return lines
+
+
+def common_line(first: Floats, second: Floats) -> Floats:
+    """The points that two routes end on alike."""
+    size = min(len(first), len(second))
+    same = np.isclose(first[::-1][:size], second[::-1][:size], rtol=1e-12, atol=1e-9).all(axis=1)
+    return first[len(first) - int(np.cumprod(same).sum()) :]
+
+
+def route_note(scenario: Scenario) -> str:
+    if has_roads(scenario):
+        return "Shared stretches are those of the fastest routes by road."
+    return (
+        "There are no roads, so routes run from zone to neighbouring zone and what they share is "
+        "an estimate. Load roads to see real bottlenecks such as bridges."
+    )
+
+
+def phase_minutes(scenario: Scenario) -> tuple[float, str]:
+    """The scale of gamma driving times, and a sentence on where it comes from.
+
+    A drive of m minutes then has variance m * scale, so the spreads can agree at one length only:
+    that which the target leaves for driving, where lateness is decided.
+    """
+    turnout = np.median([station.turnout_minutes for station in scenario.stations] or [0.0])
+    left = scenario.settings.response.target_minutes - mean_delay_minutes(scenario) - turnout
+    drive = max(float(left), 1.0)
+    variation = _variation(scenario, drive)
+    source = "as in the scenario's random driving times"
+    if variation is None:
+        variation = ASSUMED_VARIATION
+        source = (
+            "which is an assumption, as the scenario has no random driving times. Set those under "
+            "Travel, or fit a travel model"
+        )
+    note = f"A drive of {drive:.1f} min varies by {variation:.0%} (standard deviation), {source}."
+    return max(drive * variation**2, _SHORTEST_PHASE), note
+
+
+def _variation(scenario: Scenario, drive: float) -> float | None:
+    spread = scenario.settings.travel.spread
+    if spread.distribution == "none":
+        return None
+    if spread.distribution in ("exponential", "erlang"):
+        return float(spread.phases**-0.5) if spread.distribution == "erlang" else 1.0
+    sigma = spread.sigma
+    if spread.distribution == "log-t":
+        from scipy.special import stdtrit
+
+        # A log-t has no variance: take the lognormal with the same middle 68%.
+        square = (spread.b0 + spread.b1 * drive) * (spread.b2 + 1) + spread.b2 * drive**2
+        sigma = min(np.sqrt(square) / drive * stdtrit(spread.degrees_of_freedom, _ONE_SIGMA), 3)
+    return float(np.sqrt(np.expm1(sigma**2)))
+
+
+def _road_trees(scenario: Scenario, stations: Ints, zones: Ints) -> _Trees:
+    router, layout = router_of(scenario), layout_of(scenario)
+    starts, ends = layout.stations[stations], layout.zones[zones]
+    reached, before, last, rest = router.trees(starts, ends)
+    here, there = router.roads.snap(starts), router.roads.snap(ends)
+    pace = 60 / scenario.settings.travel.roads.off_road_kmh
+    whole = router.minutes(starts, ends, Progress())
+    by_junctions = np.take_along_axis(reached, last, axis=1) + rest
+    by_junctions += (here.off_km[:, None] + there.off_km) * pace
+    last = np.where(whole < by_junctions - 1e-6, -1, last)
+    return _Trees(reached, before, last, rest, whole, there.off_km * pace, here.edges)
+
+
+def _zone_trees(scenario: Scenario, stations: Ints, zones: Ints) -> _Trees:
+    graph = neighbour_graph(scenario)
+    reached, before = graph.trees(stations)
+    last = np.tile(graph.zones[zones], (len(stations), 1))
+    whole, none = reached[:, graph.zones[zones]], np.zeros(last.shape)
+    return _Trees(reached, before, last, none, whole, none[0], graph.stations[stations])
+
+
+def _in_common(trees: _Trees, a: Ints, b: Ints, z: Ints) -> Floats:
+    """Walks back from each zone along both routes until they part."""
+    length: Floats = trees.off_road[z]
+    joined = np.flatnonzero((trees.last[a, z] == trees.last[b, z]) & (trees.last[a, z] >= 0))
+    a, b, z = a[joined], b[joined], z[joined]
+    last = trees.last[a, z]
+    meeting, walking = last.copy(), np.arange(len(joined))
+    while len(walking):
+        node = meeting[walking]
+        earlier = trees.before[a[walking], node]
+        onward = (earlier == trees.before[b[walking], node]) & (earlier >= 0)
+        walking = walking[onward]
+        meeting[walking] = earlier[onward]
+    length[joined] += trees.rest[a, z] + trees.reached[a, last] - trees.reached[a, meeting]
+    # Two stations along one street also share its end.
+    neighbours = trees.first_edges[a] == trees.first_edges[b]
+    neighbours &= (trees.before[a, meeting] < 0) & (trees.before[b, meeting] < 0)
+    length[joined] += neighbours * np.minimum(trees.reached[a, meeting], trees.reached[b, meeting])
+    return length
