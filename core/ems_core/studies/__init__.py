@@ -10,6 +10,7 @@ from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.cards_parameters import CardsParameters
 from ems_core.studies.compare_parameters import CompareParameters
+from ems_core.studies.how_many_parameters import HowManyParameters
 from ems_core.studies.locate.parameters import (
     CloseStationParameters,
     EquityParameters,
@@ -157,6 +158,15 @@ STUDIES = {
             RiskMapParameters,
             "risk_map",
             topic="Major incidents",
+        ),
+        Study(
+            "how-many",
+            "How many units should be sent?",
+            "Find when sending extra units pays, by the number that are available.",
+            "Find rule",
+            HowManyParameters,
+            "how_many",
+            topic="Dispatch",
         ),
         Study(
             "routes",
