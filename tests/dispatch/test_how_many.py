@@ -126,7 +126,21 @@ def test_the_thesis_examples(times, late):
     for available, sent, chance, *_ in result.tables[0].rows:
         assert chance == pytest.approx(late**sent, rel=1e-6), available
     assert result.data["never_falls"]
-    assert result.data["rule"][100] > 1
+    # Section 4.3's recursion, by plain value iteration.
+    counts, values = np.arange(101), np.zeros(101)
+    back = [stats.binom.pmf(np.arange(101 - s), 100 - s, 0.8) for s in counts]
+    for _ in range(100):
+        totals = [
+            late ** counts[: s + 1] + 0.2 * np.correlate(values, back[s])[::-1] for s in counts
+        ]
+        values = np.array([row.min() for row in totals])
+    assert result.data["rule"] == [row.argmin() for row in totals]
+
+
+def test_the_thesis_sends_half_of_a_hundred():
+    terms = Terms(0.8, 0.2, may_send_none=True)
+    found = solve_by_count(alike(100, math.exp(-0.6)), terms, Progress(), held=True)
+    assert found.best.sent[100] == 50
 
 
 def test_sending_one_keeps_the_offered_load():

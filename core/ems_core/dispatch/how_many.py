@@ -15,6 +15,8 @@ from ems_core.progress import Progress
 
 MOST_UNITS = 500  # binomial coefficients overflow at about twice this
 TIE = 1e-11  # costs this close are equal, and the fewer units are sent
+_NOTHING = 1e-100  # a gain too small to send a unit for
+_NEVER = 1e-150  # a chance to drop, as subnormal products are very slow
 
 
 @dataclass(frozen=True)
@@ -115,12 +117,10 @@ def solve_by_count(
     rule = one
     while True:
         progress.check()
-        system = np.eye(len(late)) - terms.discount * _moves(returns, rule, held)
-        values = np.linalg.solve(system, costs[counts, rule])
-        relative = values - values[-1]  # keeps the precision when the discount is near 1
-        after = returns @ relative[left] if held else (returns @ relative)[left]
+        values = _discounted(costs[counts, rule], terms.discount * _moves(returns, rule, held))
+        after = returns @ values[left] if held else (returns @ values)[left]
         totals = costs + terms.discount * after
-        near_best = totals <= totals.min(axis=1, keepdims=True) + TIE
+        near_best = totals <= totals.min(axis=1, keepdims=True) * (1 + TIE) + _NOTHING
         kept, fewest = near_best[counts, rule], near_best.argmax(axis=1)
         if kept.all():
             break
@@ -135,14 +135,26 @@ def solve_by_count(
 def _moves(returns: Floats, rule: Ints, held: bool) -> Floats:
     if held:
         return np.array([np.roll(row, -sent) for row, sent in zip(returns, rule, strict=True)])
-    return returns[np.arange(len(rule)) - rule]
+    moves: Floats = returns[np.arange(len(rule)) - rule]
+    return moves
+
+
+def _discounted(costs: Floats, moves: Floats) -> Floats:
+    """Doubles the horizon each step. Unlike elimination it keeps the digits of tiny values,
+    on which the thesis's examples turn.
+    """
+    while moves.any():
+        costs = costs + moves @ costs
+        moves = moves @ moves
+        moves[moves < _NEVER] = 0
+    return costs
 
 
 def _long_run(moves: Floats) -> Floats:
     """From a full fleet. Squaring never subtracts, so that rare states keep their precision."""
     power = (moves + np.eye(len(moves))) / 2
     for _ in range(24):
-        power[power < 1e-100] = 0  # subnormal products are very slow
+        power[power < _NEVER] = 0
         power = power @ power
         power /= power.sum(axis=1, keepdims=True)
     shares: Floats = power[-1]

@@ -164,7 +164,7 @@ class _Process:
         chances = sets / sets.sum()
         while True:
             flow = np.bincount(left, np.outer(self.shares, chances).ravel(), len(chances))
-            before, chances = chances, self._returned(flow, forward=True)
+            before, chances = chances, self._returned(flow.astype(float), forward=True)
             if np.abs(chances - before).sum() < TIE:
                 break
         weights = chances + 1e-30 * sets / sets.sum()

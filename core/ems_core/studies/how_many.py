@@ -20,6 +20,7 @@ from ems_core.words import counted, listed, show
 
 _MOST_ROWS = 2000
 _MOST_STEPS = 5  # of the rule, in one sentence
+_ASSUMED = " The spread of driving times is assumed: the scenario has none."
 
 
 def run(scenario: Scenario, parameters: HowManyParameters, progress: Progress) -> Result:
@@ -31,7 +32,7 @@ def run(scenario: Scenario, parameters: HowManyParameters, progress: Progress) -
     return Result(
         study="how-many",
         title="How many units to send",
-        summary=_summary(solution, exact),
+        summary=_summary(solution, exact) + _ASSUMED * _is_assumed(scenario, parameters),
         data={
             "model": parameters.model,
             "status": solution.status,
@@ -74,6 +75,11 @@ def _solve(
     return plan.solution, (_who_goes(plan, names, places),)
 
 
+def _is_assumed(scenario: Scenario, given: HowManyParameters) -> bool:
+    fixed = scenario.settings.travel.spread.distribution == "none"
+    return fixed and given.distribution == "scenario"
+
+
 def _measures(outcome: Outcome) -> dict[str, Any]:
     return {name: getattr(outcome, name) for name in ("late_share", "busy_fraction", "mean_sent")}
 
@@ -105,14 +111,14 @@ def _summary(solution: Solution, exact: bool) -> str:
 
 
 def _in_words(rule: list[int]) -> str:
-    steps = []
+    steps: list[str] = []
     for sent, group in groupby(range(1, len(rule)), key=rule.__getitem__):
         first, *rest = group
         span = f"{first} to {rest[-1]}" if rest else str(first)
         steps.append(f"{sent} with {span}" if steps else f"{counted(sent, 'unit')} with {span}")
     steps[0] += " available"
     if len(steps) > _MOST_STEPS:
-        return f"Send from {steps[0]} to {rule[-1]} with all {len(rule) - 1}, as the table shows"
+        return f"Send up to {max(rule)} units, by the number available, as the table shows"
     return f"Send {listed(steps)}"
 
 
@@ -188,13 +194,12 @@ def _chart(best: Outcome, exact: bool) -> Chart:
 def _notes(
     scenario: Scenario, given: HowManyParameters, inputs: Inputs, solution: Solution
 ) -> list[str]:
-    fixed = scenario.settings.travel.spread.distribution == "none"
     by_count = given.model == "count"
     cases = {
         "The time limit was reached: a better rule may exist.": solution.status != "optimal",
-        "The scenario's driving times are fixed, and then a second unit is never first. Log-t "
-        "times were assumed instead: fit the travel model to your own drives before you rely on "
-        "the gain.": fixed and given.distribution == "scenario",
+        "The scenario's driving times are fixed, and then a second unit never drives faster. Log-t "
+        "times were assumed: fit the travel model to your own drives before you rely on "
+        "the gain.": _is_assumed(scenario, given),
         "Shared routes are left out: each unit's drive and delay vary independently. Units that "
         "share a station, a road or the weather are late together, so extra units gain less.": True,
         "Extra units go only to arrive first, and stay as long as the first: none is turned "
@@ -206,6 +211,8 @@ def _notes(
         "the figures to compare the two rules, and simulate for the late share itself.": (
             by_count and not given.response_minutes
         ),
+        "Calls are taken as evenly spaced, so spells with few units available are more common "
+        "than shown.": True,
         "The gain includes that of choosing which units go.": not by_count,
         "In places this rule sends fewer units when more are available. That can be best: with "
         "more available the first unit is nearer, and a second adds less.": (
