@@ -5,7 +5,9 @@ That bounds the range to integrate, and lets one small table hold every survival
 """
 
 import math
+from collections.abc import Callable
 from functools import cache
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -17,6 +19,13 @@ _BELOW, _ABOVE = 2.75, 4.25  # sqrt(time) - sqrt(shape) leaves this range about 
 _ROWS, _PER_UNIT = 256, 160
 _NODES = 28
 _SERIES_BELOW = 0.2  # the table is too coarse for the cusp at time 0
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _compiled(function: F) -> F:
+    loose = {"contract", "reassoc", "arcp"}  # allows vector sums, and keeps infinities
+    return cast(F, njit(nogil=True, cache=True, fastmath=loose, error_model="numpy")(function))
 
 
 def both_late(a: Floats, b: Floats, shared: Floats, limit_a: Floats, limit_b: Floats) -> Floats:
@@ -36,7 +45,7 @@ def _tables() -> tuple[Floats, Floats, Floats]:
     return survival, u * u * (3 - 2 * u), 3 * weights * u * (1 - u)
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@_compiled
 def _survival(shape: float, times: Floats, table: Floats, out: Floats) -> None:
     """Multiply `out` by the chance of exceeding each of the times."""
     root = math.sqrt(shape)
@@ -66,13 +75,13 @@ def _survival(shape: float, times: Floats, table: Floats, out: Floats) -> None:
             out[n] *= low + up * (high - low)
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@_compiled
 def _span(shape: float) -> tuple[float, float]:
     root = math.sqrt(shape)
     return max(root - _BELOW, 0.0) ** 2, (root + _ABOVE) ** 2 if shape > 0 else 0.0
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@_compiled
 def _both_late(
     a: Floats,
     b: Floats,

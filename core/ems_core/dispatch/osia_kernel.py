@@ -4,6 +4,9 @@ Each unit is a loss queue of its own. The states a dispatch can lead to are work
 side, as the columns of units x cases arrays, so that the inner loops use vector instructions.
 """
 
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
@@ -14,8 +17,15 @@ _NEGLIGIBLE = 1e-6  # a zone's order is followed until an incident goes further 
 _TOLERANCE = 1e-3  # of the fixed point, as a share of a unit's requests and returns
 _MAX_ROUNDS = 50
 
+F = TypeVar("F", bound=Callable[..., Any])
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+
+def _compiled(function: F) -> F:
+    loose = {"contract", "reassoc", "arcp"}  # allows vector sums, and keeps infinities
+    return cast(F, njit(nogil=True, cache=True, fastmath=loose, error_model="numpy")(function))
+
+
+@_compiled
 def _busy_chances(away: Floats, demand: Floats, return_rate: float, horizon: float) -> Floats:
     """Equations (9) to (12) in closed form: each unit's mean chance of being busy."""
     busy = np.empty_like(away)
@@ -28,7 +38,7 @@ def _busy_chances(away: Floats, demand: Floats, return_rate: float, horizon: flo
     return busy
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@_compiled
 def _settle(
     away: Floats,
     demand: Floats,
@@ -70,7 +80,7 @@ def _settle(
     return demand
 
 
-@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+@_compiled
 def _late_rate(
     busy: Floats, station_of: Ints, order: Ints, depth: Ints, rates: Floats, late: Floats, sent: int
 ) -> Floats:
@@ -107,7 +117,7 @@ def _late_rate(
     return total
 
 
-@njit(nogil=True, cache=True)
+@_compiled
 def _depths(busy: Floats, order: Ints, sent: int) -> Ints:
     """How far down each zone's order an incident may have to go."""
     depth = np.zeros(len(order), dtype=np.int64)
@@ -121,7 +131,7 @@ def _depths(busy: Floats, order: Ints, sent: int) -> Ints:
     return depth
 
 
-@njit(nogil=True, cache=True)
+@_compiled
 def _moves(turn: Ints, station_of: Ints, sent: int) -> tuple[Ints, Ints]:
     """The units that may go, and each possible dispatch as two places in that list.
 
@@ -148,7 +158,7 @@ def _moves(turn: Ints, station_of: Ints, sent: int) -> tuple[Ints, Ints]:
     return ready[:listed], moves[:count]
 
 
-@njit(nogil=True, cache=True)
+@_compiled
 def _best(
     turn: Ints, station_of: Ints, order: Ints, late: Floats, future: Floats, sent: int
 ) -> NDArray[np.int16]:
