@@ -135,6 +135,7 @@ def _improve(
             if last:
                 break
     except Stopped:
-        return DispatchPlan(*best, "cancelled" if progress.cancelled else "time-limit")
-    progress.report(1, "The plan is ready")
-    return DispatchPlan(*best, status)
+        status = "cancelled" if progress.cancelled else "time-limit"
+    else:
+        progress.report(1, "The plan is ready")
+    return DispatchPlan(best[0], best[1], status)

@@ -1,11 +1,11 @@
 """The Markov chain of one dispatch policy at a time, and its exact average cost."""
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, gmres
 
 from ems_core.arrays import Floats
 from ems_core.deadline import Deadline
 from ems_core.dispatch import exact_kernel as kernel
+from ems_core.dispatch.exact_krylov import gmres
 from ems_core.dispatch.exact_policy import Closest, Greedy, Layout, checked_answer
 from ems_core.dispatch.model import Choose, DispatchModel
 from ems_core.executor import map_in_order
@@ -15,6 +15,7 @@ _BLOCK = 2048  # states between looks at the clock
 _TOLERANCE = 1e-12
 _RESTART = 30
 _MOST_RESTARTS = 200
+_BASIS = 2**25  # numbers that the solver may keep
 
 
 class Stopped(Exception):
@@ -46,22 +47,17 @@ class Chain:
     def follow(self, choose: Choose, progress: Progress) -> None:
         """Make this the chain of `choose`."""
         layout = self.layout
-        if isinstance(choose, Closest) and choose.sent == layout.sent:
-            fits = choose.ranks.shape == self._model.late.shape[:2]
-            if fits:
-                return self._compile(choose.score(layout), np.zeros(layout.states), progress)
-        if isinstance(choose, Greedy) and choose.score.shape == self.late.shape:
-            fits = layout.matches(choose.layout)
-            if fits:
-                return self._compile(choose.score, choose.value, progress)
-        return self._ask(choose, progress)
+        if isinstance(choose, Closest) and choose.fits(self._model):
+            self._compile(choose.score(layout), np.zeros(layout.states), progress)
+        elif isinstance(choose, Greedy) and choose.fits(layout, len(self._shares)):
+            self._compile(choose.score, choose.value, progress)
+        else:
+            self._ask(choose, progress)
 
     def solve(self, costs: Floats, guess: Floats | None = None) -> tuple[float, Floats]:
         """The mean cost a call, and the states' relative values."""
-        shape = (len(costs), len(costs))
-        system = LinearOperator(shape, self._system, dtype=float)
-        sweeps = LinearOperator(shape, self._sweeps, dtype=float)
         value = np.zeros(len(costs)) if guess is None else guess
+        restart, before = _RESTART, np.inf
         for _ in range(_MOST_RESTARTS):
             # Whatever the values, the mean cost lies between the least and the greatest of these.
             bounds = costs + self.drift(value)
@@ -69,9 +65,10 @@ class Chain:
             rounding = 1e-14 * float((self._leaving * np.abs(value)).max())
             if gap <= _TOLERANCE + rounding:
                 return float(np.clip(bounds[-1], 0, 1)), value
-            error = bounds - bounds[-1]
-            rtol = min(0.1 * _TOLERANCE / gap, 1e-3)
-            step, _ = gmres(system, error, rtol=rtol, restart=_RESTART, maxiter=1, M=sweeps)
+            if gap > before / 10:  # long chains, as with many units a station, need more memory
+                restart = max(min(2 * restart, _BASIS // len(costs)), _RESTART)
+            before = gap
+            step = self._sweeps(gmres(self._system, bounds - bounds[-1], _TOLERANCE, restart))
             value = value + (step - step[-1])
         raise ArithmeticError("The dispatch model's equations did not converge.")
 
@@ -83,7 +80,8 @@ class Chain:
         self._add_returns(value, out, self._ones)
         return out
 
-    def _system(self, value: Floats) -> Floats:
+    def _system(self, error: Floats) -> Floats:
+        value = self._sweeps(error)
         # Values are fixed only up to a constant, which here carries the unknown mean cost.
         out: Floats = min(self._return_rate, 1.0) * value[-1] - self.drift(value)
         return out

@@ -28,11 +28,6 @@ class Layout:
         """A model's late chances as actions x zones."""
         return np.ascontiguousarray(late[(slice(None), *self.senders.T)].T, dtype=np.float64)
 
-    def matches(self, other: "Layout") -> bool:
-        return np.array_equal(self.senders, other.senders) and np.array_equal(
-            self.units, other.units
-        )
-
 
 class Closest:
     """Closest-first. Of two stations equally close, the one listed first sends."""
@@ -47,6 +42,9 @@ class Closest:
         so_far = np.append(available, self.sent)[self._order].cumsum(axis=1)
         turns = np.column_stack([(so_far > unit).argmax(axis=1) for unit in range(self.sent)])
         return np.take_along_axis(self._order, turns, axis=1)
+
+    def fits(self, model: DispatchModel) -> bool:
+        return self.sent == model.sent and self.ranks.shape == model.late.shape[:2]
 
     def score(self, layout: Layout) -> Floats:
         """Actions x zones, from 0 to 1: the allowed action of least score is closest-first."""
@@ -74,6 +72,14 @@ class Greedy:
         senders = layout.senders[allowed[costs.argmin(axis=0)]]
         nearer_first = np.take_along_axis(self._ranks, senders, axis=1).argsort(axis=1)
         return np.take_along_axis(senders, nearer_first, axis=1)
+
+    def fits(self, layout: Layout, zones: int) -> bool:
+        """Whether its states and actions are numbered as in `layout`."""
+        return (
+            self.score.shape[1] == zones
+            and np.array_equal(self.layout.senders, layout.senders)
+            and np.array_equal(self.layout.units, layout.units)
+        )
 
 
 def checked_answer(model: DispatchModel, available: Ints, senders: Ints) -> Ints:
