@@ -65,7 +65,10 @@ def draw_group(
     measures = {shading.title.partition(": ")[0] for shading in group}
     shared = measures.pop() if len(measures) == 1 else ""
     fullest = max(group, key=lambda shading: len(shading.legend))
-    note = "Dots are stations" * bool(len(maps.stations)) + "; schematic, not to scale" * maps.schematic
+    note = (
+        "Dots are stations" * bool(len(maps.stations))
+        + "; schematic, not to scale" * maps.schematic
+    )
     legend = Legend(replace(fullest, title=shared or "Scale", note=note), [], sprites, width)
     line = round(QFontMetricsF(sprites.font).height()) + 6
     step, ratio, theme = line + camera.height + _GAP, sprites.ratio, sprites.theme

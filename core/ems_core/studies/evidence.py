@@ -95,7 +95,9 @@ def finding(subject: str, measures: Measures, today: Measures | None) -> str:
     moves = measures.value("moves_per_day")
     price = f"{moves:,.{0 if moves >= 10 else 1}f} move-ups a day" if moves else "no move-ups"
     change = measures.minus(today, "late_share")
-    verdict = "" if change.excludes_zero or not change.value else " That difference could be chance."
+    verdict = (
+        "" if change.excludes_zero or not change.value else " That difference could be chance."
+    )
     if change.low > 0:
         verdict = " Today's plan is better."
     return (
