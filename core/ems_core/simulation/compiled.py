@@ -53,11 +53,12 @@ def run_compiled(
     probes: Probes = NO_PROBES,
     *,
     ask_before: Iterable[int] = (),
-    ask: Callable[[State, int], None] | None = None,
+    ask: Callable[[State, int], Callable[[], None] | None] | None = None,
 ) -> State:
     """`ask` is called just before each incident whose first request is in `ask_before` (rising).
 
-    It sees the state as that call finds it, and may change the call's requests in place.
+    It sees the state as that call finds it, and may change the call's requests in place. If it
+    returns a function, that is called as soon as the incident has been given its units.
     """
     state = fresh_state(operation, stream)
     probes = probes._replace(zones=probes.zones.copy())
@@ -76,8 +77,13 @@ def run_compiled(
             if clock["paused"] == records.AFTER_CALL and operation.move_ups:
                 _move_up(operation.move_ups, stream, state)
             elif clock["paused"] == records.BEFORE_CALL and ask:
-                ask(state, int(clock["next"]))
+                after = ask(state, int(clock["next"]))
                 clock["hold"] = next(holds, NONE)
+                if after:
+                    resume(*given, int(clock["next"]) + 1, live)
+                    after()
+                    if clock["paused"] == records.AFTER_CALL and operation.move_ups:
+                        _move_up(operation.move_ups, stream, state)
             else:
                 break
         step = int(step * _SLICE_SECONDS / max(perf_counter() - began, 1e-4)) + 1

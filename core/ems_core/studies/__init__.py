@@ -10,6 +10,7 @@ from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.studies.cards_parameters import CardsParameters
 from ems_core.studies.compare_parameters import CompareParameters
+from ems_core.studies.dispatch_parameters import DispatchParameters
 from ems_core.studies.how_many_parameters import HowManyParameters
 from ems_core.studies.locate.parameters import (
     CloseStationParameters,
@@ -24,6 +25,7 @@ from ems_core.studies.parameters import SimulateParameters, TableParameters
 from ems_core.studies.queue_parameters import QueueParameters
 from ems_core.studies.result import Result
 from ems_core.studies.roads_parameters import MatrixParameters, RoutesParameters
+from ems_core.studies.shared_routes_parameters import SharedRoutesParameters
 from ems_core.studies.study import Parameters, Study
 from ems_core.studies.sweep_parameters import SweepParameters
 
@@ -160,12 +162,31 @@ STUDIES = {
             topic="Major incidents",
         ),
         Study(
+            "dispatch",
+            "Which units should be sent?",
+            "Find when to pass over the closest unit, check the gain, and make run cards.",
+            "Make plan",
+            DispatchParameters,
+            "dispatch",
+            topic="Dispatch",
+            needs_scenario=False,  # it can make a random grid
+        ),
+        Study(
             "how-many",
             "How many units should be sent?",
             "Find when sending extra units pays, by the number that are available.",
             "Find rule",
             HowManyParameters,
             "how_many",
+            topic="Dispatch",
+        ),
+        Study(
+            "shared-routes",
+            "Which two units are the safest pair?",
+            "For one incident: the pairs' routes, their overlap, and each chance of being late.",
+            "Compare pairs",
+            SharedRoutesParameters,
+            "shared_routes",
             topic="Dispatch",
         ),
         Study(
