@@ -19,6 +19,7 @@ from ems_desktop.map.paths import paths_of, pen
 from ems_desktop.map.theme import Theme
 
 _KINDS = {"highway": CLASSES[:2], "through": CLASSES[2:5], "street": CLASSES[5:]}
+HIGHLIGHT = "#d6009e", "#ff7ae0"  # on a light and on a dark map
 _MOST_POINTS = 150_000  # lesser roads appear once so few of them are in view
 
 
@@ -28,6 +29,7 @@ class Drawn:
     lines: Lines
     label_at: Floats
     is_route: bool
+    highlight: bool = False
 
 
 def network_lines(scenario: Scenario) -> dict[str, Lines]:
@@ -70,7 +72,8 @@ def drawn_shapes(shapes: Sequence[Shape], plane: Plane) -> list[Drawn]:
         if km is not None:
             lines, is_route = lines_of(np.array([km])), shapely.get_dimensions(km) == 1
             row = len(lines.points) // 3 if is_route else lines.points[:, 1].argmax()
-            drawn.append(Drawn(shape.title, lines, lines.points[row], bool(is_route)))
+            at = lines.points[row]
+            drawn.append(Drawn(shape.title, lines, at, bool(is_route), shape.highlight))
     return drawn
 
 
@@ -86,7 +89,9 @@ def paint_shapes(
             else:
                 painter.fillPath(path, tint)
             painter.strokePath(path, pen(theme.selection, 3.5 if shape.is_route else 1.0))
-    for shape in shapes:
+            if shape.highlight:
+                painter.strokePath(path, pen(HIGHLIGHT[theme.dark], 6))
+    for shape in [shape for shape in shapes if shape.highlight] or shapes:
         x, y = camera.to_pixels(shape.label_at[None])[0]
         text = QPainterPath()
         text.addText(QPointF(x + 6, y - 4), font, shape.title)

@@ -128,6 +128,7 @@ class Menus:
         self._for_projects.append(self._questions.menuAction())
         self._in_workspace(menu, "&Run the chosen study", "run_chosen_study", "Ctrl+R")
         self._in_workspace(menu, "Try a major &incident on the map", "show_what_if", "F6")
+        self._in_workspace(menu, "Find the safest pair on the map", "show_pairs")
         self._in_workspace(menu, "&Score the table you use today…", "score_table")
         menu.addSeparator()
         _add(menu, "Cancel &what is running", self._window.cancel_jobs, "Ctrl+.")

@@ -19,6 +19,7 @@ from ems_desktop import plain
 from ems_desktop.editor.panel import EditorPanel
 from ems_desktop.jobs import Job
 from ems_desktop.map.view import MapView
+from ems_desktop.pairs.panel import PairsPanel
 from ems_desktop.results.edits import scoring_parameters, volunteers_stay_home
 from ems_desktop.results.panel import ResultsPanel
 from ems_desktop.results.view import LazyTabs
@@ -67,6 +68,8 @@ class Workspace(QMainWindow):
         self.side.addTab(self.results, "Results")
         self.what_if = WhatIf(context, self.map)
         self.side.addTab(self.what_if, "What if")
+        self.pairs = PairsPanel(context, self.map)
+        self.side.addTab(self.pairs, "Pairs")
         self.docks = [_dock("Scenario", self.editor), _dock("Studies and results", self.side)]
         self._connect()
         self._show_result()
@@ -76,6 +79,7 @@ class Workspace(QMainWindow):
         self.studies.score_requested.connect(self.score_table)
         self.studies.what_if_requested.connect(self.show_what_if)
         self.what_if.opened.connect(self._stop_watching)
+        self.pairs.opened.connect(self._stop_watching)
         self.results.shown_changed.connect(self._show_result)
         self.results.posts_changed.connect(self._show_posts)
         self.results.export_requested.connect(self.export_result)
@@ -116,6 +120,10 @@ class Workspace(QMainWindow):
             self.what_if.start_from(parameters)
         self._open_side(self.what_if)
         self.what_if.place.setFocus()
+
+    def show_pairs(self) -> None:
+        self._open_side(self.pairs)
+        self.pairs.place.setFocus()
 
     def _stop_watching(self) -> None:
         if self.player is not None:
@@ -182,7 +190,7 @@ class Workspace(QMainWindow):
     def _watch(self, settings: Mapping[str, Any], remark: str = "") -> None:
         from ems_desktop.playback.player import Player
 
-        if self.side.currentWidget() is self.what_if:  # it gives the map back
+        if self.side.currentWidget() in (self.what_if, self.pairs):  # they give the map back
             self.side.setCurrentWidget(self.studies)
         if self.player is None:
             self.player = Player(self.context, self.map, self)

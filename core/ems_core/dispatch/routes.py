@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.arrays import Flags, Floats, Ints
 from ems_core.dispatch.routes_graph import neighbour_graph
 from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.travel.layout import layout_of
-from ems_core.travel.legs import station_minutes
+from ems_core.travel.legs import distances_km, station_minutes
 from ems_core.travel.reach import mean_delay_minutes
 from ems_core.travel.roads import has_roads, route, router_of
 
@@ -27,11 +27,13 @@ class _Trees(NamedTuple):
 
     reached: Floats  # by node
     before: Ints  # by node; -1 where the route starts
-    last: Ints  # by zone: the last node on the way; -1 if none is passed
-    rest: Floats  # by zone: from that node to the end of the road
+    last: Ints  # by zone: the node that it comes from on the zone's edge; -1 if it takes no road
+    rest: Floats  # by zone: the length driven on that edge
+    within: Flags  # by zone: the route starts on that edge, and passes no node
     whole: Floats  # by zone
     off_road: Floats  # by zone, without rows: the final stretch that every route has
     first_edges: Ints  # by station
+    first_ends: Ints  # by station: the two nodes of that edge
 
 
 def shared_minutes(
@@ -86,15 +88,22 @@ def common_line(first: Floats, second: Floats) -> Floats:
     """The points that two routes end on alike."""
     size = min(len(first), len(second))
     same = np.isclose(first[::-1][:size], second[::-1][:size], rtol=1e-12, atol=1e-9).all(axis=1)
-    return first[len(first) - int(np.cumprod(same).sum()) :]
+    count = int(np.cumprod(same).sum())
+    common = first[len(first) - count :]
+    if 0 < count < size:  # one may join the other's road between two of its points
+        points = np.array([first[-count - 1], second[-count - 1]])
+        one, other = (points - common[0]) @ [1, 1j]
+        if one and other and abs(np.angle(one / other)) < 1e-3:
+            return np.vstack([points[int(abs(other) < abs(one))], common])
+    return common
 
 
 def route_note(scenario: Scenario) -> str:
     if has_roads(scenario):
         return "Shared stretches are those of the fastest routes by road."
     return (
-        "There are no roads, so routes run from zone to neighbouring zone and what they share is "
-        "an estimate. Load roads to see real bottlenecks such as bridges."
+        "No road network is loaded, so routes run from zone to neighbouring zone and their overlap "
+        "is an estimate. Load roads to see real bottlenecks such as bridges."
     )
 
 
@@ -144,8 +153,14 @@ def _road_trees(scenario: Scenario, stations: Ints, zones: Ints) -> _Trees:
     whole = router.minutes(starts, ends, Progress())
     by_junctions = np.take_along_axis(reached, last, axis=1) + rest
     by_junctions += (here.off_km[:, None] + there.off_km) * pace
-    last = np.where(whole < by_junctions - 1e-6, -1, last)
-    return _Trees(reached, before, last, rest, whole, there.off_km * pace, here.edges)
+    nodes = np.c_[router.network.tails, router.network.heads]
+    within = whole < by_junctions - 1e-6
+    ahead = there.shares - here.shares[:, None]
+    last = np.where(within, nodes[there.edges, (ahead < 0).astype(np.int64)], last)
+    rest = np.where(within, np.abs(ahead) * router.edge_minutes[there.edges], rest)
+    last[distances_km(starts, ends) <= here.off_km[:, None] + there.off_km] = -1
+    first = here.edges, nodes[here.edges]
+    return _Trees(reached, before, last, rest, within, whole, there.off_km * pace, *first)
 
 
 def _zone_trees(scenario: Scenario, stations: Ints, zones: Ints) -> _Trees:
@@ -153,13 +168,17 @@ def _zone_trees(scenario: Scenario, stations: Ints, zones: Ints) -> _Trees:
     reached, before = graph.trees(stations)
     last = np.tile(graph.zones[zones], (len(stations), 1))
     whole, none = reached[:, graph.zones[zones]], np.zeros(last.shape)
-    return _Trees(reached, before, last, none, whole, none[0], graph.stations[stations])
+    first = graph.stations[stations], np.full((len(stations), 2), -2)  # stations are nodes
+    return _Trees(reached, before, last, none, none > 0, whole, none[0], *first)
 
 
 def _in_common(trees: _Trees, a: Ints, b: Ints, z: Ints) -> Floats:
     """Walks back from each zone along both routes until they part."""
-    length: Floats = trees.off_road[z]
-    joined = np.flatnonzero((trees.last[a, z] == trees.last[b, z]) & (trees.last[a, z] >= 0))
+    on_roads = (trees.last[a, z] >= 0) & (trees.last[b, z] >= 0)
+    same_side = on_roads & (trees.last[a, z] == trees.last[b, z])
+    length: Floats = on_roads * trees.off_road[z]
+    length += same_side * np.minimum(trees.rest[a, z], trees.rest[b, z])
+    joined = np.flatnonzero(same_side & ~trees.within[a, z] & ~trees.within[b, z])
     a, b, z = a[joined], b[joined], z[joined]
     last = trees.last[a, z]
     meeting, walking = last.copy(), np.arange(len(joined))
@@ -169,9 +188,17 @@ def _in_common(trees: _Trees, a: Ints, b: Ints, z: Ints) -> Floats:
         onward = (earlier == trees.before[b[walking], node]) & (earlier >= 0)
         walking = walking[onward]
         meeting[walking] = earlier[onward]
-    length[joined] += trees.rest[a, z] + trees.reached[a, last] - trees.reached[a, meeting]
-    # Two stations along one street also share its end.
-    neighbours = trees.first_edges[a] == trees.first_edges[b]
-    neighbours &= (trees.before[a, meeting] < 0) & (trees.before[b, meeting] < 0)
-    length[joined] += neighbours * np.minimum(trees.reached[a, meeting], trees.reached[b, meeting])
+    length[joined] += trees.reached[a, last] - trees.reached[a, meeting]
+    # Where one drives past the other's station, they also share the end of that street.
+    passed = _passes(trees, a, b, meeting) | _passes(trees, b, a, meeting)
+    length[joined] += passed * np.minimum(trees.reached[a, meeting], trees.reached[b, meeting])
     return length
+
+
+def _passes(trees: _Trees, one: Ints, other: Ints, node: Ints) -> Flags:
+    """Whether `one` comes to the node along the edge on which `other` starts."""
+    came_from = trees.before[one, node]
+    through = (came_from[:, None] == trees.first_ends[other]).any(axis=1)
+    starts_there = (came_from < 0) & (trees.first_edges[one] == trees.first_edges[other])
+    passes: Flags = (trees.before[other, node] < 0) & (through | starts_there)
+    return passes

@@ -29,7 +29,7 @@ class NeighbourGraph:
 @per_scenario
 def neighbour_graph(scenario: Scenario) -> NeighbourGraph:
     layout = layout_of(scenario)
-    places = np.round(np.r_[layout.zones, layout.stations], 6)
+    places = np.vstack([layout.zones, layout.stations]).round(6)
     points, nodes = np.unique(places, axis=0, return_inverse=True)
     tails, heads = _links(points).T
     km = np.hypot(*(points[tails] - points[heads]).T)

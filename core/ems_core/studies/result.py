@@ -81,6 +81,7 @@ class Shape(Model):
 
     title: str
     wkt: str
+    highlight: bool = False  # a route that stands out; the other shapes then go unlabelled
 
 
 class Sketch(Model):

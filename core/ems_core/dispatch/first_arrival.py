@@ -1,0 +1,122 @@
+"""When the first of two units arrives, if driving times are built of exponential stages.
+
+After Appelman, chapter 3. Every such time is of phase type, and so are sums, mixtures and minima
+of them. One matrix formula thus replaces the thesis's closed forms, which divide by zero when two
+rates are equal.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+from scipy.linalg import block_diag, expm
+
+from ems_core.arrays import Floats
+
+_NO_TIME = 1e-7  # minutes
+
+
+@dataclass(frozen=True)
+class Time:
+    """How long a Markov chain takes to leave its stages. What `start` lacks of 1 takes no time."""
+
+    start: Floats
+    rates: Floats
+
+    @property
+    def mean(self) -> float:
+        return float(self.start @ np.linalg.solve(-self.rates, np.ones(len(self.start))))
+
+    def stages_at(self, minutes: float) -> Floats:
+        stages: Floats = self.start @ expm(self.rates * minutes) if len(self.start) else self.start
+        return stages
+
+    def beyond(self, minutes: Floats) -> Floats:
+        """The chance of taking longer than each of these."""
+        chances = np.ones(len(minutes))
+        begun = minutes >= 0
+        chances[begun] = 0.0
+        if len(self.start) and begun.any():
+            steps = expm(self.rates * minutes[begun, None, None])
+            chances[begun] = steps.sum(axis=2) @ self.start
+        return np.clip(chances, 0, 1)
+
+    def then(self, other: "Time") -> "Time":
+        """The sum of two independent times."""
+        size = len(self.start)
+        rates: Floats = block_diag(self.rates, other.rates).astype(np.float64)
+        rates[:size, size:] = np.outer(-self.rates.sum(axis=1), other.start)
+        return Time(np.r_[self.start, (1 - self.start.sum()) * other.start], rates)
+
+    def or_sooner(self, other: "Time") -> "Time":
+        """The minimum of two independent times."""
+        mine, theirs = np.eye(len(self.start)), np.eye(len(other.start))
+        rates = np.kron(self.rates, theirs) + np.kron(mine, other.rates)
+        return Time(np.kron(self.start, other.start), rates)
+
+
+INSTANT = Time(np.zeros(0), np.zeros((0, 0)))
+
+
+def exponential(mean: float) -> Time:
+    return Time(np.ones(1), np.array([[-1 / mean]])) if mean > _NO_TIME else INSTANT
+
+
+def mixture(chances: Sequence[float], times: Sequence[Time]) -> Time:
+    start = np.concatenate([p * time.start for p, time in zip(chances, times, strict=True)])
+    return Time(start, block_diag(*(time.rates for time in times)))
+
+
+def in_turn(times: Sequence[Time]) -> Time:
+    return reduce(Time.then, times, INSTANT)
+
+
+def hyperexponential(chances: Sequence[float], means: Sequence[float]) -> Time:
+    return mixture(chances, [exponential(mean) for mean in means])
+
+
+def hypoexponential(means: Sequence[float]) -> Time:
+    return in_turn([exponential(mean) for mean in means])
+
+
+def first_by_choice(x: Time, y: Time, alpha: float, beta: float) -> Time:
+    """Two units each take route x, with chances alpha and beta, or else y (Theorem 3.3)."""
+    chances = alpha * beta, alpha + beta - 2 * alpha * beta, (1 - alpha) * (1 - beta)
+    return mixture(chances, (x, x.or_sooner(y), y))
+
+
+def first_by_blend(mean_x: float, mean_y: float, alpha: float, beta: float) -> Time:
+    """The minimum of alpha X + (1 - alpha) Y and beta X + (1 - beta) Y (Theorem 3.6).
+
+    Both take min(X, Y), and then their share of the exponential excess of the slower route.
+    """
+    x_slower = mean_x / (mean_x + mean_y)
+    excess = min(alpha, beta) * mean_x, (1 - max(alpha, beta)) * mean_y
+    return exponential(mean_y * x_slower).then(hyperexponential((x_slower, 1 - x_slower), excess))
+
+
+class FirstArrival:
+    """Two units set off after fixed delays, and drive their own legs and then a shared one."""
+
+    def __init__(
+        self, own_a: Time, own_b: Time, shared: Time = INSTANT, delays: tuple[float, float] = (0, 0)
+    ) -> None:
+        early, late = (own_a, own_b) if delays[0] <= delays[1] else (own_b, own_a)
+        self._first, self._second = sorted(delays)
+        self._alone = early.then(shared)
+        # When the second sets off, the first is on its own leg, on the shared one, or there.
+        stages = self._alone.stages_at(self._second - self._first)
+        on_own, on_shared = np.split(stages, [len(early.start)])
+        race = Time(on_own, early.rates).or_sooner(late)
+        at_once = on_own.sum() - race.start.sum()
+        start = np.r_[race.start, on_shared + at_once * shared.start]
+        self._both = Time(start, race.then(shared).rates)
+        head_start = self._alone.mean - Time(stages, self._alone.rates).mean
+        self.mean = self._first + head_start + self._both.mean
+
+    def beyond(self, minutes: Floats) -> Floats:
+        """The chance that neither has arrived after each of these."""
+        chances, early = self._both.beyond(minutes - self._second), minutes < self._second
+        chances[early] = self._alone.beyond(minutes[early] - self._first)
+        return chances

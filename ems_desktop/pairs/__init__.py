@@ -1,0 +1,1 @@
+"""The safest pair of units for an incident, tried on the map."""
