@@ -34,18 +34,20 @@ class Time:
 
     def beyond(self, minutes: Floats) -> Floats:
         """The chance of taking longer than each of these."""
-        chances = np.ones(len(minutes))
-        begun = minutes >= 0
-        chances[begun] = 0.0
-        if len(self.start) and begun.any():
-            steps = expm(self.rates * minutes[begun, None, None])
-            chances[begun] = steps.sum(axis=2) @ self.start
+        chances, stages, now = (minutes < 0).astype(np.float64), self.start, 0.0
+        steps: dict[float, Floats] = {}  # an even grid needs only a few matrix exponentials
+        for at in np.argsort(minutes):
+            if minutes[at] >= 0 and len(stages):
+                gap, now = round(minutes[at] - now, 11), minutes[at]
+                if gap not in steps:
+                    steps[gap] = expm(self.rates * gap)
+                stages = stages @ steps[gap]
+                chances[at] = stages.sum()
         return np.clip(chances, 0, 1)
 
     def then(self, other: "Time") -> "Time":
         """The sum of two independent times."""
-        size = len(self.start)
-        rates: Floats = block_diag(self.rates, other.rates).astype(np.float64)
+        size, rates = len(self.start), block_diag(self.rates, other.rates)
         rates[:size, size:] = np.outer(-self.rates.sum(axis=1), other.start)
         return Time(np.r_[self.start, (1 - self.start.sum()) * other.start], rates)
 
@@ -53,7 +55,8 @@ class Time:
         """The minimum of two independent times."""
         mine, theirs = np.eye(len(self.start)), np.eye(len(other.start))
         rates = np.kron(self.rates, theirs) + np.kron(mine, other.rates)
-        return Time(np.kron(self.start, other.start), rates)
+        start = np.kron(self.start, other.start)
+        return Time(start.astype(np.float64), rates.astype(np.float64))
 
 
 INSTANT = Time(np.zeros(0), np.zeros((0, 0)))
