@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from ems_core import InputError, Progress, load_scenario, run_study
+from ems_core import InputError, Progress, run_study
 from ems_core.dispatch import run_cards
 from ems_core.dispatch.build import problem_of
 from ems_core.dispatch.build_areas import merged
@@ -54,7 +54,8 @@ def test_a_plan_that_fits_on_cards_is_recovered_unless_it_delays_too_much(sent):
     lists = np.tile([2, 1, 0], (5, 1))
     plan = run_cards.following(model, lists)
     sample = run_cards.sample_of(model, plan, 2000, 1, lambda: False)
-    assert (run_cards.fitted_lists(model, sample, 3, np.inf)[:, :2] == [2, 1]).all()
+    cards = run_cards.following(model, run_cards.fitted_lists(model, sample, 3, np.inf))
+    assert all((np.sort(cards(state)) == np.sort(plan(state))).all() for state in states(model))
     assert (run_cards.fitted_lists(model, sample, 3, 0) == run_cards.closest_lists(model, 3)).all()
 
 
@@ -136,6 +137,14 @@ def test_a_grid_needs_no_scenario():
         run_study("dispatch", None)
 
 
-def test_utrecht_cannot_carry_two_units_a_call(real_data):
+def test_a_fleet_that_cannot_carry_two_units_a_call_is_told_so():
     with pytest.raises(InputError, match="--sent 1"):
-        run_study("dispatch", load_scenario(real_data / "utrecht" / "utrecht.toml"), sent=2)
+        run_study("dispatch", small_region(demand={"calls_per_hour": 5}), sent=2)
+
+
+def test_one_unit_in_all_has_nothing_to_gain():
+    region = small_region(units=1, demand={"calls_per_hour": 0.2})
+    for sent in (1, 2):
+        data = run_study("dispatch", region, sent=sent, calls=200).data
+        assert data["late_share"] == pytest.approx(data["closest_late_share"])
+        assert data["card_kept_share"] is None

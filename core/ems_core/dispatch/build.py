@@ -48,7 +48,9 @@ class Problem:
     def reachable(self) -> Flags:
         """Stations x areas: whether there is a route to all of the area."""
         lost = ~np.isfinite(station_minutes(self.scenario)[self.stations])
-        return area_means(lost.T.astype(float), np.ones(len(self.areas)), self.areas).T == 0
+        shares = area_means(lost.T.astype(float), np.ones(len(self.areas)), self.areas)
+        reachable: Flags = shares.T == 0
+        return reachable
 
 
 def several_share(scenario: Scenario) -> float:
@@ -137,7 +139,7 @@ def problem_of(
     # The work of further units is spread over those sent, so the fleet is as busy as it really is.
     busy_units = float(system.rates @ (nearest + system.work))
     model = DispatchModel(
-        rates=rates,
+        rates=rates.astype(np.float64),
         return_rate=sent * float(rates.sum()) / max(busy_units, 1e-9),
         units=plan[stations],
         minutes=np.ascontiguousarray(area_means(minutes, shares, areas).T),
@@ -152,6 +154,8 @@ def problem_of(
             uncorrelated = replace(model, late=_pairs(kinds, zones, shared, phase, 0.0, progress))
         model = replace(model, late=_pairs(kinds, zones, shared, phase, correlation, progress))
         notes.append(route_note(scenario))
+        if given.settings.travel.spread.distribution == "none":
+            notes.append("The simulator is given driving times that vary as much.")
     return Problem(scenario, model, uncorrelated, stations, areas, tuple(filter(None, notes)))
 
 

@@ -24,13 +24,15 @@ _RULES = (
     "further units are the closest available.",
     "If that comes out at the closest {stations} with a unit anyway, or at a unit that is still "
     "driving back to its station, send whoever can arrive first.",
-    "* passes over a closer station, to keep that free for the next call{apart}. This call may "
+    "A star marks passing over a closer station, to keep it free{apart}. This call may "
     "then wait longer: the cards aim at fewer late calls, not at a shorter mean response.",
 )
+_ROW_ZONES = 100  # more go on further rows, so that a row fits on a page
 Lines = tuple[tuple[int, bool], ...]  # each a station, and whether it passes over a closer one
 
 
-def run_card_set(problem: Problem, lists: Ints) -> CardSet:
+def run_card_set(problem: Problem, lists: Ints, evidence: str) -> CardSet:
+    """`evidence` is printed with the rules, so that no copy of the cards goes without it."""
     scenario, model = problem.scenario, problem.model
     every, reachable = station_names(scenario), problem.reachable
     names = [every[station] for station in problem.stations]
@@ -42,15 +44,18 @@ def run_card_set(problem: Problem, lists: Ints) -> CardSet:
     ids = [zone.id for zone in scenario.zones]
     cards = []
     for first, cases in groups.items():
-        rows, zones = [], []
+        rows: list[CardRow] = []
+        zones = []
         busiest = sorted(cases.items(), key=lambda case: -model.rates[case[1]].sum())
-        for number, (lines, areas) in enumerate(busiest, 1):
+        for lines, areas in busiest:
             own = np.flatnonzero(np.isin(problem.areas, areas)).tolist()
             texts = [names[station] + "\N{NO-BREAK SPACE}*" * mark for station, mark in lines]
             send, rest = tuple(texts[: model.sent]), tuple(texts[model.sent :])
             other = ("The closest available",)
-            cells = (zone_ranges([ids[zone] for zone in own]),), send or other, rest or other
-            rows.append(CardRow(case=str(number), cells=cells))
+            for start in range(0, len(own), _ROW_ZONES):
+                where = zone_ranges([ids[zone] for zone in own[start : start + _ROW_ZONES]])
+                cells = (where,), send or other, rest or other
+                rows.append(CardRow(case=str(len(rows) + 1), cells=cells))
             zones += [scenario.zones[zone] for zone in own]
         marked = any(mark for lines in cases for _, mark in lines)
         cards.append(
@@ -74,7 +79,7 @@ def run_card_set(problem: Problem, lists: Ints) -> CardSet:
         columns=_COLUMNS,
         cards=tuple(sorted(cards, key=lambda card: card.title.casefold())),
         target=f"{low:g} min" if low == high else f"{low:g} to {high:g} min by zone",
-        rules=tuple(rule.format(**words) for rule in _RULES),
+        rules=(*(rule.format(**words) for rule in _RULES), evidence),
     )
 
 

@@ -41,7 +41,7 @@ def scenario_result(
     solved: Solved,
     check: Check | None,
 ) -> Result:
-    model, cards = problem.model, run_card_set(problem, solved.lists)
+    model, cards = problem.model, run_card_set(problem, solved.lists, _on_cards(solved, check))
     ids = [scenario.stations[station].id for station in problem.stations]
     lists = [[ids[at] for at in row if at != NO_LINE] for row in solved.lists]
     zones = tuple(zone.id for zone in scenario.zones)
@@ -132,6 +132,18 @@ def _in_simulator(solved: Solved, check: Check | None) -> str:
     return f"The fuller simulator gives {late} against {closest}: {verdict}{price}."
 
 
+def _on_cards(solved: Solved, check: Check | None) -> str:
+    if solved.policy == "closest":
+        return "These cards send the closest available units."
+    if check is None:
+        return "These cards were not checked in the simulator. Do not adopt them yet."
+    late, closest = (show(m.value("late_share"), "share") for m in (check.plans[1], check.closest))
+    found = f"With these cards {late} of simulated calls are late, and {closest} closest-first."
+    if check.plans[1].minus(check.closest, "late_share").high < 0:
+        return found
+    return f"{found} That shows no gain: do not adopt them on this evidence."
+
+
 def _figures(solved: Solved, check: Check | None) -> Iterator[Figure]:
     yield Figure(
         label="Late in the model",
@@ -194,6 +206,11 @@ def _method_notes(solved: Solved) -> Iterator[str]:
     yield f"Plan: {POLICIES[solved.policy]}. The model's late shares are {how}."
     if solved.status == "time-limit":
         yield "Time ran out, so this is only the best plan found by then. Raise the time limit."
+    if any(s and s.cut_short for s in (solved.late, solved.closest, solved.card, solved.ignoring)):
+        yield (
+            "Time ran out, so the plans met different numbers of calls in the model, and their "
+            "differences are rough. Raise the time limit."
+        )
     if solved.gain < -1e-6:
         yield "Even in the model this plan does no better than closest-first."
 
@@ -223,8 +240,8 @@ def _notes(
     )
     if check is None:
         return
-    if check.plans[1].minus(check.closest, "late_share").high >= 0 and solved.policy != "closest":
-        yield "The run cards show no gain in the simulator. Do not adopt them on this evidence."
+    if solved.policy != "closest":
+        yield _on_cards(solved, check)
     if problem.model.sent == 2:
         yield (
             "The simulator draws each unit's drive by itself, so it cannot show what is gained by "

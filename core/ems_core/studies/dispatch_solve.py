@@ -18,12 +18,14 @@ _MODEL_CALLS = 30_000
 _SAMPLE_CALLS = 5000
 _LEAST_SECONDS = 0.3  # every figure gets this long, however little time is left
 _SAME = 1e-7
+_T = 2.045  # Student's t for 95%, with the simulation's 30 batches
 
 
 @dataclass(frozen=True)
 class Share:
     value: float
     interval: tuple[float, float] | None = None  # if simulated
+    cut_short: bool = False
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ def solve(
     if shares is None:
         plans[0], marks = choose, np.linspace(0.6, 1, len(plans) + 1).tolist()
         shares = [
-            _simulated(model, one, seed, stage(*marks[at : at + 2], "Valuing the plans"))
+            _simulated(model, one, seed, stage(marks[at], marks[at + 1], "Valuing the plans"))
             for at, one in enumerate(plans)
         ]
     return Solved(
@@ -153,4 +155,4 @@ def _simulated(model: DispatchModel, choose: Choose, seed: int, deadline: Deadli
     fresh = Deadline(max(deadline.seconds_left, _LEAST_SECONDS), deadline.progress)
     share, error = exact.simulated_late_share(model, choose, _MODEL_CALLS, seed, fresh)
     deadline.progress.check()
-    return Share(share, (max(share - 2.045 * error, 0.0), min(share + 2.045 * error, 1.0)))
+    return Share(share, (max(share - _T * error, 0.0), min(share + _T * error, 1.0)), fresh.over)
