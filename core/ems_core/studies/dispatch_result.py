@@ -126,7 +126,9 @@ def _in_simulator(solved: Solved, check: Check | None) -> str:
     change = check.plans[0].minus(check.closest, "late_share")
     verdict = "no gain is shown, so keep to closest-first"
     if change.excludes_zero:
-        verdict = "the gain holds" if change.value < 0 else "closest-first is better"
+        whole = -change.low >= solved.closest.value - solved.late.value
+        gain = "the gain holds" if whole else "a smaller gain"
+        verdict = gain if change.value < 0 else "closest-first is better"
     longer = check.plans[0].minus(check.closest, "mean_response_minutes").value
     price = f", and the mean response is {60 * longer:.0f} s longer" * (60 * longer >= 0.5)
     return f"The fuller simulator gives {late} against {closest}: {verdict}{price}."
