@@ -1,5 +1,6 @@
 """One set of dispatchers' cards: choose a card, or find it by zone."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -15,6 +16,8 @@ from ems_core.studies.result import CardSet
 from ems_desktop import plain
 from ems_desktop.document import Document
 from ems_desktop.reports.cards import card_table
+
+_SHORT = 40  # characters
 
 
 class Cards(QWidget):
@@ -36,10 +39,6 @@ class Cards(QWidget):
         self.table.setTabKeyNavigation(False)
         self.table.setAlternatingRowColors(True)
         self.table.verticalHeader().setToolTip(plain.tooltip(cards.case_label))
-        for at, column in enumerate(cards.columns):
-            modes = QHeaderView.ResizeMode
-            mode = modes.ResizeToContents if column.minor else modes.Stretch
-            self.table.horizontalHeader().setSectionResizeMode(at, mode)
         top = QHBoxLayout()
         top.addWidget(self.choice, 1)
         top.addWidget(self.search, 1)
@@ -65,7 +64,15 @@ class Cards(QWidget):
         self.table.setVerticalHeaderLabels([f" {row.case} " for row in card.rows])
         for number, row in enumerate(rows):
             for column, cell in enumerate(row[1:]):
-                self.table.setItem(number, column, QTableWidgetItem(str(cell)))
+                item = QTableWidgetItem(str(cell))
+                item.setTextAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+                self.table.setItem(number, column, item)
+        for at, heading in enumerate(self._cards.columns):
+            # A long list wraps, or it would push who goes out of sight.
+            narrow = heading.minor and all(len(str(row[at + 1])) <= _SHORT for row in rows)
+            modes = QHeaderView.ResizeMode
+            mode = modes.ResizeToContents if narrow else modes.Stretch
+            self.table.horizontalHeader().setSectionResizeMode(at, mode)
         self.table.resizeRowsToContents()
         self.remark.setText(f"Rows: {self._cards.case_label.lower()}. {card.remark}")
 
