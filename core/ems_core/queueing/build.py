@@ -21,7 +21,7 @@ from ems_core.scenario.operation import (
     unit_types,
 )
 from ems_core.travel.legs import legs_of, station_minutes
-from ems_core.travel.reach import own_turnout_minutes
+from ems_core.travel.reach import mean_delay_minutes, own_turnout_minutes
 
 
 class Requests(NamedTuple):
@@ -44,8 +44,7 @@ def system_of(scenario: Scenario, *, unit_type: str = "", return_is_busy: bool =
     slow = np.array([1 if kind.sirens else 1 / settings.travel.no_siren_speed for kind in kinds])
     traffic = mean_traffic(scenario)
     driving = traffic * station_minutes(scenario)
-    delay = settings.response.delay.mean_minutes if settings.response.delay else 0.0
-    before = settings.response.pre_travel_minutes + delay + own_turnout_minutes(scenario)
+    before = mean_delay_minutes(scenario) + own_turnout_minutes(scenario)
     back = np.zeros_like(driving)
     if return_is_busy:
         back = traffic * _way_back(scenario, asked.carried.sum(axis=0) / units)
