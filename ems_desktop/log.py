@@ -54,7 +54,7 @@ def stop_log(handler: logging.Handler) -> None:
         handler.close()
 
 
-def log_fault(what: str, error: BaseException) -> str:
+def log_fault(what: str, error: BaseException | None = None) -> str:
     """Log one failure where no log is open, and say where it went."""
     handler = start_log()
     logging.getLogger("ems_desktop").error(what, exc_info=error)

@@ -57,19 +57,6 @@ def modules() -> dict[str, Path]:
     }
 
 
-def kernel_modules() -> list[str]:
-    """The modules to ship as source files.
-
-    Numba files a cache under the path of the source. A module in PyInstaller's archive has a
-    relative path, so it would be compiled again in every folder that the program starts from.
-    """
-    return [
-        name
-        for name, file in modules().items()
-        if name.startswith("ems_core.simulation.kernels") or b"cache=True" in file.read_bytes()
-    ]
-
-
 def data_files(site: Path) -> list[tuple[str, str]]:
     """Sources and their folders in the bundle: all that the wheel in `site` has besides code."""
     own = [

@@ -22,7 +22,6 @@ analysis = Analysis(
     binaries=contents.preloaded_libraries(Path(sysconfig.get_path("platlib"))),
     datas=[*contents.data_files(site), *copy_metadata("numba")],
     excludes=contents.EXCLUDED_MODULES,
-    module_collection_mode=dict.fromkeys(contents.kernel_modules(), "py"),
 )
 files = list(filter(contents.is_used, analysis.binaries + analysis.datas))
 if sys.platform == "linux":

@@ -1,10 +1,11 @@
 """What the bundle's executable runs: the command, or one of the program's own child processes."""
 
 import os
-import runpy
 import sys
 from collections.abc import MutableMapping
 from pathlib import Path
+
+from ems_core import child
 
 _OWN = ("ems_core.", "ems_desktop.")
 
@@ -18,26 +19,21 @@ def hide_bundle(environment: MutableMapping[str, str]) -> None:
     environment["PYINSTALLER_RESET_ENVIRONMENT"] = "1"  # so its own children find them afresh
 
 
-def child_module(arguments: list[str]) -> str | None:
-    """The module, if these are the arguments that `ems_core.child` gives to Python."""
-    if arguments[:2] == ["-P", "-m"] and arguments[2:] and arguments[2].startswith(_OWN):
-        return arguments[2]
-    return None
+def child_arguments(arguments: list[str]) -> list[str]:
+    """Those for `run_as_child`, if `Child` gave these for a module of the program's; else none."""
+    ours, rest = arguments[: len(child.ARGUMENTS)], arguments[len(child.ARGUMENTS) :]
+    if ours == child.ARGUMENTS and len(rest) > 1 and rest[1].startswith(_OWN):
+        return rest
+    return []
 
 
 def main() -> int:
     hide_bundle(os.environ)
     if sys.platform == "win32":
-        # Children need standard streams. Numba, too, ties its cache to this one file's contents.
+        # Children need standard streams. The compiled code, too, is filed under this one program.
         sys.executable = str(Path(sys.executable).with_name("ems-desktop.exe"))
-
-    from ems_core.simulation.kernels.cache import cache_folder
-
-    # Numba would write beside the sources, in a folder that may be read-only or signed.
-    os.environ["NUMBA_CACHE_DIR"] = str(cache_folder())
-    if module := child_module(sys.argv[1:]):
-        del sys.argv[1:4]
-        runpy.run_module(module, run_name="__main__", alter_sys=True)
+    if arguments := child_arguments(sys.argv[1:]):
+        child.run_as_child(*arguments)
         return 0
 
     from ems_desktop.cli import main as run_command

@@ -1,45 +1,51 @@
 """The `ems-desktop` command. Imports wait until they are needed, so it starts fast."""
 
-import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from ems_core import __version__
 from ems_core.errors import Cancelled, InputError
+from ems_desktop.cli.streams import usable_streams
 
 BAD_INPUT, FAULT, INTERRUPTED = 2, 1, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command or open the window, and return the exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a name the console cannot show is no error
-            stream.reconfigure(errors="backslashreplace")
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    unheard = sys.stderr is None  # as in the windowed program on Windows
+    with usable_streams():
+        status, failure = _outcome(given)
+        if failure:
+            _tell(failure, given, unheard)
+    return status
+
+
+def _outcome(arguments: list[str]) -> tuple[int, str]:
+    """The exit status, and what to say of a failure."""
     try:
-        status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
-        if sys.stdout is not None:
-            sys.stdout.flush()
-        return status
+        status = _dispatch(arguments)
+        sys.stdout.flush()
+        return status, ""
     except SystemExit as stop:  # after --help
-        return int(stop.code or 0)
+        with suppress(OSError):
+            sys.stdout.flush()
+        return int(stop.code or 0), ""
     except InputError as error:
-        return _fail(f"Error: {error}", BAD_INPUT)
+        return BAD_INPUT, f"Error: {error}"
     except MemoryError as error:
         advice = f"Use fewer calls, zones or units.\n{_log(error)}"
-        return _fail(f"Error: Out of memory. {advice}", BAD_INPUT)
+        return BAD_INPUT, f"Error: Out of memory. {advice}"
     except (Cancelled, KeyboardInterrupt):
-        return _fail("Stopped.", INTERRUPTED)
-    except BrokenPipeError:  # as in `| head`; without this, Python complains again at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        return INTERRUPTED, "Stopped."
     except Exception as error:
         if os.environ.get("EMS_DEBUG"):
             raise
-        return _fail(
+        return FAULT, (
             f"EMS Desktop {__version__} met a fault of its own: {type(error).__name__}: {error}\n"
-            f"{_log(error)}",
-            FAULT,
+            f"{_log(error)}"
         )
 
 
@@ -86,8 +92,22 @@ def _log(error: Exception) -> str:
     return log_fault(f"The command failed: {' '.join(sys.argv[1:])}", error)
 
 
-def _fail(message: str, status: int) -> int:
+def _tell(failure: str, arguments: list[str], unheard: bool) -> None:
     from ems_desktop.cli.terminal import say
+    from ems_desktop.log import log_fault
 
-    say(message)
-    return status
+    say(failure)
+    if not unheard:
+        return
+    log_fault(f"ems-desktop {' '.join(arguments)}\n{failure}")
+    if not _is_command(arguments):  # which may run unattended, with nobody to close a box
+        from ems_desktop.cli.alert import alert
+
+        alert(failure)
+
+
+def _is_command(arguments: list[str]) -> bool:
+    from ems_core.studies import STUDIES
+    from ems_desktop.cli.parser import FOR_RESULTS
+
+    return bool(arguments) and arguments[0] in (*STUDIES, *FOR_RESULTS)

@@ -6,11 +6,12 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from ems_core.child import start_module
+from ems_core.child import Child
 from ems_core.errors import InputError
 from ems_desktop.system import missing_library
 
 _WITHOUT = 'The commands need no display: see "ems-desktop --help".'
+_SECONDS_TO_ANSWER = 60
 _PLUGINS = {"xcb": "libqxcb.so", "wayland": "libqwayland.so"}
 
 
@@ -73,8 +74,11 @@ def _x_server_answers() -> bool:
 
 def _qt_starts() -> bool:
     """Under Wayland, Qt chooses between plugins by rules of its own, so let it try."""
-    with start_module("ems_desktop.cli.display") as child:
-        return child.wait() == 0
+    child = Child("ems_desktop.cli.display")
+    try:
+        return child.status(_SECONDS_TO_ANSWER) == 0
+    finally:
+        child.stop()
 
 
 if __name__ == "__main__":

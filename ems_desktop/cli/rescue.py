@@ -1,15 +1,16 @@
 """Keeps a result somewhere else when the file that was asked for cannot be written."""
 
-import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from uuid import uuid4
 
 from ems_core.errors import InputError
 from ems_core.files.atomic import remedy_for
+from ems_desktop.cli.streams import discard_rest
 from ems_desktop.log import log_fault, user_folder
 
 
@@ -25,13 +26,10 @@ def print_or_explain(show: Callable[[], None]) -> str:
     """Print the answer. If it was sent to a file that did not take it, return why."""
     try:
         show()
-        if sys.stdout is not None:
-            sys.stdout.flush()
+        sys.stdout.flush()
     except OSError as error:
-        # Otherwise Python tries the rest again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):  # `| head` wants no more
-            return f"The answer could not be printed. {remedy_for(error)}"
+        discard_rest(sys.stdout)
+        return f"The answer could not be printed. {remedy_for(error)}"
     return ""
 
 
@@ -49,9 +47,9 @@ def rescue(write: Callable[[Path], None], *names: str) -> str:
 
 def _new_folders() -> Iterator[Path]:
     """In the user's folder, and then among the temporary files, which may be on another disk."""
-    prefix = f"ems-{datetime.now():%Y-%m-%d-%H%M}-"
-    with suppress(OSError):
-        (home := user_folder() / "rescued").mkdir(parents=True, exist_ok=True)
-        yield Path(tempfile.mkdtemp(prefix=prefix, dir=home))
-    with suppress(OSError):
-        yield Path(tempfile.mkdtemp(prefix=prefix))
+    name = f"ems-{datetime.now():%Y-%m-%d-%H%M}-{uuid4().hex[:8]}"
+    for home in (lambda: user_folder() / "rescued", tempfile.gettempdir):
+        with suppress(OSError):
+            # Not by `mkdtemp`, which on Windows tries a denied folder two billion times.
+            (folder := Path(home(), name)).mkdir(mode=0o700, parents=True)
+            yield folder

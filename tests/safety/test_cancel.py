@@ -42,7 +42,8 @@ def children():
     for thread in Path("/proc/self/task").glob("*"):
         with suppress(OSError):  # it may have ended since
             running |= set(map(int, (thread / "children").read_text().split()))
-    return running - {process.pid for process in (*client._idle, *warm._children.values())}
+    kept = filter(None, [*client._idle, *warm._children.values()])
+    return running - {child.process.pid for child in kept}
 
 
 class Button:

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtWidgets import QAbstractButton
 
 from ems_core import Progress, Project, open_project, run_study, save_project
-from ems_core.child import start_module
+from ems_core.child import Child
 from ems_core.files.project_copy import ProjectCopy
 from ems_core.studies import STUDIES
 from ems_desktop import export
@@ -157,14 +157,14 @@ def test_logging_out(planner, tmp_path, home, answer):
 
 
 def dead_child(*_):
-    child = start_module("this")
-    child.kill()
+    child = Child("this")
+    child.process.kill()
     return child
 
 
 def test_failed_jobs_are_explained_and_logged(planner, workspace, tmp_path, home, monkeypatch):
-    monkeypatch.setattr("ems_core.solver.client._take_process", dead_child)
-    monkeypatch.setattr("ems_desktop.reports.pdf.start_module", dead_child)
+    monkeypatch.setattr("ems_core.solver.client._take_solver", dead_child)
+    monkeypatch.setattr("ems_desktop.reports.pdf.Child", dead_child)
     result, region = run_study("check", small_region()), small_region(stations=8, zones=60)
     for work, said, logged in (
         (lambda _: bytearray(2**60), "ran out of memory", "MemoryError"),

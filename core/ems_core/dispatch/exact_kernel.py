@@ -6,22 +6,13 @@ unit an incident, `a` is always 0. A state's `flows` are the shares of calls tha
 among the places with a unit available, and where they lead follows from the strides.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
 import numpy as np
-from numba import njit
 
 from ems_core.arrays import Floats, Ints
-
-F = TypeVar("F", bound=Callable[..., Any])
-
-
-def _compiled(function: F) -> F:
-    return cast(F, njit(nogil=True, cache=True, error_model="numpy")(function))
+from ems_core.compiling import compiled
 
 
-@_compiled
+@compiled(error_model="numpy")
 def best_actions(
     first: int,
     last: int,
@@ -77,7 +68,7 @@ def best_actions(
         late_by_state[state], score_by_state[state] = late_sum, score_sum
 
 
-@_compiled
+@compiled(error_model="numpy")
 def add_calls(
     units: Ints,
     strides: Ints,
@@ -109,7 +100,7 @@ def add_calls(
             have[place] = 0
 
 
-@_compiled
+@compiled(error_model="numpy")
 def add_returns(
     units: Ints, strides: Ints, rate: float, value: Floats, out: Floats, divisor: Floats
 ) -> None:

@@ -5,27 +5,22 @@ That bounds the range to integrate, and lets one small table hold every survival
 """
 
 import math
-from collections.abc import Callable
 from functools import cache
-from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import njit
 from scipy.special import gammaincc
 
 from ems_core.arrays import Floats
+from ems_core.compiling import compiled
 
 _BELOW, _ABOVE = 2.75, 4.25  # sqrt(time) - sqrt(shape) leaves this range about once in 1e8
 _ROWS, _PER_UNIT = 256, 160
 _NODES = 28
 _SERIES_BELOW = 0.2  # the table is too coarse for the cusp at time 0
 
-F = TypeVar("F", bound=Callable[..., Any])
 
-
-def _compiled(function: F) -> F:
-    loose = {"contract", "reassoc", "arcp"}  # allows vector sums, and keeps infinities
-    return cast(F, njit(nogil=True, cache=True, fastmath=loose, error_model="numpy")(function))
+# These liberties allow vector sums, and keep infinities.
+_compiled = compiled(fastmath={"contract", "reassoc", "arcp"}, error_model="numpy")
 
 
 def both_late(a: Floats, b: Floats, shared: Floats, limit_a: Floats, limit_b: Floats) -> Floats:

@@ -4,25 +4,19 @@ Each unit is a loss queue of its own. The states a dispatch can lead to are work
 side, as the columns of units x cases arrays, so that the inner loops use vector instructions.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from ems_core.arrays import Floats, Ints
+from ems_core.compiling import compiled
 
 _NEGLIGIBLE = 1e-6  # a zone's order is followed until an incident goes further this rarely
 _TOLERANCE = 1e-3  # of the fixed point, as a share of a unit's requests and returns
 _MAX_ROUNDS = 50
 
-F = TypeVar("F", bound=Callable[..., Any])
 
-
-def _compiled(function: F) -> F:
-    loose = {"contract", "reassoc", "arcp"}  # allows vector sums, and keeps infinities
-    return cast(F, njit(nogil=True, cache=True, fastmath=loose, error_model="numpy")(function))
+# These liberties allow vector sums, and keep infinities.
+_compiled = compiled(fastmath={"contract", "reassoc", "arcp"}, error_model="numpy")
 
 
 @_compiled

@@ -50,13 +50,12 @@ def read_osm(path: Path, box: Box, progress: Progress) -> tuple[Ways, int]:
     """The roads that touch `box`, and how many lie outside it."""
     import osmium
 
+    from ems_core.files.roads_opening import osmium_input
+
     try:
         if (kind := osm_format(path)) == "pbf":
             check_tags(path)
-        if kind == "utf-16":  # as PowerShell saves a download
-            xml = re.sub(r"^\s*<\?xml.*?\?>", "", path.read_text("utf-16"))
-            return _read(osmium.io.FileBuffer(xml.encode(), "osm"), box, progress)
-        return _read(osmium.io.File(str(path.resolve()), kind or ""), box, progress)
+        return _read(osmium_input(path, kind or "", progress), box, progress)
     except InputError:
         raise
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:

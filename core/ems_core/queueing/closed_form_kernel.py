@@ -1,18 +1,11 @@
 """The closed forms' loops. Tables are zones x places, each zone's nearest station first."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ems_core.arrays import Floats, Ints
-
-F = TypeVar("F", bound=Callable[..., Any])
-
-
-def _compiled(function: F) -> F:
-    return cast(F, njit(nogil=True, cache=True)(function))
+from ems_core.compiling import compiled
 
 
 class Ranked(NamedTuple):
@@ -23,7 +16,7 @@ class Ranked(NamedTuple):
     on_time: Floats  # the chance that a drive from the station meets the target
 
 
-@_compiled
+@compiled()
 def solve(
     ranked: Ranked, plan: Ints, loaded: int, asked: int
 ) -> tuple[Floats, Floats, Floats, Floats]:
@@ -69,7 +62,7 @@ def solve(
     return busy, response, lost, covered
 
 
-@_compiled
+@compiled()
 def solve_many(
     ranked: Ranked, plans: Ints, loaded: int, asked: int
 ) -> tuple[Floats, Floats, Floats]:

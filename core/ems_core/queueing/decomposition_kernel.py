@@ -1,16 +1,12 @@
 """The compiled fixed point behind `decomposition`. The method is in docs/decomposition.md."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from ems_core.arrays import Floats, Ints
+from ems_core.compiling import compiled
 from ems_core.scenario import TOLERANCE_MINUTES
 
-F = TypeVar("F", bound=Callable[..., Any])
 Places = NDArray[np.uint32]  # unsigned, so that indexing need not allow for negatives
 _SETTLED = 1e-6  # largest change of a busy share; the paper's 0.001 can reorder close plans
 _MOST_ROUNDS = 2000
@@ -18,11 +14,7 @@ _FULL = 1 - 1e-9
 _TINY = 1e-300
 
 
-def _compiled(function: F) -> F:
-    return cast(F, njit(nogil=True, cache=True, error_model="numpy")(function))
-
-
-@_compiled
+@compiled(error_model="numpy")
 def _line_up(
     plan: Ints, order: Ints, minutes: Floats, units: Places, keeps: Floats, reach: Ints
 ) -> Ints:
@@ -56,7 +48,7 @@ def _line_up(
     return homes
 
 
-@_compiled
+@compiled(error_model="numpy")
 def _correct(load: float, queued: bool, chances: Floats, steps: Floats) -> float:
     """Sets `steps[k]` to Larson's Q(k + 1) / Q(k), and gives the chance that all are busy.
 
@@ -89,7 +81,7 @@ def _correct(load: float, queued: bool, chances: Floats, steps: Floats) -> float
     return float(blocked)
 
 
-@_compiled
+@compiled(error_model="numpy")
 def _settle(
     rates: Floats,
     units: Places,
@@ -158,7 +150,7 @@ def _settle(
     return blocked, load, load / max(demand, _TINY), False
 
 
-@_compiled
+@compiled(error_model="numpy")
 def solve(
     plans: Ints,
     rates: Floats,

@@ -4,22 +4,13 @@ No transition is stored. States are taken in blocks that share their high bits, 
 dispatch rates are made afresh by a sum over the subsets of its low bits.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
 import numpy as np
-from numba import njit
 
 from ems_core.arrays import Floats, Ints
-
-F = TypeVar("F", bound=Callable[..., Any])
-
-
-def _compiled(function: F) -> F:
-    return cast(F, njit(nogil=True, cache=True)(function))
+from ems_core.compiling import compiled
 
 
-@_compiled
+@compiled()
 def _fill_rates(rates: Floats, orders: Ints, calls: Floats, base: int, low: int) -> None:
     """rates[state, u]: the calls a minute that find every unit busy that they prefer to u."""
     rates[:] = 0.0
@@ -43,7 +34,7 @@ def _fill_rates(rates: Floats, orders: Ints, calls: Floats, base: int, low: int)
                 within[at] += without[at]
 
 
-@_compiled
+@compiled()
 def sweep(
     chances: Floats,
     orders: Ints,

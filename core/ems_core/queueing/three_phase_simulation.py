@@ -4,21 +4,18 @@ Plans given the same `calls` and `seed` meet the same calls with the same luck. 
 the mean response of the unit it gets, not the drawn one: the same mean with far less noise.
 """
 
-from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from ems_core.arrays import Floats, Ints
+from ems_core.compiling import compiled
 from ems_core.errors import InputError
 from ems_core.queueing.decomposition import checked_plans
 from ems_core.queueing.system import Evaluation, System
 from ems_core.scenario import TOLERANCE_MINUTES
 
-F = TypeVar("F", bound=Callable[..., Any])
 _WARM_UP = 500  # calls before counting starts
 _LOOKS = 256  # moments kept for judging the zones that had no answered call
 
@@ -59,11 +56,7 @@ def _calls(packed_rates: bytes, calls: int, seed: int) -> tuple[Ints, Floats]:
     return zones, draws
 
 
-def _compiled(function: F) -> F:
-    return cast(F, njit(nogil=True, cache=True, error_model="numpy")(function))
-
-
-@_compiled
+@compiled(error_model="numpy")
 def _run(
     zones: Ints,
     draws: Floats,

@@ -6,21 +6,19 @@ leaves the kernels on disk for every later run.
 
 import atexit
 import gc
-import os
-import shutil
 import sys
-from subprocess import Popen
-from threading import Lock, Thread
+from threading import Lock
 from time import monotonic, sleep
 
-from ems_core.child import start_module, stop
+from ems_core import code_cache
+from ems_core.child import Child
 from ems_core.progress import Progress
-from ems_core.simulation.kernels.cache import cache_folder
 
 _USUAL_SECONDS = 15
-_FOLDERS_KEPT = 20
+_MOST_SECONDS = 300  # after which the child is taken to be stuck
 _lock = Lock()
-_children: dict[str, Popen[bytes]] = {}
+_children: dict[str, Child | None] = {}  # None where there was no use in starting one
+_compiled: set[str] = set()
 
 
 def _stage(live: bool, learned: bool, move_ups: bool) -> str:
@@ -29,18 +27,33 @@ def _stage(live: bool, learned: bool, move_ups: bool) -> str:
 
 
 def is_compiled(live: bool = False, learned: bool = False, move_ups: bool = False) -> bool:
-    return (cache_folder() / _stage(live, learned, move_ups)).exists()
+    stage = _stage(live, learned, move_ups)
+    if stage not in _compiled and (listed := code_cache.read(stage)) is not None:
+        if all(code_cache.read(name) is not None for name in listed.decode().split()):
+            _compiled.add(stage)
+        else:
+            code_cache.remove(stage)
+    return stage in _compiled
 
 
 def start_compiling(
     live: bool = False, learned: bool = False, move_ups: bool = False
-) -> Popen[bytes] | None:
+) -> Child | None:
     """Begin in the background, unless it is done or under way."""
     stage = _stage(live, learned, move_ups)
     with _lock:
         if stage not in _children and not is_compiled(live, learned, move_ups):
-            _children[stage] = start_module("ems_core.simulation.warm", stage)
+            _children[stage] = _start(stage)
         return _children.get(stage)
+
+
+def _start(stage: str) -> Child | None:
+    if not code_cache.has_room():
+        return None
+    try:
+        return Child("ems_core.simulation.warm", stage)
+    except OSError:
+        return None
 
 
 def warm_up(
@@ -54,7 +67,10 @@ def warm_up(
     progress, began = progress or Progress(), monotonic()
     while not is_compiled(live, learned, move_ups):
         child = start_compiling(live, learned, move_ups)
-        if child is None or child.poll() is not None:
+        if child is None or not child.running:
+            return
+        if monotonic() - child.began > _MOST_SECONDS:
+            child.stop()
             return
         progress.check()
         share = 1 - 0.3 ** ((monotonic() - began) / _USUAL_SECONDS)
@@ -63,9 +79,10 @@ def warm_up(
 
 
 @atexit.register
-def _stop_child() -> None:
+def _stop_children() -> None:
     while _children:
-        stop(_children.popitem()[1])
+        if child := _children.popitem()[1]:
+            child.stop()
 
 
 def _compile(stage: str) -> None:
@@ -77,18 +94,11 @@ def _compile(stage: str) -> None:
         exercise_move_ups()
     else:
         exercise_kernels(stage == "live")
-    (cache_folder() / stage).touch()
-    folders = sorted(cache_folder().parent.iterdir(), key=lambda folder: folder.stat().st_mtime)
-    for folder in folders[:-_FOLDERS_KEPT]:
-        shutil.rmtree(folder, ignore_errors=True)
-
-
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(0)
+    # A stage counts as compiled while all the files that it lists are whole.
+    code_cache.write(stage, " ".join(code_cache.whole_files("*.code")).encode())
+    code_cache.remove_old_editions()
 
 
 if __name__ == "__main__":
-    Thread(target=_end_with_parent, daemon=True).start()
     gc.set_threshold(200_000)  # compiling makes many objects, and this process ends with it
     _compile(sys.argv[1])

@@ -3,8 +3,6 @@
 import os
 import sys
 from datetime import timedelta
-from queue import SimpleQueue
-from threading import Thread
 from time import monotonic
 from typing import Any
 
@@ -64,22 +62,14 @@ def _answer(request: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _listen(requests: SimpleQueue[dict[str, Any]]) -> None:
-    """Ends the process when the parent goes, even in the middle of a solve."""
-    try:
-        while True:
-            requests.put(receive(sys.stdin.buffer))
-    finally:
-        os._exit(0)
-
-
 def main() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS sometimes prints
-    requests: SimpleQueue[dict[str, Any]] = SimpleQueue()
-    Thread(target=_listen, args=(requests,), daemon=True).start()
     while True:
-        request = requests.get()
+        try:
+            request = receive(sys.stdin.buffer)
+        except EOFError:
+            return
         try:
             send(answers, _answer(request))
         except Exception as error:

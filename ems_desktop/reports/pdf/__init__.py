@@ -5,13 +5,16 @@ caller is (a worker thread, a script, a server with no display), and can be stop
 """
 
 import json
-from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any, Literal
+from contextlib import suppress
+from functools import partial
+from typing import IO, Any, Literal
 
-from ems_core.child import start_module, stop
+from ems_core.child import Child
 from ems_core.errors import InputError
 from ems_core.progress import Progress
 from ems_core.studies.result import Result
+
+_MOST_SECONDS = 900  # after which Qt is taken to be stuck
 
 
 def pdf_bytes(result: Result, paper: str, progress: Progress) -> bytes:
@@ -22,22 +25,26 @@ def drawn(kind: Literal["result", "report"], text: str, paper: str, progress: Pr
     """The PDF of a `Result` or a `Report`, given as JSON."""
     progress.check()
     request = f"{paper} {kind}\n{text}"
-    child = start_module("ems_desktop.reports.pdf")
+    child = Child("ems_desktop.reports.pdf")
     try:
-        with ThreadPoolExecutor(1) as pool:
-            answer = pool.submit(child.communicate, request.encode())
-            try:
-                while not wait([answer], 0.05).done:
-                    progress.check()
-            finally:
-                child.kill()
-    finally:
-        stop(child)
-    output = answer.result()[0]
+        output = child.ask(partial(_exchange, request.encode()), _MOST_SECONDS, progress.check)
+    except TimeoutError:
+        raise _failure(f"Qt had not drawn it after {_MOST_SECONDS // 60} minutes.") from None
+    child.stop()
     if not (output.startswith(b"%PDF") and output.rstrip().endswith(b"%%EOF")):
-        reason = output[:2000].decode(errors="replace") or f"Qt stopped ({child.returncode})."
-        raise InputError(f"The PDF could not be made. {reason}\nThe other formats do not need Qt.")
+        said = output[:2000].decode(errors="replace")
+        raise _failure(said or f"Qt stopped ({child.process.returncode}).")
     return output
+
+
+def _exchange(request: bytes, requests: IO[bytes], answers: IO[bytes]) -> bytes:
+    with suppress(OSError), requests:  # if it has ended, its output says why
+        requests.write(request)
+    return answers.read()
+
+
+def _failure(reason: str) -> InputError:
+    return InputError(f"The PDF could not be made. {reason}\nThe other formats do not need Qt.")
 
 
 def _printed(result: Result) -> dict[str, Any]:

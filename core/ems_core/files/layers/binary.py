@@ -4,7 +4,7 @@ import re
 import sqlite3
 import warnings
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -24,6 +24,7 @@ from ems_core.progress import Progress
 from ems_core.scenario.limits import check_limit
 
 _BATCH = 20_000
+_COPY_TRIES = 3
 # A virtual table other than the spatial index, or these functions, can read other files.
 _OWN_INDEX = re.compile(r'(?i)CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree ?\(')
 _REACHES_OUT = re.compile(r"(?i)\b(ogr_|gdal_|load_extension|blobfromfile|xb_load)\w*\W*\(")
@@ -40,7 +41,7 @@ def shapefile(source: Source) -> Layers:
 
 
 def geopackage(source: Source) -> Layers:
-    with _placed({".gpkg": source}, Progress()) as path:
+    with _placed_database(source, Progress()) as path:
         names = _checked_names(path, source.name)
     return {name: partial(_read_geopackage, source, name) for name in names}
 
@@ -53,6 +54,51 @@ def _placed(parts: dict[str, Source | None], progress: Progress) -> Iterator[Pat
             if part is not None:
                 part.place_at(Path(folder, f"layer{ending}"), progress)
         yield Path(folder, f"layer{next(iter(parts))}")
+
+
+@contextmanager
+def _placed_database(source: Source, progress: Progress) -> Iterator[Path]:
+    """As `_placed`, with the edits that a program which has it open keeps in files beside it."""
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "layer.gpkg")
+        # SQLite follows a link to those files on some systems only, and may need to write there.
+        if _keeps_a_log(source) or source.with_ending_added("-journal"):
+            _copy_at_rest(source, path, progress)
+        else:
+            source.place_at(path, progress)
+        yield path
+
+
+def _keeps_a_log(source: Source) -> bool:
+    """Whether the database is in SQLite's write-ahead mode, as it is while QGIS edits it."""
+    return source.start(19)[18:] == b"\x02"
+
+
+def _copy_at_rest(source: Source, path: Path, progress: Progress) -> None:
+    """Copy the database and its logs as they are at one moment."""
+    for _attempt in range(_COPY_TRIES):
+        before = _database_parts(source)
+        for old in path.parent.iterdir():
+            old.unlink()
+        with suppress(FileNotFoundError):  # the other program has just closed it
+            for ending, (part, _) in before.items():
+                part.copy_to(path.with_name(path.name + ending), progress)
+            if _database_parts(source) == before:
+                return
+    raise InputError(
+        f"{source.name} is being changed by another program. Close it there, and try again."
+    )
+
+
+def _database_parts(source: Source) -> dict[str, tuple[Source, tuple[int, int]]]:
+    """Each file with its size and time, by what it adds to the database's name."""
+    parts = {}
+    for ending in ("", "-wal", "-journal"):
+        if part := source.with_ending_added(ending) if ending else source:
+            with suppress(FileNotFoundError):
+                found = part.path.stat()
+                parts[ending] = part, (found.st_size, found.st_mtime_ns)
+    return parts
 
 
 def _checked_names(path: Path, name: str) -> list[str]:
@@ -75,7 +121,7 @@ def _checked_names(path: Path, name: str) -> list[str]:
 
 
 def _read_geopackage(source: Source, name: str, progress: Progress) -> MapLayer:
-    with _placed({".gpkg": source}, progress) as path:
+    with _placed_database(source, progress) as path:
         return _read(path, name, source.name, progress)
 
 

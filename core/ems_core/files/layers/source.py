@@ -47,12 +47,20 @@ class Source:
             names = archive.namelist()
         return next((Source(self.path, n) for n in names if n.casefold() == wanted), None)
 
+    def with_ending_added(self, ending: str) -> "Source | None":
+        return self.beside(PurePosixPath(self.name).suffix + ending)
+
     def place_at(self, target: Path, progress: Progress) -> None:
         """Make it appear under another name: by a link where that is allowed, else as a copy."""
         if not self.member:
             with suppress(OSError):
                 target.symlink_to(self.path.resolve())
+            if target.exists():  # some systems report a link that they have not made
                 return
+        self.copy_to(target, progress)
+
+    def copy_to(self, target: Path, progress: Progress) -> None:
+        target.unlink(missing_ok=True)  # it must not be a link to the planner's own file
         with self.open() as file, target.open("wb") as copy:
             while chunk := file.read(1 << 22):
                 progress.check()

@@ -1,11 +1,10 @@
 """The compiled sweep of the exact model's solver."""
 
-from numba import njit
-
 from ems_core.arrays import Floats, Ints
+from ems_core.compiling import compiled
 
 
-@njit(nogil=True, cache=True)  # type: ignore[untyped-decorator]
+@compiled()
 def sweep(
     starts: Ints, columns: Ints, chances: Floats, values: Floats, right: Floats, backwards: bool
 ) -> Floats:

@@ -6,9 +6,9 @@ The helpers allocate nothing, and go without reference counting (`_nrt`), which 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ems_core.arrays import Floats, Ints
+from ems_core.compiling import compiled
 
 _NONE, _CENTRAL = -1, -2  # as in `network`; the compiler's cache follows this file alone
 
@@ -48,7 +48,7 @@ class Ticks(NamedTuple):
     warm_up: int
 
 
-@njit(nogil=True, cache=True, _nrt=False)  # type: ignore[untyped-decorator]
+@compiled(_nrt=False)
 def _fullest(shelves: Ints, worst: Ints, layout: Layout, machine: int, most: float) -> int:
     """The fullest shelf at most `most` minutes late; of equals the least worn, then quietest."""
     best = _NONE
@@ -63,7 +63,7 @@ def _fullest(shelves: Ints, worst: Ints, layout: Layout, machine: int, most: flo
     return best
 
 
-@njit(nogil=True, cache=True, _nrt=False)  # type: ignore[untyped-decorator]
+@compiled(_nrt=False)
 def _decide(
     layout: Layout, rule: Rule, shelves: Ints, worst: Ints, machine: int, condition: int
 ) -> tuple[int, int, int]:
@@ -100,7 +100,7 @@ def _decide(
     return _NONE, _NONE, _NONE
 
 
-@njit(nogil=True, cache=True)  # type: ignore[untyped-decorator]
+@compiled()
 def tabulate(
     layout: Layout, rule: Rule, shelves: Ints, numbers: Ints, machine: int, actions: Ints
 ) -> None:
@@ -121,7 +121,7 @@ def tabulate(
             actions[block * len(shelves) + row] = numbers[x, y, z]
 
 
-@njit(nogil=True, cache=True)  # type: ignore[untyped-decorator]
+@compiled()
 def run(layout: Layout, rule: Rule, ticks: Ticks) -> Floats:
     """The `Tally` of the ticks after the warm-up."""
     machines, new = len(layout.closest), len(layout.wears) - 1

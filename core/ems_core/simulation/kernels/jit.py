@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 import numba
 from numba.core.typing.templates import infer_global
 
-from ems_core.simulation.kernels.cache import cache_folder
-from ems_core.simulation.kernels.linking import PIPELINE
+from ems_core.compiling import compiled
+from ems_core.simulation.kernels.linking import ForLinking
 
 F = TypeVar("F", bound=Callable[..., Any])
 _COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": False}
@@ -20,12 +20,7 @@ _COMPILED: list[Any] = []  # Numba refers to them only weakly
 
 def entry(function: F) -> F:
     """Always compiled, runs without the interpreter lock, and is kept on disk."""
-    own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
-    try:
-        compiled: F = numba.njit(nogil=True, cache=True, **_COMMON)(function)
-    finally:
-        numba.config.CACHE_DIR = own
-    return compiled
+    return compiled(**_COMMON)(function)
 
 
 def bound(function: F, *arguments: Any) -> F:
@@ -54,12 +49,12 @@ def summing_kernel(function: F) -> F:
 
 def _register(function: F, **options: object) -> F:
     options = _COMMON | options
-    compiled = numba.njit(no_cpython_wrapper=True, pipeline_class=PIPELINE, **options)(function)
-    resolve = compiled.get_call_template
+    jitted = numba.njit(no_cpython_wrapper=True, pipeline_class=ForLinking, **options)(function)
+    resolve = jitted.get_call_template
     # Numba would compile a copy for every constant that is passed.
-    compiled.get_call_template = lambda given, named: resolve(
+    jitted.get_call_template = lambda given, named: resolve(
         tuple(map(numba.types.unliteral, given)), named
     )
-    _COMPILED.append(compiled)
-    infer_global(function, numba.typeof(compiled))
+    _COMPILED.append(jitted)
+    infer_global(function, numba.typeof(jitted))
     return function

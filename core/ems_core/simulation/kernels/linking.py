@@ -7,12 +7,8 @@ callers to do both again. That is about half of the time that compiling takes.
 from types import SimpleNamespace
 from typing import Any
 
-import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
-
-# This reaches into Numba, so any other release compiles in its own way.
-_RELEASES_TRIED = {(0, 68)}
 
 
 class _Intermediate(JITCodeLibrary):
@@ -29,10 +25,7 @@ class _Intermediate(JITCodeLibrary):
         return 0
 
 
-class _ForLinking(Compiler):
+class ForLinking(Compiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _Intermediate(self.state.targetctx.codegen(), function.__name__)
         return super().compile_extra(function)
-
-
-PIPELINE: Any = _ForLinking if numba.version_info.short in _RELEASES_TRIED else Compiler
