@@ -2,7 +2,7 @@
 
     python installer/start.py bundle [FOLDER]     FOLDER is dist by default
 
-The Windows and macOS steps are UNTESTED: they have not yet been run on those systems.
+The Windows steps have been run under Wine only. The macOS steps are UNTESTED.
 """
 
 import argparse
@@ -16,15 +16,17 @@ import tempfile
 from pathlib import Path
 from time import monotonic
 
-from ems_core import __version__
+from ems_core import __version__, child
 from installer.contents import ROOT
 from installer.notices import FILE_NAME
+from installer.windows import setup_program
 
 HERE = ROOT / "installer"
+_STEP_SECONDS = 3600
 
 
 def run(*command: str | Path) -> None:
-    subprocess.run([str(word) for word in command], check=True)
+    subprocess.run([str(word) for word in command], check=True, timeout=_STEP_SECONDS)
 
 
 def freeze(work: Path, out: Path) -> None:
@@ -35,13 +37,17 @@ def freeze(work: Path, out: Path) -> None:
     for file in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / file, source)
     pip = ("-m", "pip", "install", "--disable-pip-version-check", "--quiet", "--no-deps")
-    run(sys.executable, *pip, "--no-compile", "--target", work / "site", source)
+    target = ("--no-build-isolation", "--no-compile", "--target", work / "site")
+    run(sys.executable, *pip, *target, source)
     options = ("--noconfirm", "--log-level=WARN", f"--workpath={work}/work", f"--distpath={out}")
     run(sys.executable, "-P", "-m", "PyInstaller", *options, HERE / "ems-desktop.spec")
     # PyInstaller says nothing of a broken import, so see that the program and its solver start.
-    program, nothing = str(out / "ems-desktop" / "ems-desktop"), subprocess.DEVNULL
-    for trial in ("check example:ambulance-county -q", "-P -m ems_core.solver.worker"):
-        subprocess.run([program, *trial.split()], check=True, stdin=nothing, stdout=nothing)
+    program, nothing = out / "ems-desktop" / "ems-desktop", subprocess.DEVNULL
+    solver = [*child.ARGUMENTS, str(os.getpid()), "ems_core.solver.worker"]
+    for trial in (["check", "example:ambulance-county", "-q"], solver):
+        subprocess.run(
+            [str(program), *trial], check=True, stdin=nothing, stdout=nothing, timeout=_STEP_SECONDS
+        )
 
 
 def add_linux_files(bundle: Path) -> None:
@@ -58,26 +64,8 @@ def pack_for_linux(out: Path, name: str) -> Path:
     return out / f"{name}.tar.gz"
 
 
-def inno_compiler() -> str | Path | None:
-    """Inno Setup does not put itself on the PATH, and may be installed for one user or for all."""
-    homes = {"ProgramFiles": "", "ProgramFiles(x86)": "", "LOCALAPPDATA": "Programs"}
-    found = [
-        file
-        for variable, folder in homes.items()
-        if (home := os.environ.get(variable))
-        for file in Path(home, folder).glob("Inno Setup [6-9]*/ISCC.exe")
-    ]
-    return shutil.which("iscc") or max(found, key=lambda file: file.parent.name, default=None)
-
-
 def pack_for_windows(out: Path, name: str) -> Path:
-    if (compiler := inno_compiler()) is None:
-        raise FileNotFoundError(
-            f"The bundle is in {out}. For its installer, install Inno Setup 6.3 or newer."
-        )
-    defined = (f"/DVersion={__version__}", f"/DBundle={out / 'ems-desktop'}")
-    run(compiler, *defined, f"/O{out}", f"/F{name}", HERE / "windows" / "ems-desktop.iss")
-    return out / f"{name}.exe"
+    return setup_program.pack(out / "ems-desktop", out / f"{name}.exe")
 
 
 def pack_for_macos(out: Path, name: str) -> Path:
@@ -91,12 +79,17 @@ def pack_for_macos(out: Path, name: str) -> Path:
     return image
 
 
+def file_stem(system: str, processor: str) -> str:
+    return f"ems-desktop-{__version__}-{system.replace('Darwin', 'macOS')}-{processor}".lower()
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="start.py bundle", description="Build the bundle.")
     parser.add_argument("folder", nargs="?", type=Path, default=ROOT / "dist")
-    out, began = parser.parse_args().folder.resolve(), monotonic()
+    parser.add_argument("--folder-only", action="store_true", help="make no file to hand out")
+    given = parser.parse_args()
+    out, began = given.folder.resolve(), monotonic()
     pack = {"win32": pack_for_windows, "darwin": pack_for_macos}.get(sys.platform, pack_for_linux)
-    system = platform.system().replace("Darwin", "macOS")
     earlier = out / "ems-desktop"
     if earlier.exists() and not (earlier / "_internal").is_dir():  # PyInstaller would delete it
         parser.error(f"{earlier} exists and is not a bundle. Choose another folder.")
@@ -104,8 +97,10 @@ def main() -> int:
     try:
         with tempfile.TemporaryDirectory(prefix="ems-bundle-") as work:
             freeze(Path(work), out)
-        file = pack(out, f"ems-desktop-{__version__}-{system}-{platform.machine()}".lower())
-    except (OSError, subprocess.CalledProcessError) as error:
+        if given.folder_only:
+            return 0
+        file = pack(out, file_stem(platform.system(), platform.machine()))
+    except (OSError, subprocess.SubprocessError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1
     print(f"Made {file} ({file.stat().st_size / 1e6:.0f} MB) in {monotonic() - began:.0f} s.")

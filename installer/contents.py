@@ -28,8 +28,9 @@ _LIBRARY_DATA = ("pyogrio/gdal_data", "pyogrio/proj_data")
 _UNUSED_FILES = re.compile(
     r"PySide6/(Qt/)?translations/|opengl32sw|/tests/|\.(pyi|pxd|pyx|h|lib)$"
     r"|/plugins/(egldevice|generic|tls|networkinformation|xcbgl|wayland-graphics)"
-    r"|/plugins/.*(eglfs|linuxfb|minimal|vnc|vkkhr|gtk3|virtualkeyboard)"
+    r"|/plugins/.*(direct2d|eglfs|linuxfb|minimal|vnc|vkkhr|gtk3|virtualkeyboard)"
     r"|/imageformats/(lib)?q(gif|pdf|tga|tiff|wbmp|webp)|Qt6?(VirtualKeyboard|Qml|Quick|Pdf)"
+    r"|Qt6Network\.dll|^(ucrtbase|api-ms-win-.*)\.dll"  # Windows 10 has its own C runtime
 )
 # Every Linux desktop has these, and its own copies match its fonts, settings and drivers.
 _OF_THE_DESKTOP = re.compile(

@@ -1,6 +1,6 @@
 # The PyInstaller recipe. `python installer/start.py bundle` runs it, with the project installed
 # as a wheel in the folder `site` beside PyInstaller's work folder.
-# The Windows and macOS parts are UNTESTED: they have not yet been run on those systems.
+# The Windows parts have been run under Wine only. The macOS parts are UNTESTED.
 import shutil
 import sys
 import sysconfig
@@ -14,6 +14,7 @@ sys.path[:0] = [str(site), str(Path(SPECPATH).parent)]
 
 from ems_core import __version__
 from installer import contents, icons, notices
+from installer.windows import libraries
 
 analysis = Analysis(
     # PyInstaller looks beside the script first, and must find the wheel, not the checkout.
@@ -26,6 +27,8 @@ analysis = Analysis(
 files = list(filter(contents.is_used, analysis.binaries + analysis.datas))
 if sys.platform == "linux":
     files = contents.without_orphans(files, contents.libraries_needed)
+if sys.platform == "win32":
+    libraries.require_whole(files, libraries.imported_by)
 
 licences = work / notices.FILE_NAME
 licences.write_text(notices.gather([*files, *analysis.pure, *analysis.scripts], own=site), "utf-8")

@@ -9,6 +9,7 @@ import tomllib
 from collections.abc import Iterable
 from importlib.metadata import Distribution, distribution, distributions
 from pathlib import Path
+from typing import Any
 
 from installer.contents import Entry
 
@@ -19,7 +20,8 @@ _GPL_ONLY = re.compile(
     r"(lib)?(readline|history|gdbm(_compat)?|rttopo)\.(so|\d)"
     r"|(lib)?Qt6?(VirtualKeyboard|Charts|Graphs|DataVis|Quick3D|WaylandCompositor|NetworkAuth)"
 )
-_MICROSOFT = re.compile(r"(vcruntime|msvcp|vcomp|concrt|ucrtbase|api-ms-win-)", re.IGNORECASE)
+_MICROSOFT = re.compile(r"(vcruntime|msvcp|vcomp|concrt)", re.IGNORECASE)
+_MICROSOFTS_NOTICE = "Copyright Microsoft Corporation. Redistributable code."
 _COMMON = Path("/usr/share/common-licenses")
 _EMBEDDED = tomllib.loads(Path(__file__).with_name("embedded.toml").read_text("utf-8"))
 _LIBRARIES = tomllib.loads(Path(__file__).with_name("libraries.toml").read_text("utf-8"))
@@ -38,6 +40,7 @@ def gather(entries: Iterable[Entry], own: Path) -> str:
     }
     packages = {"pyinstaller": distribution("pyinstaller")}  # its loader is in the executable
     sections = {f"Python {sys.version.split()[0]}": _python_notice()}
+    from_conda = conda_libraries(Path(sys.base_prefix))
     for _, source, kind in entries:
         if kind == "SYMLINK" or source in (None, "-"):  # "-" is a namespace package
             continue
@@ -48,6 +51,10 @@ def gather(entries: Iterable[Entry], own: Path) -> str:
             continue
         if file in owners:
             packages[_key(owners[file])] = owners[file]
+        elif _MICROSOFT.match(file.name):
+            sections["Microsoft C++ runtime"] = _MICROSOFTS_NOTICE
+        elif file in from_conda:
+            sections.update([conda_notice(from_conda[file])])
         elif not _is_pythons(file):
             sections.update([_system_notice(file)])
     standard: set[str] = set()
@@ -116,15 +123,35 @@ def _is_pythons(file: Path) -> bool:
 
 def _python_notice() -> str:
     for folder in (sysconfig.get_path("stdlib"), sys.base_prefix):
-        if (file := Path(folder, "LICENSE.txt")).is_file():
-            return file.read_text("utf-8")
+        for name in ("LICENSE.txt", "LICENSE_PYTHON.txt"):  # the second is conda's
+            if (file := Path(folder, name)).is_file():
+                return file.read_text("utf-8")
     raise NoticeError("This Python has no LICENSE.txt. Build with one from python.org.")
+
+
+def conda_libraries(prefix: Path) -> dict[Path, dict[str, Any]]:
+    """The package of each library beside a Python from conda, whose own notice omits them."""
+    libraries = {}
+    for record in prefix.glob("conda-meta/*.json"):
+        package = json.loads(record.read_text("utf-8"))
+        if package["name"] != "python":
+            files = [name for name in package["files"] if name.endswith(_CODE)]
+            libraries.update({(prefix / name).resolve(): package for name in files})
+    return libraries
+
+
+def conda_notice(package: dict[str, Any]) -> tuple[str, str]:
+    folder = Path(package["extracted_package_dir"], "info", "licenses")
+    files = [file for file in sorted(folder.rglob("*")) if file.is_file()]
+    texts = [file.read_text("utf-8", "replace") for file in files]
+    if not texts and package["license"] != "blessing":  # SQLite's, which is in the public domain
+        raise NoticeError(f"{package['name']} has no licence text in {folder}. Install it again.")
+    title = f"{package['name']} {package['version']} (library of Python)"
+    return title, "\n\n".join([f"Licence: {package['license']}", *texts])
 
 
 def _system_notice(file: Path) -> tuple[str, str]:
     """The name and the notice of the Debian package that a library came from."""
-    if _MICROSOFT.match(file.name):
-        return "Microsoft C++ runtime", "Copyright Microsoft Corporation. Redistributable code."
     for name in (str(file), str(file).removeprefix("/usr")):  # /lib is a link to /usr/lib
         try:
             found = subprocess.run(["dpkg-query", "-S", name], capture_output=True, text=True)

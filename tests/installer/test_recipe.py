@@ -1,7 +1,6 @@
-"""The parts of the bundle's recipe. The build itself is tested by installer/check_bundle.py."""
+"""The parts of the bundle's recipe. The build itself is tested before a release."""
 
 import os
-import shutil
 import struct
 import subprocess
 import sys
@@ -13,7 +12,7 @@ from PySide6.QtGui import QImage
 from ems_core import child
 from ems_core.studies import STUDIES
 from ems_desktop.cli import parser
-from installer import bundle, check_bundle, contents, icons, launch, notices
+from installer import bundle, checking, contents, icons, launch, notices
 
 SVG = contents.ROOT / "resources" / "icon.svg"
 
@@ -35,18 +34,16 @@ def test_the_wheels_data_is_bundled_in_place(tmp_path):
     assert own == [(str(page), str(page.parent.relative_to(tmp_path)))]
 
 
-def test_every_module_that_compiles_is_shipped_as_source():
-    compiling = {name for name, file in contents.modules().items() if b"njit(" in file.read_bytes()}
-    assert "ems_core.queueing.hypercube_kernel" in compiling
-    assert compiling | {"ems_core.simulation.kernels.engine"} <= set(contents.kernel_modules())
-
-
 def test_the_launcher_knows_a_child_from_a_command(monkeypatch):
     monkeypatch.setattr(subprocess, "Popen", lambda command, **_: command)
-    command = child.start_module("ems_core.simulation.warm", "tables")
-    assert launch.child_module(command[1:]) == "ems_core.simulation.warm"
-    for arguments in ([], ["-P", "-m"], ["-P", "-m", "pip"], ["table", "-m", "ems_core.x"]):
-        assert launch.child_module(arguments) is None
+    command = child.Child("ems_core.simulation.warm", "tables").process[1:]
+    assert launch.child_arguments(command) == [
+        str(os.getpid()),
+        "ems_core.simulation.warm",
+        "tables",
+    ]
+    for arguments in ([], command[:4], [*command[:4], "pip"], ["table", *command]):
+        assert not launch.child_arguments(arguments)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Linux's library path")
@@ -116,17 +113,6 @@ def test_the_solvers_dlls_are_bundled_where_it_loads_them(tmp_path):
     assert contents.preloaded_libraries(tmp_path) == [(str(folder / "highs.dll"), "ortools/.libs")]
 
 
-def test_the_newest_inno_setup_is_found_wherever_it_was_installed(tmp_path, monkeypatch):
-    monkeypatch.setattr(shutil, "which", lambda _: None)
-    for variable in ("ProgramFiles", "ProgramFiles(x86)", "LOCALAPPDATA"):
-        monkeypatch.setenv(variable, str(tmp_path / variable))
-    assert bundle.inno_compiler() is None
-    for place in ("LOCALAPPDATA/Programs/Inno Setup 6", "ProgramFiles/Inno Setup 7"):
-        (tmp_path / place).mkdir(parents=True)
-        (tmp_path / place / "ISCC.exe").touch()
-        assert bundle.inno_compiler() == tmp_path / place / "ISCC.exe"
-
-
 @pytest.mark.parametrize(
     ("name", "why"),
     [
@@ -145,7 +131,7 @@ def test_a_library_that_may_not_be_handed_on_stops_the_build(tmp_path, monkeypat
 
 def test_the_bundles_check_has_a_valid_command_for_every_study():
     for study in STUDIES.values():
-        name, *arguments = check_bundle.study_command(study).split()
+        name, *arguments = checking.study_command(study).split()
         assert name == study.name and parser.parse(study, arguments)
 
 

@@ -8,6 +8,9 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from packaging.specifiers import SpecifierSet
+
+from installer import start as script
 
 ROOT = Path(__file__).parents[2]
 
@@ -16,7 +19,8 @@ PIP = """
 import pathlib, sys, sysconfig
 with open("calls.txt", "a") as calls:
     print("pip", sys.argv[-1], file=calls)
-print("Collecting packages")
+print("Collecting numpy")
+print("Downloading a page of details")
 if pathlib.Path("offline").exists():
     sys.exit(1)
 program = "import os, sys; print(os.getcwd(), *sys.argv[1:], sep='|'); sys.exit(len(sys.argv) - 1)"
@@ -54,6 +58,7 @@ def test_installs_once_and_runs_from_the_callers_folder(project):
     done, steps = start(project, "check", "my file.toml", "--json")
     assert steps == ["venv", "pip ."]
     assert (done.stdout, done.returncode) == (f"{project.parent}|check|my file.toml|--json\n", 3)
+    assert "the packages" in done.stderr and "details" not in done.stderr
     assert start(project)[1] == []
 
 
@@ -75,6 +80,7 @@ def test_recovers_from_a_failed_install_a_lost_python_and_a_move(project):
     (project / "offline").touch()
     done, _ = start(project)
     assert done.returncode == 2 and "needs the internet" in done.stderr
+    assert "a page of details" in done.stderr
     (project / "offline").unlink()
     assert start(project)[1] == ["venv", "pip ."]
     for python in project.glob(".venv/*/python*"):
@@ -97,13 +103,67 @@ def test_lint_fails_when_a_tool_does(project):
     assert "Failed: ruff check, ruff format --check, mypy, lint-imports" in done.stderr
 
 
-def test_an_old_python_gets_a_message(project):
-    script = str(project / "installer/start.py")
-    code = "import runpy, sys; sys.version_info = (3, 9); "
-    code += f"runpy.run_path({script!r}, run_name='__main__')"
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    assert done.returncode == 2 and "Python 3.11 or newer" in done.stderr
+@pytest.mark.parametrize("version", [(3, 9), (3, 15)])
+def test_another_python_gets_a_message_before_anything_is_made(project, version):
+    code = f"import runpy, sys; sys.version_info = {version}; "
+    code += "runpy.run_path('installer/start.py', run_name='__main__')"
+    done = subprocess.run([sys.executable, "-c", code], cwd=project, capture_output=True, text=True)
+    assert done.returncode == 2 and "Python 3.11 to 3.14" in done.stderr
     assert not (project / ".venv").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "said"),
+    [("maxsize", 2**31 - 1, "32-bit"), ("version", "3.14.0 free-threading build", "free-threaded")],
+)
+def test_builds_of_python_that_have_no_wheels(monkeypatch, name, value, said):
+    assert not script.python_obstacle()
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, name, value)
+        obstacle = script.python_obstacle()
+    assert said in obstacle
+
+
+@pytest.mark.parametrize(
+    ("system", "processor", "release", "advice"),
+    [
+        ("Windows", "AMD64", "(AMD64)", ""),
+        ("Windows", "ARM64", "(AMD64)", ""),
+        ("Windows", "ARM64", "(ARM64)", "Python for x64"),
+        ("Darwin", "arm64", "14.0", ""),
+        ("Darwin", "arm64", "26.1", ""),
+        ("Darwin", "arm64", "13.7.1", "macOS 14"),
+        ("Darwin", "x86_64", "15.1", "Apple silicon"),
+        ("Linux", "x86_64", "2.36", ""),
+        ("Linux", "x86_64", "2.31", "glibc 2.34"),
+        ("Linux", "x86_64", "", "glibc 2.34"),
+        ("Linux", "aarch64", "2.36", "glibc 2.39"),
+        ("Linux", "ppc64le", "2.41", "x86_64 or aarch64"),
+        ("FreeBSD", "amd64", "", "Windows on x64"),
+    ],
+)
+def test_computers_that_have_no_wheels(monkeypatch, system, processor, release, advice):
+    with monkeypatch.context() as patch:
+        patch.setattr("platform.system", lambda: system)
+        patch.setattr("platform.machine", lambda: processor)
+        patch.setattr("platform.mac_ver", lambda: (release, (), processor))
+        patch.setattr("platform.libc_ver", lambda: ("glibc" if release else "", release))
+        patch.setattr(sys, "version", release)
+        obstacle = script.computer_obstacle()
+    assert advice in obstacle if advice else not obstacle
+
+
+def test_the_script_and_pip_accept_the_same_pythons():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    accepted = SpecifierSet(declared["requires-python"])
+    minors = [minor for minor in range(30) if f"3.{minor}.0" in accepted]
+    assert ((3, minors[0]), (3, minors[-1])) == (script.OLDEST_PYTHON, script.NEWEST_PYTHON)
+
+
+def test_progress_follows_what_pip_prints():
+    lines = ["Collecting numpy (from x)", "  Downloading numpy.whl", "Collecting scipy>=1"]
+    assert script.stage_of(lines) == ("Fetching the packages", "2, scipy")
+    assert "Unpacking" in script.stage_of([*lines, "Installing collected packages: a, b"])[0]
 
 
 def test_every_dependency_is_pinned():
