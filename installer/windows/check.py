@@ -37,7 +37,6 @@ def all_checks(data: Path | None) -> dict[str, Check]:
             name: partial(check_commands.check_city, data / file) for name, file in _CITIES.items()
         }
     return {
-        "install": check_installer.check_install,
         **cities,
         "licence notices": checking.check_notices,
         "a first table in the window": check_window.check_first_table,
@@ -83,6 +82,8 @@ def try_out(workshop: Workshop, installer: Path, data: Path | None, keep: Path |
         computer = Computer(wine, Path(shutil.copy(installer, wine.home / "Downloads")))
         try:
             trial_files.write_all(computer.work)
+            check_installer.check_install(computer)  # without which the others cannot be tried
+            print("Installed.", flush=True)
             checks = {name: partial(_alone, check) for name, check in all_checks(data).items()}
             return checking.run_checks(checks, computer)
         finally:

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import shutil
 import signal
 import sqlite3
@@ -18,6 +19,9 @@ from installer.windows.computer import Computer
 # Solved to the end, so the answer does not depend on the computer's speed.
 _MEXCRP = "--method mexcrp --time-limit 600 --json"
 _SIMULATE = "simulate example:ambulance-county --calls 5000 --json"
+# A fingerprint covers the last digits of the roads' lengths, too.
+_OF_THE_RUN = {"created", "fingerprint", "Provenance"}
+_TIME_MADE = re.compile(r"Made [\d: -]+")
 _COMPILER, _SOLVER = "ems_core.simulation.warm", "ems_core.solver.worker"
 
 
@@ -28,8 +32,10 @@ def same(ours: object, theirs: object) -> bool:
     if isinstance(ours, list) and isinstance(theirs, list):
         return len(ours) == len(theirs) and all(map(same, ours, theirs))
     if isinstance(ours, dict) and isinstance(theirs, dict):
-        keys = (ours.keys() | theirs.keys()) - {"created", "Provenance"}
+        keys = (ours.keys() | theirs.keys()) - _OF_THE_RUN
         return all(same(ours.get(k), theirs.get(k)) for k in keys if not k.endswith("seconds"))
+    if isinstance(ours, str) and isinstance(theirs, str):
+        return _TIME_MADE.sub("", ours) == _TIME_MADE.sub("", theirs)
     return ours == theirs
 
 

@@ -7,9 +7,9 @@ Unicode true
   Target amd64-unicode
 !endif
 
-!include FileFunc.nsh
 !include LogicLib.nsh
 !include MUI2.nsh
+!include x64.nsh
 
 !define WINDOW "$INSTDIR\ems-desktop-window.exe"
 !define PREVIOUS "$INSTDIR\_previous"
@@ -104,10 +104,9 @@ Var Replacing  ; 1 from when the earlier version is moved aside until the new on
 !macroend
 
 Function .onInit
-  SetRegView 64
   ReadRegStr $0 HKLM "Software\Microsoft\Windows NT\CurrentVersion" CurrentBuildNumber
   ${If} $0 < ${OLDEST_BUILD}
-  ${OrIf} $PROGRAMFILES32 == $PROGRAMFILES64
+  ${OrIfNot} ${RunningX64}
     !insertmacro Refuse "EMS Desktop needs 64-bit Windows 10 (version 1809 or newer) or Windows 11."
   ${EndIf}
 FunctionEnd
