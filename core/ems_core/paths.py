@@ -1,9 +1,21 @@
 """Paths as people type them."""
 
 import os
+import sys
 from pathlib import Path
+
+BARRED_CHARACTERS = 'On Windows, a name cannot hold any of < > " | ? *.'
+
+
+def has_barred_character(path: Path) -> bool:
+    """One for which Windows refuses the path as an invalid argument."""
+    return any(set('<>"|?*') & set(part) for part in path.parts if part != path.anchor)
 
 
 def user_path(text: str | Path) -> Path:
-    """With ~ as the home folder. `Path.expanduser` raises for a file such as "~zones.csv"."""
-    return Path(os.path.expanduser(str(text).replace("\0", "?")))  # noqa: PTH111
+    """With ~ as the home folder. A name such as "~zones.csv" stays as it is."""
+    name = str(text).replace("\0", "?")
+    # On Windows, Python takes any word after ~ for a user, whether or not there is one.
+    if sys.platform == "win32" and name[1:2] not in ("", "/", "\\"):
+        return Path(name)
+    return Path(os.path.expanduser(name))  # noqa: PTH111 (Path's own raises for no such user)

@@ -12,7 +12,7 @@ from tests.files.test_operation import FILES as OPERATION_FILES
 from tests.manual import stand_ins
 from tests.manual.test_pages import PAGES
 
-_PROGRAM = r"(?:ems-desktop|python installer/start\.py(?! +(?:test|lint|bundle|check-bundle)))"
+_PROGRAM = r"(?:ems-desktop|python installer/start\.py(?! +(?:test|lint|bundle|check-\w+)))"
 _PLACEHOLDER = r"\b(ARGUMENTS|COMMAND|FILE|SCENARIO|ADDRESS|PROJECT)\b|\.\.\."
 
 

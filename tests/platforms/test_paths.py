@@ -1,7 +1,9 @@
 """Files as Windows presents them: under accented names, and with no right to make links."""
 
 import bz2
+import errno
 import gzip
+import ntpath
 import os
 import sqlite3
 import sys
@@ -15,8 +17,11 @@ import osmium
 import pytest
 
 from ems_core import Cancelled, InputError, Progress
+from ems_core.files.atomic import replacing
+from ems_core.files.grid import opening
 from ems_core.files.layers.source import Source
 from ems_core.files.roads_osm import read_osm
+from ems_core.paths import user_path
 from tests.layers.samples import NAMES, POINTS, read_layer, write
 
 WORLD = (-180, -90, 180, 90)
@@ -90,6 +95,24 @@ def test_damage_and_cancel_are_noticed_under_an_accented_name(folder, forms, nar
     (progress := Progress()).cancel()
     with pytest.raises(Cancelled):
         read_osm(folder / "xml", WORLD, progress)
+
+
+def test_a_name_that_starts_with_a_tilde_is_no_users_folder(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setenv("USERPROFILE", "C:/Users/planner")
+        patch.setenv("USERNAME", "planner")
+        patch.setattr(sys, "platform", "win32")
+        patch.setattr(os.path, "expanduser", ntpath.expanduser)
+        paths = user_path("~zones.csv"), user_path("~/zones.csv")
+    assert paths == (Path("~zones.csv"), Path("C:/Users/planner/zones.csv"))
+
+
+@pytest.mark.parametrize("using", [opening, replacing])
+def test_a_character_that_windows_bars_is_named(tmp_path, using):
+    for name, barred in (("what if?.csv", True), ("plan.csv", False)):
+        with pytest.raises(InputError) as refusal, using(tmp_path / name):
+            raise OSError(errno.EINVAL, "Invalid argument")
+        assert ("a name cannot hold" in str(refusal.value)) == barred
 
 
 def denied(*_):
