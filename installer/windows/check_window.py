@@ -21,7 +21,8 @@ def check_first_table(computer: Computer) -> None:
     computer.picture("first table.png")
     computer.press("^premi", "ctrl+shift+s")
     computer.press("^Save the project", "ctrl+a")
-    computer.type(f"{_SAVED}\n")
+    computer.type(_SAVED)
+    computer.press("^Save the project", "Return")
     computer.press("^my plan", "ctrl+q")
     computer.wait_until_closed()
     result = open_project(computer.work / _SAVED).results[-1].result

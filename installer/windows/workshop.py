@@ -15,7 +15,7 @@ _PYTHON = "3.11"
 _PINS = ROOT / "installer" / "constraints.txt"
 # pip goes by the system that it runs on, so it does not see what is needed on Windows alone.
 _ON_WINDOWS = ("pefile", "pywin32-ctypes", "tzdata", "pip")
-_DEBIAN = "wine wine64 nsis binutils-mingw-w64-x86-64 xvfb xdotool fonts-wine"
+_DEBIAN = "wine wine64 nsis binutils-mingw-w64-x86-64 xvfb xdotool fonts-dejavu-core"
 _PROGRAMS = ("wine", "wineserver", "makensis", f"{stand_ins.TOOLS}ld", "Xvfb", "xdotool")
 _STEP_SECONDS = 3600
 
