@@ -34,7 +34,8 @@ class Machine:
         self.bundle, self._seen_as = bundle, scratch / "the program"
         for folder in (self.work, self.home, self._seen_as):
             folder.mkdir(parents=True)
-        self.sealed = bool(shutil.which("unshare")) and not subprocess.call([*_UNSHARE, "true"])
+        trial = [*_UNSHARE, "true"]
+        self.sealed = bool(shutil.which("unshare")) and not subprocess.call(trial, timeout=60)
 
     def command(self, arguments: str, *variables: str) -> list[str]:
         program = (self._seen_as if self.sealed else self.bundle) / "ems-desktop"

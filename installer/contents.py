@@ -83,7 +83,7 @@ def is_used(entry: Entry) -> bool:
 
 def libraries_needed(file: str) -> list[str]:
     """Those that a Linux binary names itself. `ldd` would add what the desktop's libraries need."""
-    headers = subprocess.check_output(["objdump", "-p", file], text=True)
+    headers = subprocess.check_output(["objdump", "-p", file], text=True, timeout=60)
     return re.findall(r"NEEDED\s+(\S+)", headers)
 
 

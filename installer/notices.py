@@ -153,8 +153,9 @@ def conda_notice(package: dict[str, Any]) -> tuple[str, str]:
 def _system_notice(file: Path) -> tuple[str, str]:
     """The name and the notice of the Debian package that a library came from."""
     for name in (str(file), str(file).removeprefix("/usr")):  # /lib is a link to /usr/lib
+        query = ["dpkg-query", "-S", name]
         try:
-            found = subprocess.run(["dpkg-query", "-S", name], capture_output=True, text=True)
+            found = subprocess.run(query, capture_output=True, text=True, timeout=60)
         except OSError:
             break
         package = found.stdout.partition(":")[0]

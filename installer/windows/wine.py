@@ -5,6 +5,8 @@ import subprocess
 from collections.abc import Mapping
 from pathlib import Path
 
+from installer.checking import STEP_SECONDS
+
 _OVERRIDES = (
     "mscoree=;mshtml=;winedbg.exe=d;winemenubuilder.exe=d;"  # no offers, debugger or Linux menus
     "ucrtbase=n,b;mscms=n;"  # from stand_ins.py
@@ -70,7 +72,7 @@ class Wine:
         *command: str | Path,
         folder: Path | None = None,
         variables: Mapping[str, str] | None = None,
-        seconds: float = 900,
+        seconds: float = STEP_SECONDS,
     ) -> bytes:
         """What the program prints. Raises `CalledProcessError` or `TimeoutExpired`."""
         process = self.start(*command, folder=folder, variables=variables)
