@@ -1,5 +1,6 @@
 """Paths as people type them."""
 
+import errno
 import os
 import sys
 from pathlib import Path
@@ -7,8 +8,10 @@ from pathlib import Path
 BARRED_CHARACTERS = 'On Windows, a name cannot hold any of < > " | ? *.'
 
 
-def has_barred_character(path: Path) -> bool:
-    """One for which Windows refuses the path as an invalid argument."""
+def is_barred_name(path: Path, error: OSError) -> bool:
+    """Whether Windows refused the path for a character, which it calls an invalid argument."""
+    if error.errno != errno.EINVAL:
+        return False
     return any(set('<>"|?*') & set(part) for part in path.parts if part != path.anchor)
 
 

@@ -13,7 +13,7 @@ from shutil import copymode
 from uuid import uuid4
 
 from ems_core.errors import InputError
-from ems_core.paths import BARRED_CHARACTERS, has_barred_character
+from ems_core.paths import BARRED_CHARACTERS, is_barred_name
 
 _FULL = "The disk is full. Free some space or save elsewhere."
 _FOLDER = "That is a folder. Give a file name."
@@ -63,7 +63,7 @@ def replacing(path: Path) -> Iterator[Path]:
             copymode(target, temporary)
         _replace(temporary, target)
     except OSError as error:
-        if error.errno == errno.EINVAL and has_barred_character(path):
+        if is_barred_name(path, error):
             raise _refusal(path, f"{BARRED_CHARACTERS} Choose another.") from None
         raise _refusal(path, remedy_for(error)) from None
     finally:

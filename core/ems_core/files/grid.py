@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import errno
 import re
 import zipfile
 from collections.abc import Callable, Iterator
@@ -22,7 +21,7 @@ from ems_core.files.layers.read import layers_in
 from ems_core.files.sheet_size import check_sheets
 from ems_core.files.spec import FileSpec
 from ems_core.files.text import STRAY_BYTES, delimiter_of, encoding_of
-from ems_core.paths import BARRED_CHARACTERS, has_barred_character
+from ems_core.paths import BARRED_CHARACTERS, is_barred_name
 from ems_core.progress import Progress
 from ems_core.scenario.limits import check_limit
 from ems_core.words import listed
@@ -95,7 +94,7 @@ def opening(path: Path) -> Iterator[None]:
             near = ""
         raise InputError(f"{path} does not exist.{near or ' Check the name and folder.'}") from None
     except OSError as error:
-        if error.errno == errno.EINVAL and has_barred_character(path):
+        if is_barred_name(path, error):
             raise InputError(f"{path} does not exist. {BARRED_CHARACTERS}") from None
         raise InputError(
             f"{path} could not be read ({error.strerror or error}). "
