@@ -145,7 +145,7 @@ def test_nothing_uses_numbas_own_cache():
         assert not re.search(r"\bcache\s*=\s*True", file.read_text("utf-8")), file
 
 
-def test_the_engine_runs_with_numba_switched_off():
+def test_a_kernel_can_be_imported_with_numba_switched_off():
     code = "from ems_core.queueing import hypercube_kernel"
     subprocess.run(
         [sys.executable, "-c", code], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, check=True
