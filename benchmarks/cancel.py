@@ -14,8 +14,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from ems_core import InputError, Progress, load_scenario
 from ems_core.simulation.warm import warm_up
-from ems_core.studies import STUDIES
-from tests.safety.cancelling import cancel_after, inputs_for
+from ems_core.studies.catalogue import STUDIES
+from tests.core.studies.cancelling import cancel_after, inputs_for
 
 FOR_FIRE = {"move-up", "cards", "major-incidents", "risk-map", "dispatch", "how-many"}
 
@@ -27,7 +27,7 @@ def waits_of(study, folder, tries, within):
     if study.services == ("maintenance",):
         example = "service-network"
     scenario, settings = inputs_for(study, load_scenario(f"example:{example}"), folder, 100)
-    import_module(study.module if "." in study.module else f"ems_core.studies.{study.module}")
+    import_module(study.module)
     random, waits = Random(study.name), []
     for attempt in range(3 * tries):
         # One moment in each equal part of the run, the last part first: it shows the run's length.

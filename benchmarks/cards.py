@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
-from ems_core.studies import STUDIES
+from ems_core.studies.catalogue import STUDIES
 from ems_desktop.window.main import MainWindow
 
 _WHAT_IFS = 60

@@ -9,14 +9,14 @@ from time import process_time
 import numpy as np
 
 from ems_core import load_scenario
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.location.closed_form import MODELS, scorer
 from ems_core.queueing import decomposition
 from ems_core.queueing.build import system_of, todays_plan
 from ems_core.queueing.closed_form import evaluate
 from ems_core.queueing.instances import every_plan, generated_system, generated_test_bed
+from ems_core.queueing.simulated_phases import simulate_plan
 from ems_core.queueing.system import System
-from ems_core.queueing.three_phase_simulation import simulate_plan
 
 CALLS = 100_000
 

@@ -6,12 +6,12 @@ from threading import Timer
 from time import perf_counter
 
 from ems_core import Progress, load_scenario
-from ems_core.deadline import Deadline
+from ems_core.base.deadline import Deadline
+from ems_core.base.executor import core_count, map_in_order, running_on
 from ems_core.examples import EXAMPLES
-from ems_core.executor import core_count, map_in_order, running_on
 from ems_core.scenario import Scenario
 from ems_core.simulation.plan import Plan
-from ems_core.simulation.policy import operation_of
+from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.runs import Effort, simulate
 from ems_core.tuning.race import Track
 

@@ -8,11 +8,11 @@ from time import perf_counter, process_time
 import numpy as np
 
 from ems_core import load_scenario, run_study
-from ems_core.executor import map_on_threads
+from ems_core.base.executor import map_on_threads
 from ems_core.queueing.build import system_of, todays_plan
 from ems_core.queueing.decomposition import METHODS, evaluate, evaluate_many
 from ems_core.queueing.instances import every_plan, generated_system, generated_test_bed
-from ems_core.queueing.three_phase_simulation import simulate_plan
+from ems_core.queueing.simulated_phases import simulate_plan
 
 PLANS, CALLS = 50, 500_000
 

@@ -4,8 +4,8 @@ from time import process_time
 
 import numpy as np
 
-from ems_core.deadline import Deadline
-from ems_core.dispatch import exact
+from ems_core.base.deadline import Deadline
+from ems_core.dispatch.exact import optimum
 from ems_core.dispatch.grids import random_grid
 from ems_core.dispatch.lateness import pair_late
 from ems_core.dispatch.osia import osia
@@ -25,12 +25,12 @@ def one_grid(load: float, seed: int) -> list[float]:
     figures, plans = [], []
     for correlation in (0, 1):
         model = random_grid(6, 6, load, 0.6, seed, correlation=correlation)
-        plans.append(exact.optimal(model, deadline))
-        best, closest = plans[-1].late_share, exact.closest(model, deadline).late_share
-        osi = exact.osi(model, deadline).late_share
-        approximate = exact.late_share(model, osia(model), deadline)
+        plans.append(optimum.optimal(model, deadline))
+        best, closest = plans[-1].late_share, optimum.closest(model, deadline).late_share
+        osi = optimum.osi(model, deadline).late_share
+        approximate = optimum.late_share(model, osia(model), deadline)
         figures += [closest, 1 - best / closest, osi / best - 1, approximate / best - 1]
-    return [*figures, exact.late_share(model, plans[0].choose, deadline) / best - 1]
+    return [*figures, optimum.late_share(model, plans[0].choose, deadline) / best - 1]
 
 
 def gains() -> None:

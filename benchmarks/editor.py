@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QApplication
 
 from ems_core.checks import find_problems
 from ems_core.examples import generated_region
-from ems_core.studies.project import Project
-from ems_desktop.document import Document
-from ems_desktop.editor import edits
+from ems_core.results.project import Project
+from ems_desktop.common import edits
+from ems_desktop.common.document import Document
+from ems_desktop.common.jobs import Jobs
 from ems_desktop.editor.panel import EditorPanel
-from ems_desktop.jobs import Jobs
 
 
 def main() -> None:

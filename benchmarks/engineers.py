@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ems_core.deadline import Deadline
+from ems_core.base.deadline import Deadline
 from ems_core.examples.networks import random_network
 from ems_core.maintenance.benchmarks import best_allocation
 from ems_core.maintenance.line_up import sending_plans, with_table

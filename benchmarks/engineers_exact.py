@@ -6,18 +6,18 @@ from time import perf_counter, process_time
 
 import numpy as np
 
-from ems_core.deadline import Deadline
-from ems_core.errors import InputError
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.examples import load_example
 from ems_core.examples.networks import random_network
-from ems_core.maintenance.exact import MOST_TRANSITIONS, evaluate, solve
-from ems_core.maintenance.exact_part import part_of
-from ems_core.maintenance.exact_rules import Rule
-from ems_core.progress import Progress
+from ems_core.maintenance.exact.optimum import MOST_TRANSITIONS, evaluate, solve
+from ems_core.maintenance.exact.part import part_of
+from ems_core.maintenance.exact.rules import Rule
 from ems_core.scenario import Scenario
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.runs import Effort, simulate
-from ems_core.studies import run_study
+from ems_core.studies.catalogue import run_study
 
 
 class Watched(Progress):

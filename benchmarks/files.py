@@ -7,8 +7,8 @@ import numpy as np
 from _timing import timed
 
 from ems_core.files.load import load_scenario
-from ems_core.files.project_file import open_project, save_project
-from ems_core.studies.project import Project
+from ems_core.files.project.file import open_project, save_project
+from ems_core.results.project import Project
 
 
 def write_files(folder: Path, stations: int = 200, zones: int = 27_000) -> None:

@@ -13,11 +13,11 @@ from ems_core import Progress, Project, Scenario, load_scenario, run_study
 from ems_core.examples import generated_region
 from ems_core.queueing import hypercube
 from ems_core.queueing.build import system_of, todays_plan
-from ems_core.studies.queue_estimate import estimate
-from ems_desktop.document import Document
-from ems_desktop.editor import edits
+from ems_core.studies.queue.estimate import estimate
+from ems_desktop.common import edits
+from ems_desktop.common.document import Document
+from ems_desktop.common.jobs import Jobs
 from ems_desktop.editor.panel import EditorPanel
-from ems_desktop.jobs import Jobs
 from ems_desktop.map.view import MapView
 
 EXAMPLES = ("ambulance-county", "fire-city")

@@ -11,10 +11,10 @@ import time
 import numpy as np
 
 from ems_core import Scenario, run_study
-from ems_core.deadline import Deadline
+from ems_core.base.deadline import Deadline
+from ems_core.base.progress import Progress
 from ems_core.examples.networks import random_network
 from ems_core.maintenance.benchmarks import best_allocation
-from ems_core.progress import Progress
 from ems_core.simulation.warm import warm_up
 
 # By repair rate: the printed cost, late share and mean response. The learned one is the genetic's.

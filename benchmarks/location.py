@@ -8,7 +8,7 @@ from time import perf_counter
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from tests.location.test_classic_references import REFERENCES, city, locate, or_library
+from tests.core.location.test_classic_references import REFERENCES, city, locate, or_library
 
 LIMIT_SECONDS = 15
 

@@ -12,10 +12,10 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from ems_core.examples import EXAMPLES, generated_region, load_example
-from ems_core.studies.project import Project
-from ems_desktop.document import Document
-from ems_desktop.editor.edits import set_closed
-from ems_desktop.jobs import Jobs
+from ems_core.results.project import Project
+from ems_desktop.common.document import Document
+from ems_desktop.common.edits import set_closed
+from ems_desktop.common.jobs import Jobs
 from ems_desktop.map.view import MapView
 
 FRAMES = 120

@@ -7,7 +7,7 @@ import numpy as np
 from ems_core.examples import generated_region, load_example
 from ems_core.relocation.move_up.planner import MoveUpPlanner
 from ems_core.scenario import Scenario
-from ems_core.studies import STUDIES
+from ems_core.studies.catalogue import STUDIES
 
 
 def measure(scenario: Scenario, sizes: tuple[int, ...], incidents: int) -> None:

@@ -7,7 +7,8 @@ import numpy as np
 from _timing import timed
 
 from ems_core import run_study
-from ems_core.deadline import Deadline
+from ems_core.base.deadline import Deadline
+from ems_core.base.progress import Progress
 from ems_core.examples import load_example
 from ems_core.examples.parts import random_parts_network
 from ems_core.maintenance.parts import exact, rule, tuning
@@ -15,7 +16,6 @@ from ems_core.maintenance.parts.build import select
 from ems_core.maintenance.parts.chain import Chain
 from ems_core.maintenance.parts.network import YEAR
 from ems_core.maintenance.parts.states import States
-from ems_core.progress import Progress
 
 # Usanov (2020), Table 6.1: v under CF, then the savings of OC, OCR, OCP and OCPR in percent.
 PRINTED = {

@@ -4,10 +4,10 @@ from time import perf_counter, process_time
 
 import numpy as np
 
-from ems_core.deadline import Deadline
+from ems_core.base.deadline import Deadline
 from ems_core.location.choices import Choices, Located
-from ems_core.location.stochastic import solve
-from ems_core.location.stochastic_settings import SearchSettings
+from ems_core.location.settings import SearchSettings
+from ems_core.location.stochastic.solver import solve
 from ems_core.queueing.instances import FORMS, generated_system, generated_test_bed
 from ems_core.queueing.system import System
 

@@ -5,7 +5,7 @@ import tracemalloc
 from pathlib import Path
 
 from ems_core import load_scenario, run_study
-from ems_core.deadline import Deadline
+from ems_core.base.deadline import Deadline
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.runs import Effort, simulate
 

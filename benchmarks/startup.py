@@ -68,10 +68,10 @@ def _open_until_painted(page: str, arguments: list[str]) -> None:
 def _pauses_during_a_study() -> None:
     from PySide6.QtCore import QTimer
 
+    from ems_core.base.progress import Progress
     from ems_core.examples import load_example
-    from ems_core.progress import Progress
+    from ems_core.results.project import Project
     from ems_core.simulation.warm import warm_up
-    from ems_core.studies.project import Project
     from ems_desktop.window.app import make_application, run_until_closed
     from ems_desktop.window.main import MainWindow
 

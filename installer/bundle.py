@@ -16,7 +16,8 @@ import tempfile
 from pathlib import Path
 from time import monotonic
 
-from ems_core import __version__, child
+from ems_core import __version__
+from ems_core.base import child
 from installer.contents import ROOT
 from installer.notices import FILE_NAME
 from installer.windows import setup_program

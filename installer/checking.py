@@ -13,7 +13,7 @@ from select import select
 from time import monotonic, sleep
 from typing import Protocol, TypeVar
 
-from ems_core.studies import STUDIES
+from ems_core.studies.catalogue import STUDIES
 from ems_core.studies.study import Study
 
 T = TypeVar("T")

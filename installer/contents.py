@@ -25,6 +25,7 @@ HIDDEN_MODULES = [
     *("osmium.osm.types", "osmium.osm.mutable", "osmium.osm._osm"),
 ]
 _LIBRARY_DATA = ("pyogrio/gdal_data", "pyogrio/proj_data")
+_PUBLIC_NAMES = ("ems_core/__init__.pyi", "ems_desktop/__init__.pyi")  # read at start-up
 _UNUSED_FILES = re.compile(
     r"PySide6/(Qt/)?translations/|opengl32sw|/tests/|\.(pyi|pxd|pyx|h|lib)$"
     r"|/plugins/(egldevice|generic|tls|networkinformation|xcbgl|wayland-graphics)"
@@ -78,6 +79,8 @@ def preloaded_libraries(libraries: Path) -> list[tuple[str, str]]:
 
 def is_used(entry: Entry) -> bool:
     place = PurePath(entry[0]).as_posix()
+    if place in _PUBLIC_NAMES:
+        return True
     return not (_UNUSED_FILES.search(place) or _OF_THE_DESKTOP.match(place))
 
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import MutableMapping
 from pathlib import Path
 
-from ems_core import child
+from ems_core.base import child
 
 _OWN = ("ems_core.", "ems_desktop.")
 

@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from ems_core import deadline
+from ems_core.base import deadline
 
 
 def stop_the_clock(monkeypatch):

@@ -1,6 +1,6 @@
 """Stand-ins for a planner, shared by the tests of every area."""
 
-from ems_core.progress import Progress
+from ems_core.base.progress import Progress
 
 
 def cancelled_when(condition=lambda *_: True):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ems_core import __version__
-from ems_core.errors import Cancelled, InputError
+from ems_core.base.errors import Cancelled, InputError
 from ems_desktop.cli.streams import usable_streams
 
 BAD_INPUT, FAULT, INTERRUPTED = 2, 1, 130
@@ -56,7 +56,7 @@ def _dispatch(arguments: list[str]) -> int:
     if not arguments:
         return _open_window(None)
 
-    from ems_core.studies import STUDIES
+    from ems_core.studies.catalogue import STUDIES
     from ems_desktop.cli import parser
 
     first, *rest = arguments
@@ -87,14 +87,14 @@ def _open_window(source: str | None) -> int:
 
 
 def _log(error: Exception) -> str:
-    from ems_desktop.log import log_fault
+    from ems_desktop.common.log import log_fault
 
     return log_fault(f"The command failed: {' '.join(sys.argv[1:])}", error)
 
 
 def _tell(failure: str, arguments: list[str], unheard: bool) -> None:
     from ems_desktop.cli.terminal import say
-    from ems_desktop.log import log_fault
+    from ems_desktop.common.log import log_fault
 
     say(failure)
     if not unheard:
@@ -107,7 +107,7 @@ def _tell(failure: str, arguments: list[str], unheard: bool) -> None:
 
 
 def _is_command(arguments: list[str]) -> bool:
-    from ems_core.studies import STUDIES
+    from ems_core.studies.catalogue import STUDIES
     from ems_desktop.cli.parser import FOR_RESULTS
 
     return bool(arguments) and arguments[0] in (*STUDIES, *FOR_RESULTS)

@@ -3,7 +3,7 @@
 import ctypes
 import sys
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
 from ems_desktop.cli.display import require_display
 
 _TITLE = "EMS Desktop"

@@ -6,10 +6,10 @@ from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 
-from ems_core.errors import Cancelled, InputError
-from ems_core.progress import Progress
+from ems_core.base.errors import Cancelled, InputError
+from ems_core.base.progress import Progress
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
-from ems_core.studies.result import Result
 from ems_core.studies.study import Study
 from ems_desktop.cli import flags, outputs, plans
 from ems_desktop.cli.parser import FILES, Request

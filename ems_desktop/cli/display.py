@@ -6,9 +6,9 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from ems_core.child import Child
-from ems_core.errors import InputError
-from ems_desktop.system import missing_library
+from ems_core.base.child import Child
+from ems_core.base.errors import InputError
+from ems_desktop.common.system import missing_library
 
 _WITHOUT = 'The commands need no display: see "ems-desktop --help".'
 _SECONDS_TO_ANSWER = 60

@@ -11,9 +11,9 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Annotated, Any, get_args, get_origin
 
-from ems_core.errors import InputError
-from ems_core.fields import Description, describe
-from ems_core.paths import user_path
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Description, describe
+from ems_core.base.paths import user_path
 from ems_core.scenario import Scenario
 from ems_core.studies.study import Parameters
 
@@ -98,11 +98,11 @@ def value_of(item: Description, given: Any, scenario: Scenario | None) -> Any:
     if item.kind == "file":
         return str(_paths(given)[0].absolute()) if given else given
     if item.kind in ("policy", "tuning"):
-        from ems_core.files.learned import read_learned
+        from ems_core.files.project.learned import read_learned
 
         return read_learned(_paths(given)[0], item.kind)
     if item.kind == "table" and scenario is not None:
-        from ems_core.files.compliance import read_tables
+        from ems_core.files.compliance.read import read_tables
 
         tables = [table for path in _paths(given) for table in read_tables(path, scenario)]
         return tables if _is_list(item) else tables[0]

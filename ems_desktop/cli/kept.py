@@ -9,9 +9,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ems_core.errors import Cancelled, InputError
-from ems_core.paths import user_path
-from ems_core.progress import Progress
+from ems_core.base.errors import Cancelled, InputError
+from ems_core.base.paths import user_path
+from ems_core.base.progress import Progress
 from ems_desktop.cli import outputs
 from ems_desktop.cli.parser import _Parser
 from ems_desktop.cli.rescue import explained, rescue
@@ -20,7 +20,7 @@ from ems_desktop.reports.export import PAPERS, export, require_ending
 from ems_desktop.reports.plain import json_text, one_line
 
 if TYPE_CHECKING:
-    from ems_core.studies.project import Project
+    from ems_core.results.project import Project
 
 _MOST_DIFFERENCES = 20
 
@@ -49,8 +49,8 @@ def report_command(arguments: Sequence[str]) -> int:
     add("--remarks", default="", metavar="TEXT", help="Your own words, for the first page.")
     given = parser.parse_intermixed_args(arguments)
 
-    from ems_core.files.project_file import save_project
-    from ems_desktop.reports.combined import ENDINGS, chosen_numbers, write_report
+    from ems_core.files.project.file import save_project
+    from ems_desktop.reports.combined.write import ENDINGS, chosen_numbers, write_report
 
     for path in given.output:
         require_ending(path, [*ENDINGS, ".emsplan"])
@@ -108,7 +108,7 @@ def rerun_command(arguments: Sequence[str]) -> int:
     add("--look-in", metavar="PATH", type=user_path, action="append", default=[], help=words)
     given = parser.parse_intermixed_args(arguments)
 
-    from ems_core.files.project_file import save_project
+    from ems_core.files.project.file import save_project
     from ems_core.studies.repeat import rerun
 
     project, places = _open(given), [*given.look_in, *(path.parent for path in given.projects)]
@@ -142,8 +142,8 @@ def rerun_command(arguments: Sequence[str]) -> int:
 
 
 def _open(given: argparse.Namespace) -> "Project":
-    from ems_core.files.project_file import open_project
-    from ems_core.studies.project import Project
+    from ems_core.files.project.file import open_project
+    from ems_core.results.project import Project
 
     for path in given.projects:
         if path.suffix.lower() != ".emsplan":

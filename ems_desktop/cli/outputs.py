@@ -7,12 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
+from ems_core.base.paths import user_path
+from ems_core.base.progress import Progress
 from ems_core.files.atomic import obstacle
-from ems_core.paths import user_path
-from ems_core.progress import Progress
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
-from ems_core.studies.result import Result
 from ems_desktop.cli.parser import Request
 from ems_desktop.reports.export import ENDINGS, export, require_ending
 
@@ -63,7 +63,7 @@ def write_set_aside(result: Result, path: Path, progress: Progress) -> None:
 def write_log(
     scenario: Scenario, result: Result, path: Path, days: float, progress: Progress
 ) -> None:
-    from ems_core.studies.watch import watch
+    from ems_core.studies.simulate.watch import watch
     from ems_desktop.reports.events import export_log
 
     recording = watch(scenario, result, days=days, progress=progress.part(0, 0.9))
@@ -117,8 +117,8 @@ def write(
     variants: Sequence[Scenario] = (),
 ) -> None:
     if path.suffix.lower() == _PROJECT and scenario is not None:
-        from ems_core.files.project_file import save_project
-        from ems_core.studies.project import Project
+        from ems_core.files.project.file import save_project
+        from ems_core.results.project import Project
 
         save_project(Project.adopting(scenario, result, *variants), path)
     else:

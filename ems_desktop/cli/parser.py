@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ems_core.errors import InputError, did_you_mean
-from ems_core.paths import user_path
-from ems_core.studies import STUDIES
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.paths import user_path
+from ems_core.base.words import listed
+from ems_core.scenario.vocabulary import Vocabulary
+from ems_core.studies.catalogue import STUDIES
+from ems_core.studies.simulate.watch import WATCHABLE
 from ems_core.studies.study import MAINTENANCE, Study, by_topic
-from ems_core.studies.watch import WATCHABLE
-from ems_core.vocabulary import Vocabulary
-from ems_core.words import listed
 from ems_desktop.cli.flags import add_flag
 
 FILES = (

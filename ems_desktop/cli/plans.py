@@ -7,15 +7,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ems_core.errors import InputError, did_you_mean
-from ems_core.fields import describe
-from ems_core.paths import user_path
-from ems_core.progress import Progress
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.fields import describe
+from ems_core.base.paths import user_path
+from ems_core.base.progress import Progress
+from ems_core.base.words import listed
+from ems_core.results.project import Project
 from ems_core.scenario import Scenario
 from ems_core.scenario.assumed import without_stale_notes
-from ems_core.studies.compare_parameters import ComparedPlan
-from ems_core.studies.project import Project
-from ems_core.words import listed
+from ems_core.studies.shared.comparison.plans import ComparedPlan
 from ems_desktop.cli import flags
 from ems_desktop.cli.parser import FILES, Request
 
@@ -122,7 +122,7 @@ class PlanReader:
 
     @cached_property
     def _project(self) -> Project:
-        from ems_core.files.project_file import open_project
+        from ems_core.files.project.file import open_project
 
         source = Path(self._request.source or "")
         if source.suffix.casefold() == ".emsplan":

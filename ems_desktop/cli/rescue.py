@@ -8,10 +8,10 @@ from datetime import datetime
 from pathlib import Path
 from uuid import uuid4
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
 from ems_core.files.atomic import remedy_for
 from ems_desktop.cli.streams import discard_rest
-from ems_desktop.log import log_fault, user_folder
+from ems_desktop.common.log import log_fault, user_folder
 
 
 def explained(error: Exception, path: Path) -> str:

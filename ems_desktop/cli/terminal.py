@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from threading import Event, Thread
 from typing import TypeVar
 
-from ems_core.progress import Progress
+from ems_core.base.progress import Progress
 from ems_desktop.reports.plain import one_line
 
 T = TypeVar("T")

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
+from ems_desktop.common.plain import Combo
 from ems_desktop.editor.model import Index, TableModel
-from ems_desktop.plain import Combo
 
 
 class Cells(QStyledItemDelegate):

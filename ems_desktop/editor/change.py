@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal
 
-from ems_core.errors import InputError
-from ems_core.progress import Progress
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.scenario import Scenario
-from ems_core.vocabulary import words_for
-from ems_desktop.document import Document
-from ems_desktop.editor.edits import record
-from ems_desktop.jobs import Jobs
+from ems_core.scenario.vocabulary import words_for
+from ems_desktop.common.document import Document
+from ems_desktop.common.edits import record
+from ems_desktop.common.jobs import Jobs
 
 Change = Callable[[Scenario, Progress], tuple[Scenario, str]]  # also returns a remark
 

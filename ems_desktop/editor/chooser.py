@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QToolButton, QWidget
 
 from ems_core.scenario import Scenario
-from ems_desktop.document import Document
+from ems_desktop.common.document import Document
+from ems_desktop.common.plain import Combo, tooltip
 from ems_desktop.forms.widgets import small_button
-from ems_desktop.plain import Combo, tooltip
 
 
 class ScenarioChooser(QWidget):

@@ -5,10 +5,10 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
+from ems_core.base.errors import InputError
 from ems_core.checks.problem import NOUNS
-from ems_core.errors import InputError
 from ems_core.scenario import Scenario
-from ems_core.vocabulary import words_for
+from ems_core.scenario.vocabulary import words_for
 from ems_desktop.editor.rows import columns_of, with_rows
 from ems_desktop.forms import ModelForm
 from ems_desktop.forms.widgets import scrolling

@@ -4,16 +4,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QGridLayout
 
-from ems_core.progress import Progress
+from ems_core.base.progress import Progress
+from ems_core.base.words import Format, show
 from ems_core.scenario import Scenario
-from ems_core.studies.queue_estimate import Headline, estimate
-from ems_core.vocabulary import words_for
-from ems_core.words import Format, show
-from ems_desktop.document import Document
-from ems_desktop.editor.edits import with_station_at
-from ems_desktop.jobs import Jobs
-from ems_desktop.map.latest import Latest
-from ems_desktop.plain import label, tooltip
+from ems_core.scenario.vocabulary import words_for
+from ems_core.studies.queue.estimate import Headline, estimate
+from ems_desktop.common.document import Document
+from ems_desktop.common.edits import with_station_at
+from ems_desktop.common.jobs import Jobs
+from ems_desktop.common.latest import Latest
+from ems_desktop.common.plain import label, tooltip
 
 _FIGURES: dict[str, tuple[str, Format]] = {
     "late_share": ("Late", "share"),

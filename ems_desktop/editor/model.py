@@ -7,14 +7,14 @@ from typing import Any, get_origin
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 
+from ems_core.base.fields import Description
 from ems_core.checks import Problem
-from ems_core.fields import Description
 from ems_core.scenario import Scenario
+from ems_desktop.common.plain import tooltip
 from ems_desktop.editor.rows import columns_of
 from ems_desktop.forms.fields import place_texts
 from ems_desktop.forms.values import to_text, unit_of
 from ems_desktop.forms.widgets import problem_colour
-from ems_desktop.plain import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

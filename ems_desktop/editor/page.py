@@ -6,14 +6,15 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.base.words import counted
 from ems_core.checks import Problem
 from ems_core.checks.problem import NOUNS
-from ems_core.errors import InputError
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario
-from ems_core.vocabulary import words_for
-from ems_core.words import counted
-from ems_desktop.document import Document
+from ems_core.scenario.vocabulary import words_for
+from ems_desktop.common.document import Document
+from ems_desktop.common.plain import label
 from ems_desktop.editor.change import Changer
 from ems_desktop.editor.clipboard import clipboard_cells
 from ems_desktop.editor.details import DetailsDialog
@@ -22,7 +23,6 @@ from ems_desktop.editor.paste import Target, cells_of, pasted
 from ems_desktop.editor.rows import cell_value, changed_row, new_row, with_rows, without_rows
 from ems_desktop.editor.view import TableView
 from ems_desktop.forms.widgets import Message
-from ems_desktop.plain import label
 
 _QUICK_LINES = 500  # a longer paste goes to a worker
 

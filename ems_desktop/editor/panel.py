@@ -6,7 +6,8 @@ from shiboken6 import isValid
 
 from ems_core.checks import Problem
 from ems_core.scenario.places import ROW_TYPES
-from ems_desktop.document import Document
+from ems_desktop.common.document import Document
+from ems_desktop.common.jobs import Jobs
 from ems_desktop.editor.change import Changer
 from ems_desktop.editor.chooser import ScenarioChooser
 from ems_desktop.editor.estimate import LiveEstimate
@@ -14,7 +15,6 @@ from ems_desktop.editor.page import TablePage
 from ems_desktop.editor.problems import ProblemList
 from ems_desktop.editor.settings import FleetSizeForm, SettingsPage
 from ems_desktop.forms.widgets import Message
-from ems_desktop.jobs import Jobs
 
 _PROBLEMS_HEIGHT = 130
 

@@ -3,12 +3,12 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QVBoxLayout, QWidget
 
+from ems_core.base.words import counted
 from ems_core.checks import Problem, find_problems
 from ems_core.scenario import Scenario
-from ems_core.words import counted
-from ems_desktop.document import Document
-from ems_desktop.jobs import Job, Jobs
-from ems_desktop.plain import label, tooltip
+from ems_desktop.common.document import Document
+from ems_desktop.common.jobs import Job, Jobs
+from ems_desktop.common.plain import label, tooltip
 
 _ICONS = {
     "error": QStyle.StandardPixmap.SP_MessageBoxCritical,

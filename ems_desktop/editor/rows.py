@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Description, Model
 from ems_core.checks.problem import NOUNS
-from ems_core.errors import InputError
-from ems_core.fields import Description, Model
 from ems_core.scenario import Matrix, Scenario, Station
 from ems_core.scenario.places import ROW_TYPES
-from ems_core.vocabulary import Vocabulary
-from ems_desktop.editor.edits import free_id, rehomed
+from ems_core.scenario.vocabulary import Vocabulary
+from ems_desktop.common.edits import free_id, rehomed
 from ems_desktop.forms.values import explain, from_text, reason
 
 

@@ -5,15 +5,15 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Model, field
+from ems_core.base.progress import Progress
 from ems_core.checks import Problem
-from ems_core.errors import InputError
-from ems_core.fields import Model, field
 from ems_core.location.fleet import with_units
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.scenario.assumed import without_stale_notes
 from ems_core.scenario.limits import LIMITS
-from ems_desktop.document import Document
+from ems_desktop.common.document import Document
 from ems_desktop.editor.change import Changer
 from ems_desktop.forms import ModelForm
 from ems_desktop.forms.widgets import Message, scrolling

@@ -12,13 +12,13 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from ems_core.fields import Description
+from ems_core.base.fields import Description
+from ems_desktop.common.item_views import TickBoxes, sort_by_keys
+from ems_desktop.common.jobs import Jobs
 from ems_desktop.editor.cells import Cells
 from ems_desktop.editor.clipboard import as_text_and_html, decimal_mark, put_on_clipboard
 from ems_desktop.editor.model import TableModel, heading, is_list
 from ems_desktop.forms.values import to_text
-from ems_desktop.item_views import TickBoxes, sort_by_keys
-from ems_desktop.jobs import Jobs
 
 _WIDEST_COLUMN = 150
 _ROW_NAME_WIDTH = 90

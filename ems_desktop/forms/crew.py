@@ -5,11 +5,11 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
-from ems_core.errors import InputError
-from ems_core.fields import Description, describe
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Description, describe
 from ems_core.scenario import Scenario, Unit
-from ems_core.studies.network.advise_parameters import DOING, Whereabouts
-from ems_desktop import plain
+from ems_core.studies.advise.parameters import DOING, Whereabouts
+from ems_desktop.common import plain
 from ems_desktop.forms.fields import FieldEditor, place_texts
 from ems_desktop.forms.values import from_text, to_text
 

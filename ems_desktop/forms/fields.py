@@ -5,11 +5,11 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QCompleter, QHBoxLayout, QLabel, QLineEdit, QWidget
 
-from ems_core.errors import InputError, did_you_mean
-from ems_core.fields import Description
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.fields import Description
 from ems_core.scenario import Place, Scenario
+from ems_desktop.common.plain import Combo, menu_text
 from ems_desktop.forms.values import from_text, to_text, unit_of
-from ems_desktop.plain import Combo, menu_text
 
 
 class FieldEditor(QWidget):

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QPushButton
 
-from ems_core.fields import Description
+from ems_core.base.fields import Description
 from ems_desktop.forms.fields import FieldEditor
 
 _KINDS = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"

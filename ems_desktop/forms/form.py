@@ -9,11 +9,11 @@ from pydantic import ValidationError
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
-from ems_core.errors import InputError
-from ems_core.fields import Model
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Model
+from ems_core.base.words import show
 from ems_core.scenario import Duration, Scenario
-from ems_core.vocabulary import Vocabulary, words_for
-from ems_core.words import show
+from ems_core.scenario.vocabulary import Vocabulary, words_for
 from ems_desktop.forms.durations import missing_fields, starting_values
 from ems_desktop.forms.nested import NestedEditor, ShownInside
 from ems_desktop.forms.row import Factories, Row, make_editor

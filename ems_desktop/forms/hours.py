@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QSizePolicy, QTableWidget, QTableWidgetItem
 
-from ems_core.fields import Description
+from ems_core.base.fields import Description
 from ems_core.scenario.week import DAYS, HOURS
 from ems_desktop.forms.lists import ValuesEditor
 from ems_desktop.forms.widgets import small_button

@@ -14,16 +14,16 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from ems_core.errors import InputError
-from ems_core.fields import Description
-from ems_core.files.numbers import decimal_mark
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Description
+from ems_core.base.words import counted
+from ems_core.files.tables.numbers import decimal_mark
 from ems_core.scenario import Scenario
-from ems_core.vocabulary import words_for
-from ems_core.words import counted
+from ems_core.scenario.vocabulary import words_for
+from ems_desktop.common.plain import Combo, label, menu_text
 from ems_desktop.forms.fields import FieldEditor, place_texts
 from ems_desktop.forms.values import bare, from_text, to_text, unit_of
 from ems_desktop.forms.widgets import small_button
-from ems_desktop.plain import Combo, label, menu_text
 
 
 def element_of(item: Description) -> Description:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QVBoxLayout
 
-from ems_core.errors import InputError
-from ems_core.fields import Description, Model
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Description, Model
 from ems_core.scenario import Scenario
 from ems_desktop.forms.fields import FieldEditor
 from ems_desktop.forms.lists import element_of

@@ -5,7 +5,8 @@ from typing import Any, Literal, get_origin
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from ems_core.fields import Description, Model
+from ems_core.base.fields import Description, Model
+from ems_desktop.common.plain import label, tooltip
 from ems_desktop.forms.fields import (
     ChoiceEditor,
     FlagEditor,
@@ -19,7 +20,6 @@ from ems_desktop.forms.lists import ChecksEditor, StationsEditor, ValuesEditor, 
 from ems_desktop.forms.nested import MakeForm, ModelsEditor, NestedEditor
 from ems_desktop.forms.values import bare
 from ems_desktop.forms.widgets import Message
-from ems_desktop.plain import label, tooltip
 
 Factories = Mapping[str, Callable[[Description], QWidget]]
 _EDITOR_WIDTH = 150

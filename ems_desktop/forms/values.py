@@ -7,9 +7,9 @@ from typing import Annotated, Any, get_args, get_origin
 
 from pydantic_core import ErrorDetails
 
-from ems_core.errors import InputError
-from ems_core.fields import Description
-from ems_core.files.numbers import decimal_mark
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Description
+from ems_core.files.tables.numbers import decimal_mark
 
 UNSURE = "?"  # as a decimal mark: refuse 1.234 as well as 1,234
 _YES = {"yes", "y", "true", "1", "x", "ja", "oui", "waar", "wahr", "vrai"}

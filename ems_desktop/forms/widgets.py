@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ems_desktop.plain import is_dark, tooltip
+from ems_desktop.common.plain import is_dark, tooltip
 
 _COLOURS = {"error": ("#b3261e", "#ff8a80"), "warning": ("#8a5a00", "#ffcc66")}
 

@@ -9,7 +9,7 @@ _EDITOR_TABS = {"fleet": "editor.md#the-fleet"}
 
 
 def _study(name: str) -> str:
-    from ems_core.studies import STUDIES
+    from ems_core.studies.catalogue import STUDIES
 
     return STUDIES[name].page if name in STUDIES else ""
 
@@ -40,13 +40,13 @@ TOPICS: dict[str, str | Callable[[Any], str]] = {
     "editor.panel": "editor.md",
     "editor.problems": "check.md#problems",
     "editor.settings.SettingsPage": "editor.md#settings-and-variants",
-    "pairs": "shared-routes.md",
-    "playback": "playback.md",
-    "records": "history.md",
+    "tools.pairs": "shared-routes.md",
+    "tools.playback": "playback.md",
+    "wizard.records": "history.md",
     "results.compare": "window.md#read-a-result",
     "results.grid": "window.md#edit-a-table",
     "results.panel": _result,
-    "what_if": "what-if.md",
+    "tools.what_if": "what-if.md",
     "window.cluster": "cluster.md",
     "window.exporting": "printing.md",
     "window.main": "window.md",

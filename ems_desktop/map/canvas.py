@@ -6,11 +6,11 @@ from PySide6.QtCore import QEvent, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QFont, QFontInfo, QPainter, QResizeEvent, QTransform
 from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView, QWidget
 
-from ems_core.vocabulary import words_for
-from ems_desktop.jobs import Jobs
+from ems_core.scenario.vocabulary import words_for
+from ems_desktop.common.jobs import Jobs
+from ems_desktop.common.latest import Latest
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.content import Content
-from ems_desktop.map.latest import Latest
 from ems_desktop.map.markers import Markers
 from ems_desktop.map.picture import Picture
 from ems_desktop.map.symbols import Sprites

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay, KDTree
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.travel.plane import Plane
 from ems_desktop.map.lines import BATCH
 

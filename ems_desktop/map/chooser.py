@@ -3,8 +3,8 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
+from ems_desktop.common.plain import Combo
 from ems_desktop.map.shading import Shading
-from ems_desktop.plain import Combo
 
 
 class LayerChooser(Combo):

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ems_core.progress import Progress
+from ems_core.base.progress import Progress
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario, Zone
-from ems_core.studies.result import Result
+from ems_core.scenario.vocabulary import words_for
 from ems_core.travel.layout import Layout, layout_of
-from ems_core.vocabulary import words_for
 from ems_desktop.map.camera import Box
 from ems_desktop.map.layers import post_layers, result_layers, scenario_layers
 from ems_desktop.map.roads import Drawn, drawn_shapes

@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QFocusEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLabel, QWidget
 
-from ems_core.vocabulary import words_for
-from ems_desktop.document import Document
-from ems_desktop.editor import edits
+from ems_core.scenario.vocabulary import words_for
+from ems_desktop.common import edits
+from ems_desktop.common.document import Document
 from ems_desktop.map.canvas import Canvas
 from ems_desktop.map.pointer import Pointer
 

@@ -2,9 +2,9 @@
 
 from html import escape
 
+from ems_core.base.words import counted, listed, show
 from ems_core.scenario import Place, Station
-from ems_core.vocabulary import words_for
-from ems_core.words import counted, listed, show
+from ems_core.scenario.vocabulary import words_for
 from ems_desktop.map.content import Content
 from ems_desktop.map.shading import Shading
 

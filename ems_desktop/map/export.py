@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QImage, QImageWriter, QPainter
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.files.atomic import replacing
-from ems_core.progress import Progress
 from ems_desktop.map.canvas import Canvas
 from ems_desktop.map.symbols import Sprites
 from ems_desktop.map.tile import draw_tile

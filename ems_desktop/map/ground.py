@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ems_core.arrays import Floats
-from ems_core.progress import Progress
+from ems_core.base.arrays import Floats
+from ems_core.base.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.travel.layout import Layout
 from ems_desktop.map.cells import Shapes, areas_only, read_shapes, zone_areas

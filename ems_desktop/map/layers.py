@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
+from ems_core.base.words import Format, show
+from ems_core.results.result import Result
 from ems_core.scenario import TOLERANCE_MINUTES, Scenario
-from ems_core.studies.result import Result
 from ems_core.travel.reach import response_minutes
-from ems_core.words import Format, show
 from ems_desktop.map.scope import Scope
 from ems_desktop.map.shading import Shading, shade, shade_cover, shade_lateness
 

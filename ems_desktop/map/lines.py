@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
+from ems_core.base.arrays import Flags, Floats, Ints
 from ems_desktop.map.camera import Box, Camera
 
 # Shapes per call where shapely holds Python's lock, so that the window keeps answering.

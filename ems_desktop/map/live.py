@@ -10,8 +10,8 @@ import numpy as np
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
-from ems_core.arrays import Floats
-from ems_desktop import plain
+from ems_core.base.arrays import Floats
+from ems_desktop.common import plain
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.paths import pen
 from ems_desktop.map.shading import Shading

@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtGui import QPainter
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.symbols import Sprites, Symbol
 

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 from PySide6.QtGui import QPainter
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.scenario import Site, Station
-from ems_core.vocabulary import Vocabulary
+from ems_core.scenario.vocabulary import Vocabulary
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.content import Content
 from ems_desktop.map.machines import machine_radius

@@ -7,12 +7,12 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 
-from ems_core.progress import Progress
+from ems_core.base.progress import Progress
+from ems_core.results.result import Layer, Result
 from ems_core.scenario import Scenario, Settings, Zone
-from ems_core.studies.result import Layer, Result
+from ems_core.scenario.vocabulary import Vocabulary
 from ems_core.travel.layout import Layout
 from ems_core.travel.plane import Plane
-from ems_core.vocabulary import Vocabulary
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.ground import Ground, make_ground
 from ems_desktop.map.legend import Legend, lines_of, paint_scale_bar

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtGui import QPainter
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.markers import SIDES, Taken
 from ems_desktop.map.roads import Drawn, titled

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QByteArray, QDataStream, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPen
 
-from ems_core.arrays import Flags
+from ems_core.base.arrays import Flags
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.lines import Lines
 

@@ -16,11 +16,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
 from ems_core.scenario import Station
-from ems_core.vocabulary import words_for
-from ems_desktop.document import Document
-from ems_desktop.editor import edits
+from ems_core.scenario.vocabulary import words_for
+from ems_desktop.common import edits
+from ems_desktop.common.document import Document
 from ems_desktop.map.canvas import Canvas
 from ems_desktop.map.details import site_details, zone_details
 from ems_desktop.map.machines import machine_at

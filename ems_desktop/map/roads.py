@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
-from ems_core.arrays import Flags, Floats
+from ems_core.base.arrays import Flags, Floats
+from ems_core.results.result import Shape
 from ems_core.scenario import Scenario
 from ems_core.scenario.roads import CLASSES
-from ems_core.studies.result import Shape
 from ems_core.travel.plane import Plane
 from ems_core.travel.roads import has_roads, road_map
 from ems_desktop.map.camera import Camera

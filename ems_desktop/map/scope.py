@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError
 from ems_core.scenario import ComplianceTable, Scenario
 from ems_core.scenario.operation import (
     demand_factors,
@@ -60,7 +60,7 @@ def _for_table(scenario: Scenario, posts: Posts) -> tuple[Ints, float, Floats]:
         return scenario.homes, 1.0, scenario.target_minutes
     # These load slowly, so not before a worker needs them.
     from ems_core.relocation.problems import targets_for_type
-    from ems_core.simulation.policy import period_of_table, type_of_table
+    from ems_core.simulation.policies.operation import period_of_table, type_of_table
 
     table = ComplianceTable(stations=(), counts=(), unit_type=posts.unit_type, period=posts.period)
     kind, period = type_of_table(scenario, table), period_of_table(scenario, table)

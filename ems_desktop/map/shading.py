@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.words import Format, show
 from ems_core.scenario import TOLERANCE_MINUTES
-from ems_core.words import Format, show
 
 Ramp = Literal["warm", "purple"]
 

@@ -7,7 +7,7 @@ from functools import cache
 
 from PySide6.QtGui import QPalette
 
-from ems_desktop.plain import is_dark
+from ems_desktop.common.plain import is_dark
 
 
 @dataclass(frozen=True)

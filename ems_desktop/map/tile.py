@@ -11,8 +11,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from ems_core.arrays import Ints
-from ems_core.progress import Progress
+from ems_core.base.arrays import Ints
+from ems_core.base.progress import Progress
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.lines import pixel_runs
 from ems_desktop.map.paths import paths_of, pen

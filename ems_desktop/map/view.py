@@ -16,18 +16,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ems_core.arrays import Floats
-from ems_core.progress import Progress
-from ems_core.studies.result import Result
-from ems_core.words import Format
-from ems_desktop.document import Document
-from ems_desktop.jobs import Job, Jobs
+from ems_core.base.arrays import Floats
+from ems_core.base.progress import Progress
+from ems_core.base.words import Format
+from ems_core.results.result import Result
+from ems_desktop.common.document import Document
+from ems_desktop.common.jobs import Job, Jobs
+from ems_desktop.common.latest import Latest
 from ems_desktop.map.canvas import Canvas
 from ems_desktop.map.chooser import LayerChooser
 from ems_desktop.map.content import Content, prepare
 from ems_desktop.map.cross import Cross
 from ems_desktop.map.export import FILTERS, Snapshot
-from ems_desktop.map.latest import Latest
 from ems_desktop.map.live import Live
 from ems_desktop.map.pointer import Pointer
 from ems_desktop.map.scope import Posts

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from ems_core.base.words import counted, listed, show
 from ems_core.scenario import Scenario
 from ems_core.scenario.durations import Duration
+from ems_core.scenario.vocabulary import words_for
 from ems_core.travel.legs import estimate_notes, transport_share
-from ems_core.vocabulary import words_for
-from ems_core.words import counted, listed, show
 
 Row = tuple[str, str]
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import xlsxwriter
 
-from ems_core.progress import Progress
-from ems_core.studies.result import Cell, Chart, Result, Table
-from ems_core.words import Format
+from ems_core.base.progress import Progress
+from ems_core.base.words import Format
+from ems_core.results.result import Cell, Chart, Result, Table
 from ems_desktop.reports import content
 from ems_desktop.reports.plain import one_line
 

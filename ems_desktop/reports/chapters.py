@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ems_core.fields import Model
-from ems_core.progress import Progress
+from ems_core.base.fields import Model
+from ems_core.base.progress import Progress
+from ems_core.base.words import listed
+from ems_core.results.project import KeptResult, Project
+from ems_core.results.result import Result, Table
 from ems_core.scenario import Scenario
-from ems_core.studies import STUDIES
-from ems_core.studies.project import KeptResult, Project
-from ems_core.studies.result import Result, Table
-from ems_core.words import listed
+from ems_core.studies.catalogue import STUDIES
 from ems_desktop.reports import content
 from ems_desktop.reports.assumptions import assumptions_of
 

@@ -10,8 +10,8 @@ from math import ceil, floor, isfinite, log10
 from textwrap import wrap
 from typing import Literal
 
-from ems_core.studies.result import Chart
-from ems_core.words import Format
+from ems_core.base.words import Format
+from ems_core.results.result import Chart
 from ems_desktop.reports.content import axis_titles, series_styles
 from ems_desktop.reports.plain import one_line
 

@@ -6,13 +6,13 @@ from itertools import count
 from math import isfinite
 from typing import Any
 
-from ems_core.fields import Description
-from ems_core.studies import STUDIES
-from ems_core.studies.compare_parameters import TODAY
-from ems_core.studies.network.advise_parameters import in_brief
-from ems_core.studies.result import Cell, Chart, Column, Result, Table
-from ems_core.vocabulary import Vocabulary
-from ems_core.words import Format, counted, is_range, show, show_interval
+from ems_core.base.fields import Description
+from ems_core.base.words import Format, counted, is_range, show, show_interval
+from ems_core.results.result import Cell, Chart, Column, Result, Table
+from ems_core.scenario.vocabulary import Vocabulary
+from ems_core.studies.advise.parameters import in_brief
+from ems_core.studies.catalogue import STUDIES
+from ems_core.studies.shared.comparison.plans import TODAY
 
 FICTIONAL = "FICTIONAL: generated data, not for dispatch"
 _STYLES = {"This plan": 0, "This table": 0, TODAY: 1}

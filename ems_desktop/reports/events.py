@@ -5,16 +5,16 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ems_core.base.progress import Progress
 from ems_core.files.atomic import replacing
-from ems_core.progress import Progress
-from ems_core.simulation.events import clock
-from ems_core.studies.result import Cell
-from ems_core.vocabulary import Vocabulary
+from ems_core.results.result import Cell
+from ems_core.scenario.vocabulary import Vocabulary
+from ems_core.simulation.playback.events import clock
 from ems_desktop.reports.export import require_ending
 from ems_desktop.reports.plain import rows_as_csv
 
 if TYPE_CHECKING:
-    from ems_core.simulation.playback import Recording
+    from ems_core.simulation.playback.recording import Recording
 
 _HEADER = "minute,weekday,time,event,unit,call,priority,place_id,place,response_minutes,ongoing"
 

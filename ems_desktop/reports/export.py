@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from ems_core.errors import InputError, did_you_mean
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.progress import Progress
 from ems_core.files.atomic import replacing
-from ems_core.progress import Progress
-from ems_core.studies.result import Result
+from ems_core.results.result import Result
 from ems_desktop.reports import plain
 from ems_desktop.reports.released_names import with_released_names
 
@@ -89,7 +89,7 @@ def _render(result: Result, ending: str, paper: str, progress: Progress) -> byte
 
         return (geopackage_bytes if ending == ".gpkg" else geojson_bytes)(result, progress)
     if ending == ".html":
-        from ems_desktop.reports.web import html_text
+        from ems_desktop.reports.web.page import html_text
 
         return html_text(result).encode()
     return plain.csv_bytes(result) if ending == ".csv" else f"{plain.json_text(result)}\n".encode()

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ems_core.studies.result import Cell, Result, Sheet
+from ems_core.results.result import Cell, Result, Sheet
 from ems_desktop.reports import content
 from ems_desktop.reports.cards import flat_table
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from ems_core.studies.result import CardSet, Chart, Result, Table
+from ems_core.results.result import CardSet, Chart, Result, Table
 
 Rename = Callable[[str], str]
 _LATE, _P90 = "Calls reached late", "90% reached within"

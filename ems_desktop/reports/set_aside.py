@@ -4,14 +4,14 @@ import codecs
 from itertools import islice
 from pathlib import Path
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
+from ems_core.base.paths import user_path
+from ems_core.base.progress import Progress
 from ems_core.files.atomic import replacing
 from ems_core.history.looking import rows_aside
-from ems_core.history.parameters import HistoryParameters
 from ems_core.history.records import read_records
-from ems_core.paths import user_path
-from ems_core.progress import Progress
-from ems_core.studies.result import Result
+from ems_core.results.result import Result
+from ems_core.studies.history.parameters import HistoryParameters
 from ems_core.studies.study import provenance
 from ems_desktop.reports.export import require_ending
 from ems_desktop.reports.plain import rows_as_csv

@@ -1,8 +1,8 @@
 """A result with the outline of its region, so that its layers and routes print as maps."""
 
+from ems_core.results.result import Result
+from ems_core.results.sketch import sketch_of
 from ems_core.scenario import Scenario, Settings
-from ems_core.studies.result import Result
-from ems_core.studies.sketch import sketch_of
 from ems_core.travel.layout import layout_of
 
 Named = tuple[tuple[str, float, float], ...]  # places, in a sketch's metres

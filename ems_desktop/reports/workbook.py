@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ems_core.progress import Progress
-from ems_core.studies.result import CardSet, Cell, Column, Result, Sheet, Table
+from ems_core.base.progress import Progress
+from ems_core.results.result import CardSet, Cell, Column, Result, Sheet, Table
 from ems_desktop.reports import content
 from ems_desktop.reports.book import HEADER, NUMBERS, Book, row_height
 from ems_desktop.reports.cards import card_table, finder_table, flat_table

@@ -5,7 +5,7 @@ from html import escape
 
 from PySide6.QtWidgets import QTextBrowser
 
-from ems_core.studies.result import Result
+from ems_core.results.result import Result
 from ems_desktop.reports.content import provenance_table
 
 _WARNING = "Warning: "

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ems_core.studies.result import CardSet
-from ems_core.studies.zone_ranges import lists_zone
-from ems_desktop import plain
-from ems_desktop.document import Document
+from ems_core.results.result import CardSet
+from ems_core.studies.dispatch.zone_ranges import lists_zone
+from ems_desktop.common import plain
+from ems_desktop.common.document import Document
 from ems_desktop.reports.cards import card_table
 
 _SHORT = 40  # characters

@@ -3,11 +3,11 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
-from ems_core.studies.project import KeptResult
-from ems_core.studies.result import Result
-from ems_desktop import plain
-from ems_desktop.document import Document
-from ems_desktop.jobs import Jobs
+from ems_core.results.project import KeptResult
+from ems_core.results.result import Result
+from ems_desktop.common import plain
+from ems_desktop.common.document import Document
+from ems_desktop.common.jobs import Jobs
 from ems_desktop.reports.content import settings_of
 from ems_desktop.results.names import result_name
 from ems_desktop.results.view import ResultView

@@ -3,15 +3,15 @@
 from collections import Counter
 from typing import Any
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted
+from ems_core.results.project import KeptResult
+from ems_core.results.result import Result, Sheet
 from ems_core.scenario import ComplianceTable, Scenario
-from ems_core.studies.parameters import Operating
-from ems_core.studies.project import KeptResult
-from ems_core.studies.result import Result, Sheet
-from ems_core.studies.watch import settings_of
-from ems_core.vocabulary import Vocabulary
-from ems_core.words import counted
-from ems_desktop.document import Document, Levels
+from ems_core.scenario.vocabulary import Vocabulary
+from ems_core.studies.shared.operating import Operating
+from ems_core.studies.simulate.watch import settings_of
+from ems_desktop.common.document import Document, Levels
 
 Problems = dict[tuple[int, str | None], str]  # by row and station; None for the row as a whole
 _RULE = {"compliance", "longest_move", "move_level", "move_posts", "post_within", "move_volunteers"}

@@ -6,10 +6,10 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from ems_core.studies.result import Figure
-from ems_core.words import is_range, show, show_interval
-from ems_desktop import plain
-from ems_desktop.results.colours import colour
+from ems_core.base.words import is_range, show, show_interval
+from ems_core.results.result import Figure
+from ems_desktop.common import plain
+from ems_desktop.common.colours import colour
 
 _INTERVAL = "In brackets: the 95% interval. The true value lies within it 19 times out of 20."
 _BESIDE_LETTERS = 17

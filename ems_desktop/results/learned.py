@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
-from ems_core.studies.result import FollowUp, Result
+from ems_core.results.result import FollowUp, Result
 
 
 class LearnedButtons(QWidget):

@@ -4,11 +4,11 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QFont, QImage, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
-from ems_core.progress import Progress
-from ems_core.studies.result import Result
-from ems_desktop import plain
-from ems_desktop.jobs import Jobs
-from ems_desktop.map.latest import Latest
+from ems_core.base.progress import Progress
+from ems_core.results.result import Result
+from ems_desktop.common import plain
+from ems_desktop.common.jobs import Jobs
+from ems_desktop.common.latest import Latest
 from ems_desktop.map.multiples import Multiples, draw_group, prepare
 from ems_desktop.map.symbols import Sprites
 from ems_desktop.map.theme import theme_for

@@ -1,6 +1,6 @@
 """What a kept result is called in lists."""
 
-from ems_core.studies.project import KeptResult, Project
+from ems_core.results.project import KeptResult, Project
 
 
 def result_name(project: Project, kept: KeptResult) -> str:

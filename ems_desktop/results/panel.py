@@ -4,16 +4,16 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from ems_core.studies import STUDIES
-from ems_core.studies.project import KeptResult
-from ems_core.studies.result import Sheet
-from ems_core.studies.watch import can_watch
-from ems_desktop import plain
-from ems_desktop.document import Document
-from ems_desktop.jobs import Jobs
+from ems_core.results.project import KeptResult
+from ems_core.results.result import Sheet
+from ems_core.studies.catalogue import STUDIES
+from ems_core.studies.simulate.watch import can_watch
+from ems_desktop.common import plain
+from ems_desktop.common.document import Document
+from ems_desktop.common.jobs import Jobs
+from ems_desktop.common.notice import Notice
 from ems_desktop.results.compare import Comparison
 from ems_desktop.results.names import result_name
-from ems_desktop.results.notice import Notice
 from ems_desktop.results.view import ResultView
 
 

@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip
 
-from ems_core.studies.result import Chart, FollowUp
-from ems_core.words import show
-from ems_desktop import plain
+from ems_core.base.words import show
+from ems_core.results.result import Chart, FollowUp
+from ems_desktop.common import plain
 
 _HINT = "Click a ringed point to get that plan, ready to print. Or use the arrow keys and Enter."
 _REACH_PIXELS = 12

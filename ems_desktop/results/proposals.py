@@ -4,11 +4,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from ems_core.errors import InputError
-from ems_core.studies.project import KeptResult
-from ems_core.studies.proposal import Proposal
-from ems_desktop import plain
-from ems_desktop.document import Document
+from ems_core.base.errors import InputError
+from ems_core.results.project import KeptResult
+from ems_core.results.proposal import Proposal
+from ems_desktop.common import plain
+from ems_desktop.common.document import Document
 
 
 class Proposals(QWidget):

@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ems_core.studies.result import Cell, Column, Table
-from ems_core.words import show
-from ems_desktop import plain
+from ems_core.base.words import show
+from ems_core.results.result import Cell, Column, Table
+from ems_desktop.common import plain
+from ems_desktop.common.item_views import sort_by_keys
 from ems_desktop.editor.clipboard import copy_cells, decimal_mark
-from ems_desktop.item_views import sort_by_keys
 from ems_desktop.results.fitting import Need, fitted, text_width
 from ems_desktop.results.pinned import PinnedColumn
 

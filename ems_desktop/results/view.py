@@ -7,16 +7,16 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
-from ems_core.studies.project import KeptResult
-from ems_core.studies.result import Chart, Sheet
-from ems_desktop import plain
-from ems_desktop.document import Document
-from ems_desktop.jobs import Jobs
+from ems_core.results.project import KeptResult
+from ems_core.results.result import Chart, Sheet
+from ems_desktop.common import plain
+from ems_desktop.common.document import Document
+from ems_desktop.common.jobs import Jobs
 from ems_desktop.reports.content import today_heading
 from ems_desktop.results.about import About
 from ems_desktop.results.cards import Cards
 from ems_desktop.results.figures import Figures
-from ems_desktop.results.grid import ComplianceGrid
+from ems_desktop.results.grid.page import ComplianceGrid
 from ems_desktop.results.learned import LearnedButtons
 from ems_desktop.results.proposals import Proposals
 from ems_desktop.results.tables import Tables
@@ -146,7 +146,7 @@ class ResultView(QWidget):
         return Maps(self.kept.result, jobs)
 
     def _make_set_aside(self, jobs: Jobs) -> QWidget:
-        from ems_desktop.records.saving import set_aside_page
+        from ems_desktop.results.saving import set_aside_page
 
         return set_aside_page(self.kept.result, jobs)
 

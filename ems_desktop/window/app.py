@@ -10,9 +10,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from ems_core.errors import InputError
-from ems_desktop import plain
-from ems_desktop.log import logging_crashes, where_to_look
+from ems_core.base.errors import InputError
+from ems_desktop.common import plain
+from ems_desktop.common.log import logging_crashes, where_to_look
 from ems_desktop.window.file_events import FileEvents
 from ems_desktop.window.main import MainWindow
 

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
-from ems_core.errors import InputError
-from ems_core.progress import Progress
-from ems_desktop import plain
-from ems_desktop.jobs import Jobs
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_desktop.common import plain
+from ems_desktop.common.jobs import Jobs
 from ems_desktop.window.copies import About, Copy
 
 if TYPE_CHECKING:
-    from ems_core.files.project_copy import ProjectCopy
+    from ems_core.files.project.copy import ProjectCopy
     from ems_desktop.window.main import MainWindow
 
 DELAY_MS = 2000  # from the first change, so that steady editing cannot put it off
@@ -65,8 +65,8 @@ class Autosave(QObject):
         self.jobs.wait()
 
     def _write(self) -> None:
-        from ems_core.files.project_copy import ProjectCopy
-        from ems_core.words import counted
+        from ems_core.base.words import counted
+        from ems_core.files.project.copy import ProjectCopy
 
         window, document = self._window, self._window.document
         if document is None or not document.modified:

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ems_core.cluster.address import scheduler_address
-from ems_core.errors import InputError
-from ems_desktop import plain
-from ems_desktop.window.preferences import Preferences
+from ems_core.base.cluster.address import scheduler_address
+from ems_core.base.errors import InputError
+from ems_desktop.common import plain
+from ems_desktop.common.preferences import Preferences
 
 if TYPE_CHECKING:
     from ems_desktop.window.main import MainWindow

@@ -12,8 +12,8 @@ from uuid import uuid4
 
 from PySide6.QtCore import QLockFile
 
-from ems_core.errors import InputError
-from ems_desktop.log import user_folder
+from ems_core.base.errors import InputError
+from ems_desktop.common.log import user_folder
 
 _ABOUT = "about.json"
 _INDEX = "project.json.gz"  # written last, so a folder without it holds no project

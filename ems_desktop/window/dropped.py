@@ -5,11 +5,11 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from ems_core.errors import InputError
-from ems_core.files.compliance import read_tables
-from ems_core.files.grid import grids_of
-from ems_core.files.spec import FileSpec
-from ems_core.progress import Progress
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.files.compliance.read import read_tables
+from ems_core.files.tables.formats import grids_of
+from ems_core.files.tables.spec import FileSpec
 from ems_core.scenario import ComplianceTable, Scenario
 
 _LEVELS = re.compile(r"(?i)available[ _]units|units[ _]available")

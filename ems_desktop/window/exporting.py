@@ -18,17 +18,17 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from ems_core.errors import InputError
-from ems_core.progress import Progress
-from ems_core.studies.project import KeptResult
-from ems_core.words import listed
-from ems_desktop import plain
-from ems_desktop.document import Document
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.base.words import listed
+from ems_core.results.project import KeptResult
+from ems_desktop.common import plain
+from ems_desktop.common.context import Context
+from ems_desktop.common.document import Document
+from ems_desktop.common.file_names import file_stem
+from ems_desktop.common.notice import Notice
 from ems_desktop.reports.export import PAPERS, export, formats
 from ems_desktop.results.edits import FULL_COMPLIANCE, rule_of
-from ems_desktop.results.notice import Notice
-from ems_desktop.window.context import Context
-from ems_desktop.window.names import file_stem
 
 Writer = Callable[..., None]
 _POSTS_ALONE = (

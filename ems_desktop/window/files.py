@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QEventLoop, QFileInfo
 from PySide6.QtWidgets import QFileDialog
 
-from ems_core.progress import Progress
-from ems_desktop import plain
-from ems_desktop.jobs import Job
-from ems_desktop.window.activity import finish_typing
+from ems_core.base.progress import Progress
+from ems_desktop.common import plain
+from ems_desktop.common.activity import finish_typing
+from ems_desktop.common.file_names import file_stem
+from ems_desktop.common.jobs import Job
 from ems_desktop.window.copies import stamp_of
-from ems_desktop.window.names import file_stem
 from ems_desktop.window.recovery import prepared
 
 if TYPE_CHECKING:
+    from ems_core.results.project import Project
     from ems_core.scenario import Scenario
-    from ems_core.studies.project import Project
     from ems_desktop.window.main import MainWindow
     from ems_desktop.window.table_choice import Tables
 
@@ -29,8 +29,8 @@ _OPENS = (PROJECT, ".toml")
 def _read(source: str, progress: Progress) -> tuple["Project", list[str], str]:
     """The project, what was left out of it as damaged, and its file's stamp."""
     from ems_core.files.load import load_scenario
-    from ems_core.files.project_file import open_sound_parts
-    from ems_core.studies.project import Project
+    from ems_core.files.project.file import open_sound_parts
+    from ems_core.results.project import Project
 
     if not source.lower().endswith(PROJECT):
         return prepared(Project.of(load_scenario(source, progress=progress)), progress), [], ""
@@ -40,7 +40,7 @@ def _read(source: str, progress: Progress) -> tuple["Project", list[str], str]:
 
 
 def _write(project: "Project", path: Path, progress: Progress) -> str:
-    from ems_core.files.project_file import save_project
+    from ems_core.files.project.file import save_project
 
     save_project(project, path, progress)
     return stamp_of(path)
@@ -133,7 +133,7 @@ class ProjectFiles:
         return job
 
     def tell_left_out(self, name: str, left_out: Sequence[str]) -> None:
-        from ems_core.words import listed
+        from ems_core.base.words import listed
 
         if left_out:
             detail = (
@@ -154,7 +154,7 @@ class ProjectFiles:
 
     def import_project(self, files: Sequence[Path] = ()) -> None:
         def show(scenario: "Scenario") -> None:
-            from ems_core.studies.project import Project
+            from ems_core.results.project import Project
 
             self._window.show_project(Project.of(scenario), None, unsaved=True)
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from ems_core.studies.result import Chart
-from ems_desktop.jobs import Job
+from ems_core.results.result import Chart
+from ems_desktop.common.jobs import Job
 
 
 class LiveChart(QWidget):

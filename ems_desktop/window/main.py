@@ -7,23 +7,23 @@ from PySide6.QtCore import QMimeData, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QSessionManager, QUndoGroup
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
-from ems_core.progress import Progress
-from ems_desktop.jobs import Jobs
-from ems_desktop.log import start_log, stop_log
-from ems_desktop.window.activity import Activity, finish_typing
+from ems_core.base.progress import Progress
+from ems_desktop.common.activity import Activity, finish_typing
+from ems_desktop.common.jobs import Jobs
+from ems_desktop.common.keyboard import focus_first, serve_keyboard
+from ems_desktop.common.log import start_log, stop_log
+from ems_desktop.common.preferences import Preferences
+from ems_desktop.common.theme import apply_theme
 from ems_desktop.window.autosave import Autosave
 from ems_desktop.window.files import ProjectFiles
-from ems_desktop.window.keyboard import focus_first, serve_keyboard
 from ems_desktop.window.menus import Menus
-from ems_desktop.window.preferences import Preferences
 from ems_desktop.window.preload import Preload
 from ems_desktop.window.recovery import Recovery
 from ems_desktop.window.start import StartPage
-from ems_desktop.window.theme import apply_theme
 
 if TYPE_CHECKING:
-    from ems_core.studies.project import Project
-    from ems_desktop.document import Document
+    from ems_core.results.project import Project
+    from ems_desktop.common.document import Document
     from ems_desktop.window.workspace import Workspace
 
 
@@ -92,8 +92,8 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def show_project(self, project: "Project", path: Path | None, *, unsaved: bool = False) -> None:
-        from ems_desktop.document import Document
-        from ems_desktop.window.context import Context
+        from ems_desktop.common.context import Context
+        from ems_desktop.common.document import Document
         from ems_desktop.window.workspace import Workspace
 
         self._put_away_workspace()
@@ -127,7 +127,7 @@ class MainWindow(QMainWindow):
         self.preload.then(self._show_records)
 
     def _show_records(self) -> None:
-        from ems_desktop.records.dialog import RecordsDialog
+        from ems_desktop.wizard.records.dialog import RecordsDialog
 
         RecordsDialog(self.jobs, self).open()
 

@@ -9,12 +9,12 @@ from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeyEvent, QK
 from PySide6.QtWidgets import QApplication, QMenu
 
 from ems_core.examples import EXAMPLES
-from ems_desktop import plain
-from ems_desktop.help.key import Help
-from ems_desktop.log import log_path
+from ems_desktop.common import plain
+from ems_desktop.common.log import log_path
+from ems_desktop.common.theme import THEMES
 from ems_desktop.window.about import show_about
 from ems_desktop.window.cluster import choose_cluster
-from ems_desktop.window.theme import THEMES
+from ems_desktop.window.help_key import Help
 
 if TYPE_CHECKING:
     from ems_desktop.window.main import MainWindow
@@ -40,9 +40,9 @@ class Menus:
         self.follow_result()
         self._questions.clear()
         if workspace is not None:
-            from ems_core.studies import STUDIES
+            from ems_core.scenario.vocabulary import Vocabulary
+            from ems_core.studies.catalogue import STUDIES
             from ems_core.studies.study import by_topic
-            from ems_core.vocabulary import Vocabulary
 
             scenario = workspace.document.scenario
             words = Vocabulary(scenario.settings.service)

@@ -7,19 +7,20 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMenu, QPushButton, QSizePolicy, QVBoxLayout
 
-from ems_core.errors import InputError
-from ems_core.fields import Description, describe
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Description, describe
+from ems_core.results.project import KeptResult
 from ems_core.scenario import Scenario
-from ems_core.studies.compare_parameters import MOST_PLANS, ComparedPlan, Variant, usual_plans
-from ems_core.studies.project import KeptResult
-from ems_core.vocabulary import words_for
-from ems_desktop import plain
+from ems_core.scenario.vocabulary import words_for
+from ems_core.studies.compare.parameters import MOST_PLANS, usual_plans
+from ems_core.studies.shared.comparison.plans import ComparedPlan, Variant
+from ems_desktop.common import plain
+from ems_desktop.common.context import Context
+from ems_desktop.common.plain import Combo
 from ems_desktop.forms import FieldEditor, ModelForm
 from ems_desktop.forms.nested import ShownInside
 from ems_desktop.forms.widgets import small_button
-from ems_desktop.plain import Combo
 from ems_desktop.results.names import result_name
-from ems_desktop.window.context import Context
 from ems_desktop.window.policy_choice import PolicyChoice
 from ems_desktop.window.table_choice import TableChoice, Tables, bring_rules, load_table
 

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from ems_core.fields import Description, Model
-from ems_core.studies.project import KeptResult
-from ems_desktop import plain
+from ems_core.base.fields import Description, Model
+from ems_core.results.project import KeptResult
+from ems_desktop.common import plain
+from ems_desktop.common.context import Context
 from ems_desktop.forms import FieldEditor
 from ems_desktop.results.names import result_name
-from ems_desktop.window.context import Context
 
 
 class PolicyChoice(FieldEditor):

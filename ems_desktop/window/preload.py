@@ -5,18 +5,18 @@ from importlib import import_module
 
 from PySide6.QtCore import QObject, QTimer
 
-from ems_core.progress import Progress
-from ems_desktop.jobs import Jobs
-from ems_desktop.window.activity import Activity
+from ems_core.base.progress import Progress
+from ems_desktop.common.activity import Activity
+from ems_desktop.common.jobs import Jobs
 
 _ENGINE = (
     "ems_core.files.load",
     "ems_core.files.preview",
-    "ems_core.files.project_file",
+    "ems_core.files.project.file",
     "ems_core.checks",
     "ems_core.history.looking",
-    "ems_core.studies.queue_estimate",
-    "ems_core.studies.watch",
+    "ems_core.studies.queue.estimate",
+    "ems_core.studies.simulate.watch",
 )
 # These define Qt classes, which is work for the GUI thread. So it is done in short steps.
 _VIEWS = (
@@ -25,11 +25,11 @@ _VIEWS = (
     "ems_desktop.editor.panel",
     "ems_desktop.map.canvas",
     "ems_desktop.map.view",
-    "ems_desktop.results.grid",
+    "ems_desktop.results.grid.page",
     "ems_desktop.results.panel",
     "ems_desktop.window.exporting",
     "ems_desktop.window.workspace",
-    "ems_desktop.records.dialog",
+    "ems_desktop.wizard.records.dialog",
 )
 
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from ems_core.scenario.vocabulary import Vocabulary
 from ems_core.studies.study import Study, by_topic
-from ems_core.vocabulary import Vocabulary
-from ems_desktop import plain
+from ems_desktop.common import plain
 
 _MOST_ROWS = 14.5  # leaves room for a form on a small screen; half a row shows there is more
 _INDENT = "    "

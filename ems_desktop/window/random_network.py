@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
 from ems_core.examples.network_recipe import NetworkRecipe
-from ems_desktop import plain
+from ems_desktop.common import plain
 from ems_desktop.forms import ModelForm
 
 _ABOUT = (

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from ems_core.progress import Progress
-from ems_desktop import plain
+from ems_core.base.progress import Progress
+from ems_desktop.common import plain
 from ems_desktop.window.copies import Orphan, orphans
 
 if TYPE_CHECKING:
-    from ems_core.studies.project import Project
+    from ems_core.results.project import Project
     from ems_desktop.window.main import MainWindow
 
 Opened = tuple["Project", list[str]]  # with what was left out as damaged
@@ -98,7 +98,7 @@ class Recovery(QWidget):
 
 
 def _read(folder: Path, progress: Progress) -> Opened:
-    from ems_core.files.project_copy import ProjectCopy
+    from ems_core.files.project.copy import ProjectCopy
 
     project, left_out = ProjectCopy(folder).read(progress)
     return prepared(project, progress), left_out

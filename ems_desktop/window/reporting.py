@@ -14,12 +14,12 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from ems_desktop import plain
-from ems_desktop.item_views import TickBoxes
+from ems_desktop.common import plain
+from ems_desktop.common.context import Context
+from ems_desktop.common.item_views import TickBoxes
 from ems_desktop.reports.chapters import usual_title
-from ems_desktop.reports.combined import ENDINGS, chosen_numbers, write_report
+from ems_desktop.reports.combined.write import ENDINGS, chosen_numbers, write_report
 from ems_desktop.results.names import result_name
-from ems_desktop.window.context import Context
 from ems_desktop.window.exporting import FilesDialog, Writer, cautions
 
 _NUMBER = Qt.ItemDataRole.UserRole

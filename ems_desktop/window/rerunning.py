@@ -3,12 +3,12 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ems_core.progress import Progress
-from ems_core.studies.project import Project
-from ems_desktop import plain
-from ems_desktop.jobs import Job
+from ems_core.base.progress import Progress
+from ems_core.results.project import Project
+from ems_desktop.common import plain
+from ems_desktop.common.context import Context
+from ems_desktop.common.jobs import Job
 from ems_desktop.results.panel import ResultsPanel
-from ems_desktop.window.context import Context
 
 if TYPE_CHECKING:
     from ems_core.studies.repeat import Rerun

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from ems_core.examples import EXAMPLES
-from ems_desktop import plain
+from ems_desktop.common import plain
 
 
 class Card(QPushButton):

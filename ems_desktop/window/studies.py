@@ -13,17 +13,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ems_core.errors import InputError
-from ems_core.history.parameters import RecordParameters
-from ems_core.studies import STUDIES
+from ems_core.base.errors import InputError
+from ems_core.scenario.vocabulary import Vocabulary
+from ems_core.studies.catalogue import STUDIES
+from ems_core.studies.shared.records import RecordParameters
 from ems_core.studies.study import Parameters, Study
-from ems_core.vocabulary import Vocabulary
-from ems_desktop import plain
+from ems_desktop.common import plain
+from ems_desktop.common.context import Context
+from ems_desktop.common.keyboard import focus_first
+from ems_desktop.common.notice import Notice
 from ems_desktop.forms import ModelForm
 from ems_desktop.forms.crew import CrewEditor, EngineerEditor
-from ems_desktop.results.notice import Notice
-from ems_desktop.window.context import Context
-from ems_desktop.window.keyboard import focus_first
 from ems_desktop.window.plan_list import PlanList
 from ems_desktop.window.policy_choice import PolicyChoice
 from ems_desktop.window.questions import Questions
@@ -106,7 +106,7 @@ class StudiesPanel(QWidget):
             self.problem.say(str(error), meaning="problem")
 
     def _set_up_records(self) -> None:
-        from ems_desktop.records.setup import SetupDialog
+        from ems_desktop.wizard.records.setup import SetupDialog
 
         try:
             SetupDialog(self._context.activity.jobs, self.form).open()  # type: ignore[arg-type]

@@ -8,16 +8,16 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QPushButton
 
-from ems_core.errors import InputError
-from ems_core.fields import Description
-from ems_core.progress import Progress
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Description
+from ems_core.base.progress import Progress
+from ems_core.results.result import Result
 from ems_core.scenario import ComplianceTable
-from ems_core.studies.result import Result
-from ems_desktop import plain
+from ems_desktop.common import plain
+from ems_desktop.common.context import Context
 from ems_desktop.forms import FieldEditor, ModelForm
 from ems_desktop.results.edits import FULL_COMPLIANCE, rule_of
 from ems_desktop.results.names import result_name
-from ems_desktop.window.context import Context
 
 Tables = tuple[ComplianceTable, ...]  # one for each unit type and period, where they differ
 
@@ -37,7 +37,7 @@ def load_table(context: Context, then: Callable[[str, Tables], None]) -> None:
     path, scenario = Path(name), context.document.scenario
 
     def read(progress: Progress) -> Tables:
-        from ems_core.files.compliance import read_tables
+        from ems_core.files.compliance.read import read_tables
 
         tables = read_tables(path, scenario)
         progress.check()

@@ -7,24 +7,24 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QByteArray, Qt, Signal
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
-from ems_core.errors import InputError
-from ems_core.studies import STUDIES
-from ems_core.studies.move_up_parameters import MoveUpParameters
-from ems_core.studies.result import FollowUp, Result
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted
+from ems_core.results.result import FollowUp, Result
+from ems_core.scenario.vocabulary import words_for
+from ems_core.studies.catalogue import STUDIES
+from ems_core.studies.move_up.parameters import MoveUpParameters
+from ems_core.studies.simulate.watch import can_watch, homes_of
 from ems_core.studies.study import Parameters, Study
-from ems_core.studies.watch import can_watch, homes_of
-from ems_core.vocabulary import words_for
-from ems_core.words import counted
-from ems_desktop import plain
+from ems_desktop.common import plain
+from ems_desktop.common.activity import finish_typing
+from ems_desktop.common.context import Context
+from ems_desktop.common.jobs import Job
 from ems_desktop.editor.panel import EditorPanel
-from ems_desktop.jobs import Job
 from ems_desktop.map.view import MapView
-from ems_desktop.pairs.panel import PairsPanel
 from ems_desktop.results.edits import scoring_parameters, volunteers_stay_home
 from ems_desktop.results.panel import ResultsPanel
-from ems_desktop.what_if.panel import WhatIf
-from ems_desktop.window.activity import finish_typing
-from ems_desktop.window.context import Context
+from ems_desktop.tools.pairs.panel import PairsPanel
+from ems_desktop.tools.what_if.panel import WhatIf
 from ems_desktop.window.exporting import ExportDialog
 from ems_desktop.window.live_chart import LiveChart
 from ems_desktop.window.rerunning import start_rerun
@@ -32,7 +32,7 @@ from ems_desktop.window.studies import StudiesPanel
 from ems_desktop.window.table_choice import Tables, load_table
 
 if TYPE_CHECKING:
-    from ems_desktop.playback.player import Player
+    from ems_desktop.tools.playback.player import Player
 
 _LAYOUT_VERSION = 1  # raise it when docks are added or renamed
 _Area = Qt.DockWidgetArea
@@ -245,7 +245,7 @@ class Workspace(QMainWindow):
         self._watch(settings | {"homes": homes}, remark + ", with the new home bases" * bool(homes))
 
     def _watch(self, settings: Mapping[str, Any], remark: str = "") -> None:
-        from ems_desktop.playback.player import Player
+        from ems_desktop.tools.playback.player import Player
 
         if self.side.currentWidget() in (self.what_if, self.pairs):  # they give the map back
             self.side.setCurrentWidget(self.studies)

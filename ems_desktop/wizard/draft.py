@@ -3,16 +3,16 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from ems_core.base.progress import Progress
 from ems_core.checks import Problem, find_problems
 from ems_core.files.assemble import assemble
-from ems_core.files.headings import fields_of
 from ems_core.files.preview import Preview
-from ems_core.files.spec import FileSpec
+from ems_core.files.tables.headings import fields_of
+from ems_core.files.tables.spec import FileSpec
 from ems_core.location.fleet import with_units
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario, Settings
 from ems_core.scenario.assumed import without_stale_notes
-from ems_core.vocabulary import Vocabulary, words_for
+from ems_core.scenario.vocabulary import Vocabulary, words_for
 
 TITLES = {
     "stations": "Stations",

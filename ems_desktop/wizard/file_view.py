@@ -20,16 +20,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ems_core.files.code_pages import NAMES as CODE_PAGES
-from ems_core.files.headings import fields_of
 from ems_core.files.preview import Preview, preview
+from ems_core.files.tables.headings import fields_of
+from ems_core.files.text.code_pages import NAMES as CODE_PAGES
 from ems_core.scenario.places import ROW_TYPES
+from ems_desktop.common.jobs import Jobs
+from ems_desktop.common.plain import Combo, label
+from ems_desktop.common.task import Task
 from ems_desktop.forms.widgets import Message
-from ems_desktop.jobs import Jobs
-from ems_desktop.plain import Combo, label
 from ems_desktop.wizard.draft import Draft, for_window
 from ems_desktop.wizard.layer_options import LayerOptions
-from ems_desktop.wizard.task import Task
 
 _ENCODINGS = {None: "Automatic", "utf-8": "UTF-8", "utf-16": "UTF-16"} | CODE_PAGES
 _READING: dict[str, tuple[str, Mapping[Any, str]]] = {

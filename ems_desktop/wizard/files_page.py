@@ -16,15 +16,15 @@ from PySide6.QtWidgets import (
     QWizardPage,
 )
 
+from ems_core.base.words import listed
 from ems_core.files.preview import guess_roles
-from ems_core.files.spec import FileSpec
-from ems_core.words import listed
+from ems_core.files.tables.spec import FileSpec
+from ems_desktop.common.jobs import Jobs
+from ems_desktop.common.plain import label, tooltip
+from ems_desktop.common.task import Task
 from ems_desktop.forms import ModelForm
 from ems_desktop.forms.widgets import Message
-from ems_desktop.jobs import Jobs
-from ems_desktop.plain import label, tooltip
 from ems_desktop.wizard.draft import TITLES, Draft
-from ems_desktop.wizard.task import Task
 
 _FILTER = (
     "Tables, map layers and roads (*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods *.json "

@@ -4,9 +4,9 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QSpinBox
 
-from ems_core.files.layers.boundary import USUAL_CELL_METRES
-from ems_core.files.spec import Reading
-from ems_desktop.plain import Combo, tooltip
+from ems_core.files.places.boundary import USUAL_CELL_METRES
+from ems_core.files.tables.spec import Reading
+from ems_desktop.common.plain import Combo, tooltip
 
 _FILTER_HELP = (
     "COLUMN=VALUE keeps rows, and COLUMN!=VALUE leaves them out. Put ; between conditions."

@@ -18,23 +18,23 @@ from PySide6.QtWidgets import (
     QWizardPage,
 )
 
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted, listed
 from ems_core.checks import Problem
 from ems_core.checks.defaults import target_warning
-from ems_core.errors import InputError
-from ems_core.files.rate import states_rate
+from ems_core.files.places.rate import states_rate
 from ems_core.scenario import Scenario, Settings
 from ems_core.scenario.assumed import has_default_target
 from ems_core.scenario.limits import LIMITS
 from ems_core.scenario.roads import CLASSES, RoadSpeeds
 from ems_core.travel.plane import is_geographic
-from ems_core.words import counted, listed
+from ems_desktop.common.jobs import Jobs
+from ems_desktop.common.plain import label
+from ems_desktop.common.task import Task
 from ems_desktop.forms import ModelForm
 from ems_desktop.forms.widgets import Message, problem_colour
-from ems_desktop.jobs import Jobs
-from ems_desktop.plain import label
 from ems_desktop.wizard.draft import TITLES, Draft, for_window
 from ems_desktop.wizard.file_view import FileView
-from ems_desktop.wizard.task import Task
 
 
 class ColumnsPage(QWizardPage):

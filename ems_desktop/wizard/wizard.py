@@ -9,12 +9,12 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QWidget, QWizard
 
 from ems_core.scenario import Scenario, Settings
-from ems_desktop.jobs import Jobs
-from ems_desktop.window.keyboard import focus_first
+from ems_desktop.common.jobs import Jobs
+from ems_desktop.common.keyboard import focus_first
+from ems_desktop.common.task import Task
 from ems_desktop.wizard.draft import Draft
 from ems_desktop.wizard.files_page import FilesPage
 from ems_desktop.wizard.pages import ColumnsPage, ReviewPage, SettingsPage
-from ems_desktop.wizard.task import Task
 
 
 class ImportWizard(QWizard):
@@ -58,7 +58,7 @@ class ImportWizard(QWizard):
             focus_first(page)
 
     def _show_records(self, jobs: Jobs, draft: Draft) -> None:
-        from ems_desktop.records.dialog import RecordsDialog
+        from ems_desktop.wizard.records.dialog import RecordsDialog
 
         calls = draft.specs.get("calls")
         RecordsDialog(jobs, self, str(calls.path) if calls else "").open()

@@ -22,7 +22,7 @@ _SIMULATE = "simulate example:ambulance-county --calls 5000 --json"
 # A fingerprint covers the last digits of the roads' lengths, too.
 _OF_THE_RUN = {"created", "fingerprint", "Provenance"}
 _TIME_MADE = re.compile(r"Made [\d: -]+")
-_COMPILER, _SOLVER = "ems_core.simulation.warm", "ems_core.solver.worker"
+_COMPILER, _SOLVER = "ems_core.simulation.precompile", "ems_core.solver.worker"
 
 
 def same(ours: object, theirs: object) -> bool:

@@ -9,8 +9,8 @@ from importlib.metadata import Distribution, distribution
 import pytest
 from PySide6.QtGui import QImage
 
-from ems_core import child
-from ems_core.studies import STUDIES
+from ems_core.base import child
+from ems_core.studies.catalogue import STUDIES
 from ems_desktop.cli import parser
 from installer import bundle, checking, contents, icons, launch, notices
 
@@ -36,10 +36,10 @@ def test_the_wheels_data_is_bundled_in_place(tmp_path):
 
 def test_the_launcher_knows_a_child_from_a_command(monkeypatch):
     monkeypatch.setattr(subprocess, "Popen", lambda command, **_: command)
-    command = child.Child("ems_core.simulation.warm", "tables").process[1:]
+    command = child.Child("ems_core.simulation.precompile", "tables").process[1:]
     assert launch.child_arguments(command) == [
         str(os.getpid()),
-        "ems_core.simulation.warm",
+        "ems_core.simulation.precompile",
         "tables",
     ]
     for arguments in ([], command[:4], [*command[:4], "pip"], ["table", *command]):

@@ -5,10 +5,10 @@ import shlex
 from pathlib import Path
 
 from ems_core import load_scenario
-from ems_core.studies import STUDIES
+from ems_core.studies.catalogue import STUDIES
 from ems_desktop import cli
 from ems_desktop.cli import parser
-from tests.files.test_operation import FILES as OPERATION_FILES
+from tests.core.files.test_operation import FILES as OPERATION_FILES
 from tests.manual import stand_ins
 from tests.manual.test_pages import PAGES
 

@@ -10,7 +10,7 @@ import pyogrio.raw
 import shapely
 
 from ems_core import Project, load_scenario, run_study, save_project
-from tests.rides import generated
+from tests.core.history.rides import generated
 
 _CRS, _CORNER = "EPSG:28992", np.array([130_000, 450_000])
 _STATIONS = {

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ems_core.studies import STUDIES
+from ems_core.studies.catalogue import STUDIES
 from tests.manual.commands import command_lines, pages_with_commands, run_page
 from tests.manual.test_pages import PAGES
 

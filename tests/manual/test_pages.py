@@ -7,7 +7,7 @@ import pytest
 
 import ems_core
 import ems_desktop
-from ems_core.studies import STUDIES
+from ems_core.studies.catalogue import STUDIES
 from ems_desktop import cli
 from ems_desktop.help import pages
 

@@ -18,12 +18,12 @@ import openpyxl
 
 import ems_core
 import ems_desktop
-from ems_core.fields import Model, describe
+from ems_core.base.fields import Model, describe
 from ems_core.scenario import Settings
-from ems_core.studies import STUDIES
+from ems_core.studies.catalogue import STUDIES
 from ems_desktop.cli import main
+from tests.core.studies.every_study import case
 from tests.regions import small_region
-from tests.reports.every_study import case
 
 QUICK = {"calls": 2000, "years": 1, "incidents": 2}
 WITH_DEFAULTS = [  # the others take the small case of `every_study`
@@ -69,7 +69,7 @@ def _result(command):
     with (
         TemporaryDirectory() as folder,
         patch("ems_core.tuning.budget._SHARE_OF_LIMIT", 0.02),
-        patch("ems_core.deadline.monotonic", lambda: 0.0),
+        patch("ems_core.base.deadline.monotonic", lambda: 0.0),
     ):
         scenario, settings = _case(command, Path(folder))
         return ems_core.run_study(command, scenario, **settings)

@@ -5,14 +5,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
+from ems_core.base.words import counted, listed
 from ems_core.checks.problem import NOUNS, Problem, named
 from ems_core.scenario import Matrix, Place, Scenario, per_scenario
 from ems_core.scenario.matrix import Kind
 from ems_core.travel.layout import coordinates
 from ems_core.travel.legs import distances_km
 from ems_core.travel.plane import plane_around
-from ems_core.words import counted, listed
 
 # Wide on purpose: rivers, one-way streets and times in whole minutes must not raise alarms.
 _SLACK_KM, _IMPOSSIBLE_KMH = 1.5, 180.0

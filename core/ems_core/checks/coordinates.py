@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats
+from ems_core.base.arrays import Flags, Floats
 from ems_core.checks.problem import PLACES, Problem, Severity, about_rows
 from ems_core.checks.times import timed
 from ems_core.scenario import Scenario

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ems_core.base.errors import InputError
 from ems_core.checks.coordinates import coordinate_problems
 from ems_core.checks.defaults import default_problems
 from ems_core.checks.load import area_problems, load_problems, staffing_problems
@@ -11,9 +12,8 @@ from ems_core.checks.roads import road_problems
 from ems_core.checks.rows import fleet_problems, table_problems
 from ems_core.checks.service import reach_problems
 from ems_core.checks.times import missing_time_problems, speed_problems
-from ems_core.errors import InputError
 from ems_core.scenario import Scenario, per_scenario
-from ems_core.vocabulary import words_for
+from ems_core.scenario.vocabulary import words_for
 
 _MOST_SHOWN = 8
 

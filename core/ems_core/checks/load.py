@@ -2,13 +2,13 @@
 
 import math
 
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted
 from ems_core.checks.problem import Problem
-from ems_core.errors import InputError
 from ems_core.queueing.load import backlog_strain, duty_by_type, load_by_type
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import need_masks, on_duty, unit_types
 from ems_core.scenario.week import DAYS
-from ems_core.words import counted
 
 _STRAINED = 0.85
 

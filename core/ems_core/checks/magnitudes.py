@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from operator import attrgetter
 from typing import Any
 
+from ems_core.base.fields import describe
 from ems_core.checks.problem import PLACES, Problem, about_rows
-from ems_core.fields import describe
 from ems_core.scenario import Scenario
 
 _LARGEST = 1e30

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from ems_core.base.words import counted, listed
 from ems_core.scenario import Place, Unit
-from ems_core.words import counted, listed
 
 Severity = Literal["error", "warning"]
 NOUNS = {"stations": "station", "zones": "zone", "hospitals": "hospital", "fleet": "unit"}

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from ems_core.base.words import counted, listed
 from ems_core.checks.problem import NOUNS, PLACES, Problem, about_rows, named
 from ems_core.scenario import Scenario
-from ems_core.words import counted, listed
 
 
 def table_problems(scenario: Scenario) -> list[Problem]:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ems_core.base.words import counted, show
 from ems_core.checks.problem import Problem, about_rows
 from ems_core.scenario import Scenario
 from ems_core.travel.legs import legs_of, station_minutes, transport_share
 from ems_core.travel.reach import on_time, response_minutes
-from ems_core.words import counted, show
 
 
 def reach_problems(scenario: Scenario) -> list[Problem]:

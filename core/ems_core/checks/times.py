@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.arrays import Flags
+from ems_core.base.arrays import Flags
 from ems_core.checks.cells import odd_time_problems
 from ems_core.checks.problem import PLACES, Problem, about_rows
 from ems_core.scenario import Scenario, per_scenario

@@ -6,13 +6,14 @@ from itertools import product
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.dispatch.build_areas import area_means, merged, typical_zones
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.base.words import counted, show
+from ems_core.dispatch.areas import area_means, merged, typical_zones
 from ems_core.dispatch.lateness import pair_late, single_late
 from ems_core.dispatch.model import DispatchModel
 from ems_core.dispatch.routes import phase_minutes, route_note, shared_minutes
-from ems_core.errors import InputError
-from ems_core.progress import Progress
 from ems_core.queueing.build import requests_of, system_of, targets_of, todays_plan
 from ems_core.queueing.incidents import profile_of
 from ems_core.queueing.load import busy_by_type
@@ -26,7 +27,6 @@ from ems_core.scenario.operation import (
 )
 from ems_core.travel.legs import station_minutes
 from ems_core.travel.reach import mean_delay_minutes, own_turnout_minutes
-from ems_core.words import counted, show
 
 _NEVER = 1e4  # minutes; stands in for a drive without a route
 _MOST_BUSY = 0.9

@@ -12,7 +12,7 @@ from functools import reduce
 import numpy as np
 from scipy.linalg import block_diag, expm
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 
 _NO_TIME = 1e-7  # minutes
 

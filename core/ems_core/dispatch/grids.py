@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.dispatch.lateness import pair_late, single_late
 from ems_core.dispatch.model import DispatchModel
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincc
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 
 
 def single_late(minutes: ArrayLike, allowed: ArrayLike, phase_minutes: ArrayLike) -> Floats:
@@ -52,7 +52,7 @@ def pair_late(
     # Where either outcome is certain, the product is already the answer.
     tied = (both > 0) & (tie > 0) & (late > 0) & (late_a < 1) & (late_b < 1)
     if tied.any():
-        from ems_core.dispatch.lateness_kernel import both_late
+        from ems_core.dispatch.kernels.lateness import both_late
 
         scale, common = phase[tied], both[tied] * tie[tied]
         apart = both[tied] - common

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 
 # From the available units by station, to the stations that send for each zone (zones x `sent`).
 Choose = Callable[[Ints], Ints]

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ems_core.arrays import Ints
+from ems_core.base.arrays import Ints
 from ems_core.dispatch.model import Choose, DispatchModel
 
 _MEMORY_BYTES = 128 * 2**20  # for remembered answers; the longest unused are dropped first
@@ -27,7 +27,7 @@ def default_horizon(model: DispatchModel) -> float:
 
 def osia(model: DispatchModel, horizon: float | None = None) -> Choose:
     """A plan that works out each state when first asked, looking `horizon` minutes ahead."""
-    from ems_core.dispatch.osia_kernel import decide
+    from ems_core.dispatch.kernels.osia import decide
 
     if model.sent not in (1, 2):
         raise ValueError("OSIA sends one or two units to an incident.")

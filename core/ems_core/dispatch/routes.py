@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.dispatch.routes_graph import neighbour_graph
-from ems_core.progress import Progress
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.progress import Progress
+from ems_core.dispatch.graph import neighbour_graph
 from ems_core.scenario import Scenario
 from ems_core.travel.layout import layout_of
 from ems_core.travel.legs import distances_km, station_minutes

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.dispatch.model import Choose, DispatchModel
 
 NO_LINE = -1  # the fleet has fewer units than the card has lines

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ems_core.errors import InputError, did_you_mean
-from ems_core.progress import Progress
-from ems_core.words import listed
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.progress import Progress
+from ems_core.base.words import listed
 
 if TYPE_CHECKING:
     from ems_core.scenario import Scenario

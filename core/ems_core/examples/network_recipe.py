@@ -3,8 +3,8 @@
 import re
 from typing import ClassVar, Self
 
-from ems_core.errors import InputError
-from ems_core.fields import Model, field
+from ems_core.base.errors import InputError
+from ems_core.base.fields import Model, field
 
 NAME = "random-network"
 _BETWEEN = re.compile(r"[:,?&]")

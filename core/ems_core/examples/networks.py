@@ -6,11 +6,11 @@ here, and a minute's drive is a kilometre.
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats
-from ems_core.deadline import Deadline
-from ems_core.errors import InputError
+from ems_core.base.arrays import Flags, Floats
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.examples.network_recipe import NetworkRecipe
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario, Settings, Station, Unit, Zone
 
 _BATCH = 4096

@@ -6,8 +6,8 @@ and a minute's drive is a kilometre.
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats
-from ems_core.errors import InputError
+from ems_core.base.arrays import Flags, Floats
+from ems_core.base.errors import InputError
 from ems_core.examples.networks import thesis_settings
 from ems_core.scenario import Hospital, Scenario, Settings, Station, Unit, Zone
 from ems_core.scenario.limits import LIMITS

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.progress import Progress
 from ems_core.examples.roads import Network, make_roads
 from ems_core.examples.terrain import Recipe, make_terrain, scatter
-from ems_core.progress import Progress
 from ems_core.scenario import Feature, Zone
 
 _SAMPLES_PER_ZONE = 12

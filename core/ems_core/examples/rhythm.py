@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.scenario.week import HOURS
 
 _HOUR = np.arange(HOURS) + 0.5

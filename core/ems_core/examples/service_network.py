@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ems_core.arrays import Ints
+from ems_core.base.arrays import Ints
+from ems_core.base.progress import Progress
 from ems_core.examples.region import Region
 from ems_core.examples.terrain import Recipe
-from ems_core.progress import Progress
 from ems_core.scenario import Hospital, Matrix, Scenario, Settings, Station, Unit, Zone
 from ems_core.scenario.matrix import Kind
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.examples.region import Region
 from ems_core.examples.rhythm import demand_by_hour, traffic_by_hour
 from ems_core.examples.terrain import Recipe
-from ems_core.progress import Progress
 from ems_core.queueing.load import offered_load
 from ems_core.scenario import Hospital, Matrix, Scenario, Settings, Station, Unit
 from ems_core.scenario.limits import check_limit

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.examples.names import invented_names
 
 _STRETCH = np.array([1.15, 0.87])  # wider than tall, as screens are

@@ -6,29 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from ems_core.errors import InputError
-from ems_core.files.call_list import read_calls
-from ems_core.files.columns import keys_of
-from ems_core.files.coordinates import settle
-from ems_core.files.fleet import counted_units, read_fleet
-from ems_core.files.headings import LONGITUDE
-from ems_core.files.layers.boundary import read_boundary, with_boundary, with_implied_zones
-from ems_core.files.matrix_join import join
-from ems_core.files.matrix_sources import gather_times
-from ems_core.files.matrix_unit import with_checked_unit, without_placeholders
-from ems_core.files.places import Places, read_places
-from ems_core.files.rate import with_stated_rate
-from ems_core.files.roads import route_ahead, with_roads
-from ems_core.files.sites import linked
-from ems_core.files.spec import FileSpec
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.base.words import counted, listed
+from ems_core.files.calls.read import read_calls
+from ems_core.files.matrices.join import join
+from ems_core.files.matrices.sources import gather_times
+from ems_core.files.matrices.unit import with_checked_unit, without_placeholders
+from ems_core.files.places.boundary import read_boundary, with_boundary, with_implied_zones
+from ems_core.files.places.coordinates import settle
+from ems_core.files.places.fleet import counted_units, read_fleet
+from ems_core.files.places.rate import with_stated_rate
+from ems_core.files.places.read import Places, read_places
+from ems_core.files.places.sites import linked
+from ems_core.files.roads.read import route_ahead, with_roads
+from ems_core.files.tables.columns import keys_of
+from ems_core.files.tables.headings import LONGITUDE
+from ems_core.files.tables.spec import FileSpec
 from ems_core.location.fleet import with_units
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario, Settings, Unit
 from ems_core.scenario.matrix import Kind
+from ems_core.scenario.vocabulary import Vocabulary, names_in
 from ems_core.travel.layout import coordinates
 from ems_core.travel.plane import is_geographic, plane_around
-from ems_core.vocabulary import Vocabulary, names_in
-from ems_core.words import counted, listed
 
 _KINDS: tuple[Kind, ...] = ("zones", "stations", "hospitals")
 _MOVED_KM = 0.1
@@ -152,7 +152,7 @@ def _with_places(
             part = progress.part(0, 0.7) if kind == "zones" else progress.silent()
             zones = files["zones"].values["id"] if "zones" in files else start.zone_index
             if kind == "zones" and gridded:
-                from ems_core.files.layers.zone_grid import grid_of_zones
+                from ems_core.files.places.zone_grid import grid_of_zones
 
                 file = grid_of_zones(specs[kind], boundary, crs, part)
                 projected = projected or not file.in_degrees

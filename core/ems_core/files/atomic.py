@@ -12,8 +12,8 @@ from pathlib import Path
 from shutil import copymode
 from uuid import uuid4
 
-from ems_core.errors import InputError
-from ems_core.paths import BARRED_CHARACTERS, is_barred_name
+from ems_core.base.errors import InputError
+from ems_core.base.paths import BARRED_CHARACTERS, is_barred_name
 
 _FULL = "The disk is full. Free some space or save elsewhere."
 _FOLDER = "That is a folder. Give a file name."

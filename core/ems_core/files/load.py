@@ -6,12 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
+from ems_core.base.paths import user_path
+from ems_core.base.progress import Progress
 from ems_core.files.assemble import assemble
-from ems_core.files.fleet import refuse_large_fleet
-from ems_core.files.grid import check_size, opening
-from ems_core.files.network_words import implied_service
-from ems_core.files.oversize import refuse_oversized
+from ems_core.files.opening import opening
+from ems_core.files.places.fleet import refuse_large_fleet
 from ems_core.files.settings_file import (
     Sources,
     Tree,
@@ -23,14 +23,15 @@ from ems_core.files.settings_file import (
     split,
     typed,
 )
-from ems_core.files.spec import ROLES, FileSpec, Reading
+from ems_core.files.tables.formats import check_size
+from ems_core.files.tables.network_words import implied_service
+from ems_core.files.tables.oversize import refuse_oversized
+from ems_core.files.tables.spec import ROLES, FileSpec, Reading
 from ems_core.location.fleet import with_units
-from ems_core.paths import user_path
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario, Settings
 from ems_core.scenario.assumed import with_defaults_noted
 from ems_core.scenario.limits import check_limit
-from ems_core.vocabulary import words_for
+from ems_core.scenario.vocabulary import words_for
 
 File = str | PathLike[str]
 
@@ -126,7 +127,7 @@ def _open(source: File, progress: Progress) -> Scenario:
         return load_example(source.removeprefix("example:"), progress)
     path = Path(source)
     if path.suffix.casefold() == ".emsplan":
-        from ems_core.files.project_file import open_scenario
+        from ems_core.files.project.file import open_scenario
 
         return open_scenario(path, progress)
     with opening(path):

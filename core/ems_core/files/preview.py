@@ -5,26 +5,27 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ems_core.errors import InputError
-from ems_core.files.call_columns import call_columns
-from ems_core.files.cells import clean, words_of
-from ems_core.files.columns import Columns, is_named_for, keys_of, open_table, recognise
-from ems_core.files.fleet import fleet_columns
-from ems_core.files.grid import Grid, grids_of
-from ems_core.files.headings import HOSPITAL, STATION, UNIT, ZONE, fields_of
-from ems_core.files.layers.boundary import boundary_columns
-from ems_core.files.matrix_layout import matrix_layout
-from ems_core.files.matrix_preview import answer_rows
-from ems_core.files.matrix_router import is_answer, is_json, read_answers
-from ems_core.files.matrix_sources import require_joinable
-from ems_core.files.moment_text import Form, parts_of
-from ems_core.files.network_words import NOUNS
-from ems_core.files.place_columns import holds_areas, place_columns
-from ems_core.files.roads_layer import has_lines, road_columns
-from ems_core.files.roads_osm import osm_format
-from ems_core.files.spec import ROLES, FileSpec, Reading, TimeUnit
-from ems_core.files.table import Table, is_numeric
-from ems_core.progress import Progress
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.files.calls.columns import call_columns
+from ems_core.files.matrices.layout import matrix_layout
+from ems_core.files.matrices.preview import answer_rows
+from ems_core.files.matrices.router import is_answer, is_json, read_answers
+from ems_core.files.matrices.sources import require_joinable
+from ems_core.files.places.boundary import boundary_columns
+from ems_core.files.places.columns import holds_areas, place_columns
+from ems_core.files.places.fleet import fleet_columns
+from ems_core.files.roads.layer import has_lines, road_columns
+from ems_core.files.roads.osm import osm_format
+from ems_core.files.tables.cells import clean, words_of
+from ems_core.files.tables.columns import Columns, is_named_for, keys_of, open_table, recognise
+from ems_core.files.tables.formats import grids_of
+from ems_core.files.tables.grid import Grid
+from ems_core.files.tables.headings import HOSPITAL, STATION, UNIT, ZONE, fields_of
+from ems_core.files.tables.moments.spelling import Form, parts_of
+from ems_core.files.tables.network_words import NOUNS
+from ems_core.files.tables.spec import ROLES, FileSpec, Reading, TimeUnit
+from ems_core.files.tables.table import Table, is_numeric
 from ems_core.travel.plane import DEGREES, converter
 
 _SHOWN_ROWS, _SHOWN_COLUMNS = 50, 200

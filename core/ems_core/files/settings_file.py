@@ -9,15 +9,15 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import field_validator
 
-from ems_core.errors import InputError, did_you_mean
-from ems_core.fields import Model, describe, known_keys
-from ems_core.files.cells import UNIT_WORDS
-from ems_core.files.grid import opening
-from ems_core.files.headings import fields_of
-from ems_core.files.network_words import NETWORK_KEYS, usual_keys
-from ems_core.files.spec import ROLES, Join, Reading, TimeUnit
-from ems_core.files.text import STRAY_BYTES, encoding_of
-from ems_core.progress import Progress
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.fields import Model, describe, known_keys
+from ems_core.base.progress import Progress
+from ems_core.files.opening import opening
+from ems_core.files.tables.cells import UNIT_WORDS
+from ems_core.files.tables.headings import fields_of
+from ems_core.files.tables.network_words import NETWORK_KEYS, usual_keys
+from ems_core.files.tables.spec import ROLES, Join, Reading, TimeUnit
+from ems_core.files.text.decoding import STRAY_BYTES, encoding_of
 from ems_core.scenario import Settings
 from ems_core.scenario.durations import NEEDS
 

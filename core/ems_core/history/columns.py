@@ -7,17 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ems_core.errors import InputError, did_you_mean
-from ems_core.files.call_columns import sample_parts, settle_place, settle_time
-from ems_core.files.columns import Columns, open_table, recognise
-from ems_core.files.headings import STATION, UNIT, Field, fields_of, known_as
-from ems_core.files.moment_text import Form, parts_of
-from ems_core.files.spec import FileSpec, Reading
-from ems_core.files.table import Table
-from ems_core.files.where import column_among
-from ems_core.history.parameters import RecordParameters
-from ems_core.paths import user_path
-from ems_core.progress import Progress
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.paths import user_path
+from ems_core.base.progress import Progress
+from ems_core.files.calls.columns import sample_parts, settle_place, settle_time
+from ems_core.files.tables.columns import Columns, open_table, recognise
+from ems_core.files.tables.headings import STATION, UNIT, Field, fields_of, known_as
+from ems_core.files.tables.moments.spelling import Form, parts_of
+from ems_core.files.tables.spec import FileSpec, Reading
+from ems_core.files.tables.table import Table
+from ems_core.files.tables.where import column_among
+from ems_core.history.choices import RecordChoices
 
 TIMES: tuple[str, ...] = ("received", "entered", "dispatched", "en_route", "on_scene")
 TIMES += ("left_scene", "at_hospital", "available")
@@ -138,19 +138,19 @@ FIELDS = (
 LABEL_OF = {item.name: item.label for item in FIELDS}
 
 
-def reading_of(parameters: RecordParameters) -> Reading:
+def reading_of(choices: RecordChoices) -> Reading:
     keys = {"sheet", "date_order", "time_zone", "encoding"}
-    return Reading.parse(parameters.model_dump(include=keys))
+    return Reading.parse(choices.model_dump(include=keys))
 
 
-def open_records(parameters: RecordParameters, progress: Progress) -> Table:
-    if not parameters.file:
+def open_records(choices: RecordChoices, progress: Progress) -> Table:
+    if not choices.file:
         raise InputError("Choose the file with the call records.")
-    for name in parameters.columns.keys() - LABEL_OF.keys():
+    for name in choices.columns.keys() - LABEL_OF.keys():
         hint = did_you_mean(name, LABEL_OF) or f" Choose from {', '.join(LABEL_OF)}."
         raise InputError(f'"{name}" is not something that a column can hold.{hint}')
-    path = user_path(parameters.file)
-    return open_table(FileSpec(path, "calls", reading_of(parameters), parameters.columns), progress)
+    path = user_path(choices.file)
+    return open_table(FileSpec(path, "calls", reading_of(choices), choices.columns), progress)
 
 
 def record_columns(table: Table) -> Columns:
@@ -227,7 +227,7 @@ def own_remedies() -> Iterator[None]:
 
 def reworded(message: str) -> str:
     def setting(found: re.Match[str]) -> str:
-        if found[1] not in RecordParameters.model_fields:
+        if found[1] not in RecordChoices.model_fields:
             return ". Correct that in the file, or save it as xlsx."
         flag, values = found[1].replace("_", "-"), found[2].replace('"', "")
         return f" in the settings, or with --{flag} {values}."

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ems_core.arrays import Flags, Ints
-from ems_core.errors import InputError, did_you_mean
-from ems_core.files.cells import is_missing
-from ems_core.files.long_table import Labels, LongTable
-from ems_core.files.table import Table
-from ems_core.files.where import Filter, passing, value_key
+from ems_core.base.arrays import Flags, Ints
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.words import listed
+from ems_core.files.tables.cells import is_missing
+from ems_core.files.tables.long_table import Labels, LongTable
+from ems_core.files.tables.table import Table
+from ems_core.files.tables.where import Filter, passing, value_key
 from ems_core.history.columns import column_named
 from ems_core.history.model import Coded
-from ems_core.words import listed
 
 
 class Filters:

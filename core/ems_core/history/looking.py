@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Ints
-from ems_core.files.cells import as_id, clean, is_missing
+from ems_core.base.arrays import Ints
+from ems_core.base.progress import Progress
+from ems_core.files.tables.cells import as_id, clean, is_missing
+from ems_core.history.choices import RecordChoices
 from ems_core.history.columns import (
     column_named,
     open_records,
@@ -16,8 +18,6 @@ from ems_core.history.columns import (
     reworded,
 )
 from ems_core.history.model import REASONS
-from ems_core.history.parameters import RecordParameters
-from ems_core.progress import Progress
 
 _MOST_VALUES = 2000
 
@@ -29,10 +29,10 @@ class Survey:
     questions: dict[str, str]  # by field
 
 
-def survey(parameters: RecordParameters, progress: Progress) -> Survey:
+def survey(choices: RecordChoices, progress: Progress) -> Survey:
     """From the first rows only."""
     with own_remedies():
-        table = open_records(parameters, progress)
+        table = open_records(choices, progress)
         columns = record_columns(table)
     examples = {
         table.name(column): next((clean(c) for c in table.sample.column(column) if c.strip()), "")
@@ -45,13 +45,11 @@ def survey(parameters: RecordParameters, progress: Progress) -> Survey:
     )
 
 
-def values_under(
-    parameters: RecordParameters, heading: str, progress: Progress
-) -> list[tuple[str, int]]:
+def values_under(choices: RecordChoices, heading: str, progress: Progress) -> list[tuple[str, int]]:
     """A column's commonest values in the whole file, with the number of rows of each."""
     cells: Counter[str] = Counter()
     with own_remedies():
-        table = open_records(parameters, progress.part(0, 0.1))
+        table = open_records(choices, progress.part(0, 0.1))
         column = column_named(table, heading, {})
         for block in table.blocks(progress.part(0.1, 1)):
             cells.update(block.column(column))
@@ -62,10 +60,10 @@ def values_under(
 
 
 def rows_aside(
-    parameters: RecordParameters, aside: Mapping[str, Ints], progress: Progress
+    choices: RecordChoices, aside: Mapping[str, Ints], progress: Progress
 ) -> Iterator[list[str]]:
     """Headings, then each row's number, reason and cells, for which the file is read again."""
-    table = open_records(parameters, progress.part(0, 0.1))
+    table = open_records(choices, progress.part(0, 0.1))
     yield ["Row", "Reason", *map(table.name, range(table.width))]
     last = max((int(lines[-1]) for lines in aside.values()), default=0)
     words, reasons = ["", *(REASONS[key] for key in aside)], np.zeros(last + 2, np.int8)

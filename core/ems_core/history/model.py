@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
+from ems_core.base.arrays import Flags, Floats, Ints
 
 DAY_SECONDS = 86_400.0
 WEEK_HOURS = 168

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.errors import InputError
-from ems_core.files.call_places import in_system, points_of, zones_of
-from ems_core.files.long_table import LongTable
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted
+from ems_core.files.calls.places import in_system, zones_of
+from ems_core.files.tables.long_table import LongTable, points_of
 from ems_core.scenario import Scenario
 from ems_core.travel.layout import coordinates
 from ems_core.travel.plane import DEGREES
-from ems_core.words import counted
 
 
 def places_of(

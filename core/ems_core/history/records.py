@@ -4,14 +4,16 @@ from datetime import date
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.errors import InputError
-from ems_core.files.call_times import call_moments, first_rows
-from ems_core.files.cells import unit_in
-from ems_core.files.columns import ask_for
-from ems_core.files.long_table import Convert, Labels, LongTable, fingerprints
-from ems_core.files.moment_text import parts_of
-from ems_core.files.moments import DAY, Moments, zone_named
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.files.calls.times import call_moments, first_rows
+from ems_core.files.tables.cells import unit_in
+from ems_core.files.tables.columns import ask_for
+from ems_core.files.tables.long_table import Convert, Labels, LongTable, fingerprints
+from ems_core.files.tables.moments.column import DAY, Moments, zone_named
+from ems_core.files.tables.moments.spelling import parts_of
+from ems_core.history.choices import RecordChoices
 from ems_core.history.columns import (
     LABEL_OF,
     LABELS,
@@ -23,10 +25,8 @@ from ems_core.history.columns import (
 )
 from ems_core.history.filters import Filters, coded
 from ems_core.history.model import REASONS, Coded, Incidents, Records, Rows
-from ems_core.history.parameters import RecordParameters
 from ems_core.history.places import places_of
 from ems_core.history.times import elapsed_of
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 
 __all__ = ["Incidents", "Records", "Rows", "read_records"]
@@ -69,16 +69,16 @@ class _Sieve:
 
 
 def read_records(
-    parameters: RecordParameters, scenario: Scenario | None = None, progress: Progress | None = None
+    choices: RecordChoices, scenario: Scenario | None = None, progress: Progress | None = None
 ) -> Records:
     """Rows without a usable arrival are in `aside` and stay in `rows`: they were calls too."""
     with own_remedies():
-        return _read(parameters, scenario, progress or Progress())
+        return _read(choices, scenario, progress or Progress())
 
 
-def _read(parameters: RecordParameters, scenario: Scenario | None, progress: Progress) -> Records:
+def _read(choices: RecordChoices, scenario: Scenario | None, progress: Progress) -> Records:
     notes: list[str] = []
-    calls, labels, filters = _cells(parameters, notes, progress.part(0, 0.8))
+    calls, labels, filters = _cells(choices, notes, progress.part(0, 0.8))
     sieve, count = _Sieve(calls), len(calls.rows)
     progress.report(0.8, "Working out the times")
     call, untimed = call_moments(calls, notes, "received")
@@ -86,7 +86,7 @@ def _read(parameters: RecordParameters, scenario: Scenario | None, progress: Pro
     for words, rows in untimed.items():
         sieve.set_aside(_TIME_REASONS[words], rows)
     timed = ~np.any(list(untimed.values()), axis=0)
-    within = _within(calls, call, parameters)
+    within = _within(calls, call, choices)
     sieve.set_aside("outside_dates", ~within)
     sieve.require_rows(_dates(call, timed))
     progress.check()
@@ -99,7 +99,7 @@ def _read(parameters: RecordParameters, scenario: Scenario | None, progress: Pro
     named = {n: coded(labels[n], calls.values[n]) if n in calls else none for n in LABELS}
     received = call.seconds + (0 if call.dated else _FIRST_MONDAY)
     times = {name: received + elapsed.seconds[name] for name in TIMES}
-    start = parameters.clock_start.replace("-", "_")
+    start = choices.clock_start.replace("-", "_")
     if "response_minutes" in calls and start != "received":
         times["on_scene"] = times[start] + elapsed.seconds["on_scene"]
     first = first_rows(_ids(calls, received, points) * sieve.kept, received)
@@ -134,27 +134,27 @@ def _read(parameters: RecordParameters, scenario: Scenario | None, progress: Pro
 
 
 def _cells(
-    parameters: RecordParameters, notes: list[str], progress: Progress
+    choices: RecordChoices, notes: list[str], progress: Progress
 ) -> tuple[LongTable, dict[str, Labels], Filters]:
-    if parameters.time_zone:
-        zone_named(parameters.time_zone)
-    table = open_records(parameters, progress.part(0, 0.1))
+    if choices.time_zone:
+        zone_named(choices.time_zone)
+    table = open_records(choices, progress.part(0, 0.1))
     columns = record_columns(table)
     for name in (*LABELS, "units", "zone", "entered"):  # no response time depends on these
-        if name in columns.questions and name not in parameters.columns:
+        if name in columns.questions and name not in choices.columns:
             notes.append(f"Not read: {columns.questions.pop(name)}")
     found = columns.settled()
     stands_in = found.get("received", -1) == found.get("dispatched")
-    if stands_in and parameters.clock_start == "received" and "received" not in parameters.columns:
+    if stands_in and choices.clock_start == "received" and "received" not in choices.columns:
         notes.append(
             "No heading says when the call was received, so the time of dispatch stands in and "
             "responses look shorter. If there is such a column, choose it under Columns, or with "
             '--columns received="…".'
         )
-    if (start := parameters.clock_start.replace("-", "_")) not in found:
+    if (start := choices.clock_start.replace("-", "_")) not in found:
         reason = f'no heading says "{LABEL_OF[start]}", where the response clock is to start.'
         raise InputError(ask_for(table, start, reason))
-    filters = Filters(table, parameters.where, found)
+    filters = Filters(table, choices.where, found)
     calls = LongTable(table, found | filters.columns)
     labels = {name: Labels() for name in (*LABELS, "zone")}
     converters: dict[str, Convert] = dict.fromkeys((*TIMES, "date"), parts_of)
@@ -172,12 +172,12 @@ def _cells(
     return calls, labels, filters
 
 
-def _within(calls: LongTable, call: Moments, parameters: RecordParameters) -> Flags:
-    if (parameters.first_day or parameters.last_day) and not call.dated:
+def _within(calls: LongTable, call: Moments, choices: RecordChoices) -> Flags:
+    if (choices.first_day or choices.last_day) and not call.dated:
         raise InputError(f"{calls.table.label} has no dates. Leave the first and last day open.")
     first, last = (
         (date.fromisoformat(day) - date(1970, 1, 1)).days * DAY if day else open_end
-        for day, open_end in ((parameters.first_day, -np.inf), (parameters.last_day, np.inf))
+        for day, open_end in ((choices.first_day, -np.inf), (choices.last_day, np.inf))
     )
     return (call.seconds >= first) & (call.seconds < last + DAY)
 

@@ -4,14 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats
-from ems_core.files.call_times import column_moments
-from ems_core.files.cells import unit_in
-from ems_core.files.long_table import LongTable
-from ems_core.files.moment_text import Form
-from ems_core.files.moments import DAY, Moments, is_time_of_day, times_of_day, zone_named
+from ems_core.base.arrays import Flags, Floats
+from ems_core.base.words import counted
+from ems_core.files.calls.times import column_moments
+from ems_core.files.tables.cells import unit_in
+from ems_core.files.tables.long_table import LongTable
+from ems_core.files.tables.moments.column import (
+    DAY,
+    Moments,
+    is_time_of_day,
+    times_of_day,
+    zone_named,
+)
+from ems_core.files.tables.moments.spelling import Form
 from ems_core.history.columns import TIMES
-from ems_core.words import counted
 
 _HOUR = 3600.0
 _LATEST_ARRIVAL = 12 * _HOUR

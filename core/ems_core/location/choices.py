@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from ems_core.arrays import Flags, Ints
+from ems_core.base.arrays import Flags, Ints
 
 Status = Literal["optimal", "best-found", "time-limit", "cancelled"]
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.errors import InputError, did_you_mean
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError, did_you_mean
 from ems_core.queueing.system import System
 
 MODELS = (

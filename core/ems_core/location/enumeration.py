@@ -6,11 +6,11 @@ from time import monotonic
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted
 from ems_core.location.choices import Choices, Located, Status
-from ems_core.words import counted
 
 # Rows of plans -> cost (lower is better), violation (0 if feasible) and the objective to report.
 Score = Callable[[Ints], tuple[Floats, Floats, Floats]]

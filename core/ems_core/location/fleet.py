@@ -5,8 +5,9 @@ from itertools import count
 
 import numpy as np
 
-from ems_core.arrays import Floats
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted
 from ems_core.queueing.load import load_by_type, offered_load
 from ems_core.scenario import Scenario, Unit
 from ems_core.scenario.limits import LIMITS, check_limit
@@ -15,7 +16,6 @@ from ems_core.scenario.needs import type_key
 from ems_core.scenario.operation import unit_types
 from ems_core.scenario.week import hours_in
 from ems_core.travel.reach import on_time, response_minutes
-from ems_core.words import counted
 
 _NOTE_START = "Today's plan is partly assumed:"
 _Group = tuple[str, bytes]  # a type, and the hours of a shift

@@ -4,8 +4,8 @@ from time import monotonic
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
 from ems_core.location.choices import Choices
 from ems_core.location.enumeration import (
     Found,

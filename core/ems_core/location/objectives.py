@@ -4,10 +4,10 @@ from math import inf, log1p
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError
 from ems_core.location.choices import Choices
-from ems_core.location.stochastic_settings import SearchSettings
+from ems_core.location.settings import SearchSettings
 from ems_core.queueing.system import System
 from ems_core.scenario import TOLERANCE_MINUTES
 

@@ -6,8 +6,8 @@ from math import expm1, log
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.deadline import Deadline
 
 # (alternatives, number of the observation) -> one finite value for each. Observations must be
 # independent and about normal, as the means of separate runs are. Within one observation the

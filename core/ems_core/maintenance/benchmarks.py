@@ -6,15 +6,15 @@ D. Usanov, Emergency Response Networks (2020), sections 4.6.3, 4.8.2, 4.8.3 and 
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from ems_core.deadline import Deadline
-from ems_core.errors import Cancelled
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import Cancelled
 from ems_core.location.classic.covering import GAP
 from ems_core.maintenance.allocation import best_counts, expected_covered, rehomed
 from ems_core.queueing.repair import guessed_busy_minutes
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import mean_target
 from ems_core.simulation.kernels import tally
-from ems_core.simulation.measures import Measures
+from ems_core.simulation.measures.summary import Measures
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.runs import Effort, simulate
 from ems_core.tuning.limits import tuned_limits

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
-from ems_core.deadline import Deadline
+from ems_core.base.deadline import Deadline
 from ems_core.maintenance.allocation import expected_covered
 from ems_core.maintenance.benchmarks import Allocation
 from ems_core.relocation.problems import Wishes, problems_of
 from ems_core.scenario import Scenario
 from ems_core.simulation.plan import Dispatch, Plan, WaitingOrder
-from ems_core.simulation.policy import operation_of
+from ems_core.simulation.policies.operation import operation_of
 from ems_core.tuning.race import OutOfTime, Track
 from ems_core.tuning.tables import with_most_covered
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.errors import InputError, did_you_mean
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError, did_you_mean
 from ems_core.queueing.incidents import profile_of
 from ems_core.queueing.load import transports
 from ems_core.queueing.system import System

@@ -5,10 +5,10 @@ Calls that find no unit are lost, whatever `System.queued` says. See docs/closed
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.errors import InputError
-from ems_core.queueing.closed_form_kernel import Ranked, solve, solve_many
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError
 from ems_core.queueing.decomposition import checked_plans
+from ems_core.queueing.kernels.closed_form import Ranked, solve, solve_many
 from ems_core.queueing.system import Evaluation, System
 
 _EVERY_UNIT = 2**62

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ems_core.arrays import Floats, Ints
-from ems_core.errors import InputError, did_you_mean
-from ems_core.executor import map_on_threads
-from ems_core.progress import Progress
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.executor import map_on_threads
+from ems_core.base.progress import Progress
 from ems_core.queueing.system import Evaluation, System
 
 METHODS = ("dm-s", "dm-s-cf", "dm-m-cf")
@@ -69,7 +69,7 @@ def _is_corrected(method: str) -> bool:
 
 
 def _solve(system: System, order: Ints, plans: Ints, corrected: bool, out: Floats) -> Floats:
-    from ems_core.queueing.decomposition_kernel import solve  # Numba is slow to import
+    from ems_core.queueing.kernels.decomposition import solve  # Numba is slow to import
 
     finer = np.empty((0, 0)) if system.in_time is None else system.in_time
     rates, drives, minutes, targets, in_time = (

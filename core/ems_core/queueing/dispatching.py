@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError
 from ems_core.queueing.system import Evaluation, System
 
 _FULL = 0.999

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 
 
 def erlang_b(units: int, load: float) -> float:

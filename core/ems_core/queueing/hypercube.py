@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.errors import InputError
-from ems_core.progress import Progress
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.queueing.dispatching import Dispatching, Flow, by_islands
 from ems_core.queueing.larson import solve_flow
 from ems_core.queueing.system import Evaluation, System
@@ -87,7 +87,7 @@ def _sweep(
     chances: Floats, orders: Ints, calls: Floats, paces: Floats, progress: Progress
 ) -> Floats:
     """Returns a factor for each number of busy units that balances the flows between them."""
-    from ems_core.queueing.hypercube_kernel import sweep
+    from ems_core.queueing.kernels.hypercube import sweep
 
     levels, low = np.zeros((3, len(paces) + 1)), min(_LOW_BITS, len(paces))
     for first in range(0, len(chances), _CHUNK):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.queueing.build import mean_traffic, requests_of, targets_of
 from ems_core.scenario import TOLERANCE_MINUTES, Scenario
 from ems_core.scenario.operation import call_types, demand_factors, traffic_factors

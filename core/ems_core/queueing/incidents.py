@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.scenario import Duration, Scenario, per_scenario
 from ems_core.scenario.operation import need_masks, size_shares
 from ems_core.travel.reach import response_minutes

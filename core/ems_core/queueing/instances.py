@@ -5,8 +5,8 @@ from itertools import combinations, combinations_with_replacement, product
 
 import numpy as np
 
-from ems_core.arrays import Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Ints
+from ems_core.base.errors import InputError
 from ems_core.queueing.system import System
 
 FORMS = ("uniform", "centre", "outer")

@@ -11,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.progress import Progress
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.progress import Progress
 from ems_core.queueing.dispatching import Dispatching, Flow, by_islands
 from ems_core.queueing.erlang import available_chances
 from ems_core.queueing.system import Evaluation, System

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.queueing.incidents import mean_on_scene
 from ems_core.queueing.repair import broken_chances, guessed_busy_minutes
 from ems_core.scenario import Scenario, per_scenario

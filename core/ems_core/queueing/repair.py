@@ -6,7 +6,7 @@ failure rate times the mean time that a failure keeps an engineer busy (lambda /
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.queueing.incidents import mean_repair
 from ems_core.scenario import Scenario
 from ems_core.travel.reach import response_minutes

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
+from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.scenario import TOLERANCE_MINUTES
 
 

@@ -9,9 +9,9 @@ from math import prod
 import numpy as np
 from scipy import sparse
 
-from ems_core.arrays import Floats, Ints
-from ems_core.errors import InputError
-from ems_core.progress import Progress
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.queueing.dispatching import Dispatching, Flow
 from ems_core.queueing.system import Evaluation, System
 

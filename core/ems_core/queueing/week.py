@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.progress import Progress
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.progress import Progress
 from ems_core.queueing.build import whole_units
 from ems_core.queueing.system import Evaluation, System
 from ems_core.scenario import Scenario

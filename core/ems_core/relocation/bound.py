@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
 from ems_core.relocation.rules import Rules
 from ems_core.solver.coverage import Coverage
 

@@ -9,8 +9,8 @@ from typing import Literal
 
 import numpy as np
 
-from ems_core.arrays import Floats
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats
+from ems_core.base.errors import InputError
 from ems_core.scenario import TOLERANCE_MINUTES
 
 Penalty = Literal["mean-time", "late", "compromise", "logistic"]

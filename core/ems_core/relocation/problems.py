@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import bdtr
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted
 from ems_core.queueing.erlang import available_chances
 from ems_core.queueing.load import load_by_type
 from ems_core.queueing.repair import busy_chances, first_free_chances, network_queue
@@ -33,7 +34,6 @@ from ems_core.travel.reach import (
     posted_turnout_minutes,
     staying_units,
 )
-from ems_core.words import counted
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ems_core.arrays import Flags, Ints
+from ems_core.base.arrays import Flags, Ints
 
 
 @dataclass(frozen=True)

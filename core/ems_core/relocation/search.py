@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
 from ems_core.relocation.rules import Rules
 from ems_core.solver.coverage import Coverage
 

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
 from ems_core.relocation.bound import level_bounds
 from ems_core.relocation.penalties import DEFAULT_SHAPE, Penalty, penalty_of
 from ems_core.relocation.program import solve_program

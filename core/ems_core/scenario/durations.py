@@ -6,8 +6,8 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from ems_core.arrays import Floats
-from ems_core.fields import Model, field
+from ems_core.base.arrays import Floats
+from ems_core.base.fields import Model, field
 
 Distribution = Literal["exponential", "lognormal", "weibull", "gamma", "fixed", "empirical"]
 

@@ -2,8 +2,8 @@
 
 from pydantic import Field, field_validator
 
-from ems_core.errors import did_you_mean
-from ems_core.fields import Model
+from ems_core.base.errors import did_you_mean
+from ems_core.base.fields import Model
 
 _PAPER = {
     "unreachable": "Machines whose engineer will come too late",

@@ -1,6 +1,6 @@
 """The largest inputs that are accepted."""
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
 
 LIMITS = {
     "stations": 1_000,

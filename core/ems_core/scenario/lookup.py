@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
-from ems_core.errors import InputError, did_you_mean
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.words import listed
 from ems_core.scenario.operation import unit_types
 from ems_core.scenario.places import Place
 from ems_core.scenario.scenario import Scenario
-from ems_core.words import listed
 
 _MOST_COMPARED = 5000  # a suggestion among all zones would take seconds
 

@@ -5,8 +5,8 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from ems_core.arrays import Floats
-from ems_core.fields import Model, field
+from ems_core.base.arrays import Floats
+from ems_core.base.fields import Model, field
 
 _CRUISE = {"form": ["cruise"]}
 _POINTS = {"form": ["points"]}

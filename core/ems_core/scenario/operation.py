@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.errors import InputError, did_you_mean
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError, did_you_mean
 from ems_core.scenario.needs import Need, needs_in, type_key
 from ems_core.scenario.scenario import Scenario, per_scenario
 from ems_core.scenario.settings import CallType

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import field_validator
 
-from ems_core.fields import Model, field
+from ems_core.base.fields import Model, field
 
 MOST_LEVELS = 12
 

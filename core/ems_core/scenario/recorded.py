@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError
 from ems_core.scenario.limits import check_limit
 
 NO_TRANSPORT = -1.0

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.fields import Model, field
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.fields import Model, field
 
 # Project files store a road's class as its place here, so add only at the end.
 CLASSES = ("motorway", "trunk", "primary", "secondary", "tertiary", "local", "service")

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.scenario.limits import LIMITS, check_limit
 from ems_core.scenario.matrix import Matrix
 from ems_core.scenario.places import Feature, Hospital, Station, Unit, Zone
@@ -25,6 +25,8 @@ TOLERANCE_MINUTES = 1e-9
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Scenario:
     """Immutable. Each row is valid by itself; `checks` finds the problems between rows."""
+
+    is_bulky = True  # a cluster is sent it once, apart from the work that uses it
 
     stations: tuple[Station, ...]
     zones: tuple[Zone, ...]

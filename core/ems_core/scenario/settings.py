@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import field_validator
 
-from ems_core.fields import Model, field
+from ems_core.base.fields import Model, field
 from ems_core.scenario.durations import Duration
 from ems_core.scenario.median import Median
 from ems_core.scenario.needs import needs_in

@@ -6,7 +6,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from ems_core.fields import Model
+from ems_core.base.fields import Model
 
 
 class ComplianceTable(Model):

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats
+from ems_core.base.arrays import Flags, Floats
 
 HOURS = 168
 DAY_MINUTES = 60.0 * 24

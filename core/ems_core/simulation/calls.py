@@ -12,8 +12,9 @@ from zlib import crc32
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.words import listed
 from ems_core.queueing.incidents import profile_of
 from ems_core.queueing.load import (
     busy_by_type,
@@ -35,7 +36,6 @@ from ems_core.scenario.recorded import NO_TRANSPORT, UNTIMED_TRANSPORT
 from ems_core.scenario.settings import Spread
 from ems_core.scenario.week import HOURS, WEEK_MINUTES
 from ems_core.simulation.kernels.records import REQUEST, Array
-from ems_core.words import listed
 
 Randoms = Callable[[str], np.random.Generator]
 _COOL_DOWN = 100  # later calls can still overtake or divert from the last ones counted

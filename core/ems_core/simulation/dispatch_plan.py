@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Flags, Ints
+from ems_core.base.arrays import Flags, Ints
+from ems_core.base.progress import Progress
 from ems_core.dispatch.model import Choose
-from ems_core.progress import Progress
 from ems_core.simulation.calls import Stream
-from ems_core.simulation.compiled import run_compiled
+from ems_core.simulation.engines.compiled import run_compiled
 from ems_core.simulation.kernels.records import AVAILABLE, State, World
-from ems_core.simulation.policy import Operation
+from ems_core.simulation.policies.operation import Operation
 
 _SPARE_TYPE = 62  # and the one below: for an instant, the type of a chosen unit and of no other
 

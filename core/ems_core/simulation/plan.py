@@ -1,15 +1,12 @@
 """How a fleet is run: who is sent to a call, and where available units go."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from ems_core.relocation.penalties import DEFAULT_SHAPE, Penalty
 from ems_core.scenario import ComplianceTable
 from ems_core.scenario.learned import LearnedPolicy
 from ems_core.simulation.views import ChoosePosts, ChooseUnit
-
-if TYPE_CHECKING:
-    from ems_core.simulation.move_ups import MoveUpRule
 
 Dispatch = Literal["closest", "coverage", "expected-coverage", "wait-unknown", "wait-known"]
 WaitingOrder = Literal["oldest", "nearest"]
@@ -37,6 +34,16 @@ FULL, FREED_ONLY = MoveRule(), MoveRule(level=0)
 
 
 @dataclass(frozen=True)
+class MoveUpRule:
+    method: str = "model"  # or "kolesar-walker" or "current-practice"
+    willingness: float = 0.01
+    neighbourhood: int = 3
+    major_units: int = 3  # decide after an incident of at least so many units
+    few_units: int | None = None  # and after any that leaves at most so many available
+    greedy: bool = False  # far quicker in a large region, but not always the best moves
+
+
+@dataclass(frozen=True)
 class Plan:
     """The default is today's: the closest unit goes, and returns to its home station."""
 
@@ -53,7 +60,7 @@ class Plan:
     most_units: int = 1  # unpreparedness: M
     penalty: Penalty = "logistic"
     penalty_shape: tuple[float, ...] = DEFAULT_SHAPE
-    move_ups: "MoveUpRule | None" = None  # for "move-up"
+    move_ups: MoveUpRule | None = None  # for "move-up"
     learned: LearnedPolicy | None = None  # it takes every decision, whatever the above say
     choose_unit: ChooseUnit | None = None  # these two need the SimPy engine
     choose_posts: ChoosePosts | None = None

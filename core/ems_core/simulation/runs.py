@@ -10,10 +10,10 @@ from typing import Literal
 
 import numpy as np
 
-from ems_core.deadline import Deadline
-from ems_core.errors import Cancelled
-from ems_core.executor import map_in_order
-from ems_core.progress import Progress
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import Cancelled
+from ems_core.base.executor import map_in_order
+from ems_core.base.progress import Progress
 from ems_core.scenario import Scenario, Station, Unit, Zone
 from ems_core.scenario.learned import LearnedPolicy
 from ems_core.simulation.calls import (
@@ -24,15 +24,15 @@ from ems_core.simulation.calls import (
     recorded_stream,
     warm_up_calls,
 )
-from ems_core.simulation.compiled import fresh_state, run_compiled
-from ems_core.simulation.kernels.board_engine import advance_moving_up
+from ems_core.simulation.engines.compiled import fresh_state, run_compiled
+from ems_core.simulation.kernels.board.engine import advance_moving_up
 from ems_core.simulation.kernels.deciding import decide_from_python
-from ems_core.simulation.learner import fresh_learner
-from ems_core.simulation.measures import Measures
+from ems_core.simulation.measures.summary import Measures
+from ems_core.simulation.measures.tallies import Extra, Tally, tally_run
 from ems_core.simulation.pacing import share_that_fits, shortened
 from ems_core.simulation.plan import Plan
-from ems_core.simulation.policy import operation_of
-from ems_core.simulation.tallies import Extra, Tally, tally_run
+from ems_core.simulation.policies.learner import fresh_learner
+from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.warm import warm_up
 from ems_core.simulation.world import NO_PROBES, world_of
 
@@ -139,7 +139,7 @@ def _batch_work(
                 stream = effort.stream(scenario, batch, warm, draws, share)
                 drawing, started = perf_counter() - started, perf_counter()
             if effort.engine == "simpy":
-                from ems_core.simulation.reference import run_simpy
+                from ems_core.simulation.engines.simpy_run import run_simpy
 
                 state = run_simpy(scenario, plans[place], stream, progress).state
             else:

@@ -5,14 +5,12 @@ leaves the kernels on disk for every later run.
 """
 
 import atexit
-import gc
-import sys
 from threading import Lock
 from time import monotonic, sleep
 
-from ems_core import code_cache
-from ems_core.child import Child
-from ems_core.progress import Progress
+from ems_core.base import code_cache
+from ems_core.base.child import Child
+from ems_core.base.progress import Progress
 
 _USUAL_SECONDS = 15
 _MOST_SECONDS = 300  # after which the child is taken to be stuck
@@ -51,7 +49,7 @@ def _start(stage: str) -> Child | None:
     if not code_cache.has_room():
         return None
     try:
-        return Child("ems_core.simulation.warm", stage)
+        return Child("ems_core.simulation.precompile", stage)
     except OSError:
         return None
 
@@ -83,22 +81,3 @@ def _stop_children() -> None:
     while _children:
         if child := _children.popitem()[1]:
             child.stop()
-
-
-def _compile(stage: str) -> None:
-    from ems_core.simulation.runs import exercise_kernels, exercise_learned, exercise_move_ups
-
-    if stage == "learned":
-        exercise_learned()
-    elif stage == "move-ups":
-        exercise_move_ups()
-    else:
-        exercise_kernels(stage == "live")
-    # A stage counts as compiled while all the files that it lists are whole.
-    code_cache.write(stage, " ".join(code_cache.whole_files("*.code")).encode())
-    code_cache.remove_old_editions()
-
-
-if __name__ == "__main__":
-    gc.set_threshold(200_000)  # compiling makes many objects, and this process ends with it
-    _compile(sys.argv[1])

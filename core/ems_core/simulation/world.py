@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.queueing.load import transports
 from ems_core.scenario import Scenario, per_scenario
 from ems_core.scenario.matrix import Kind

@@ -10,10 +10,10 @@ from typing import IO, Any
 
 import numpy as np
 
-from ems_core.arrays import Floats
-from ems_core.child import Child
-from ems_core.deadline import Deadline
-from ems_core.errors import Cancelled
+from ems_core.base.arrays import Floats
+from ems_core.base.child import Child
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import Cancelled
 from ems_core.solver.program import Program, Solution, receive, send
 
 _GRACE_SECONDS = 1.0  # HiGHS looks at its clock only now and then

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
+from ems_core.base.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,16 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from ems_core import __version__
-from ems_core.errors import InputError
-from ems_core.fields import describe
-from ems_core.paths import user_path
-from ems_core.progress import Progress
+from ems_core.base.errors import InputError
+from ems_core.base.fields import describe
+from ems_core.base.paths import user_path
+from ems_core.base.progress import Progress
+from ems_core.results.differences import differences, differences_across_versions
+from ems_core.results.project import KeptResult, Project
+from ems_core.results.result import Provenance, Result
 from ems_core.scenario import Scenario
-from ems_core.studies import STUDIES
-from ems_core.studies.compare_parameters import with_variants
-from ems_core.studies.differences import differences, differences_across_versions
-from ems_core.studies.project import KeptResult, Project
-from ems_core.studies.result import Provenance, Result
+from ems_core.studies.catalogue import STUDIES
+from ems_core.studies.shared.comparison.plans import with_variants
 from ems_core.studies.study import Study, checksum
 
 _CLOCK = (

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ems_core.fields import Model, describe
+from ems_core.base.fields import Model, describe
+from ems_core.results import result as parts
+from ems_core.results.proposal import Proposal
 from ems_core.scenario import Scenario
-from ems_core.studies import result as parts
-from ems_core.studies.proposal import Proposal
-from ems_core.vocabulary import Vocabulary, names_in
+from ems_core.scenario.vocabulary import Vocabulary, names_in
 
 # The fields that hold the program's own text, or lead to it.
 _TEXTS: dict[type, str] = {

@@ -3,24 +3,25 @@
 import hashlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Self
 
 from ems_core import __version__
-from ems_core.deadline import study_clock
-from ems_core.errors import InputError
-from ems_core.executor import running_on
-from ems_core.fields import Model, describe, field
-from ems_core.paths import user_path
-from ems_core.progress import Progress
+from ems_core.base.deadline import study_clock
+from ems_core.base.errors import InputError
+from ems_core.base.executor import running_on
+from ems_core.base.fields import describe
+from ems_core.base.paths import user_path
+from ems_core.base.progress import Progress
+from ems_core.base.run_settings import RunSettings
+from ems_core.results.result import Provenance, Region, Result
 from ems_core.scenario import Scenario
 from ems_core.scenario.settings import Service
-from ems_core.studies.result import Provenance, Region, Result
+from ems_core.scenario.vocabulary import words_for
 from ems_core.studies.reworded import reworded, typed_in
-from ems_core.vocabulary import words_for
 
 # The headings in the list of questions, most used first. Any other comes after them.
 _TOPICS = (
@@ -38,20 +39,7 @@ MAINTENANCE: tuple[Service, ...] = ("maintenance",)
 ANY_SERVICE = EMERGENCY + MAINTENANCE
 
 
-class Parameters(Model):
-    seed: int = field(
-        1, "Random seed", "The same seed gives the same calls.", advanced=True, ge=0, lt=2**63
-    )
-    time_limit: float | None = field(
-        None,
-        "Time limit",
-        "Stop after about this long, with the best answer found.",
-        unit="s",
-        advanced=True,
-        blank="automatic",
-        gt=0,
-    )
-
+class Parameters(RunSettings):
     @classmethod
     def suggested(cls) -> Self:
         """What a new form holds. It may differ from the defaults, which scripts rely on."""
@@ -70,13 +58,19 @@ class Study:
     help: str
     action: str  # the words on the button that runs it
     parameters: type[Parameters]
-    module: str  # with `run(scenario, parameters, progress)`; in `ems_core.studies` unless dotted
+    folder: str = ""  # in `ems_core.studies`, if that is not named as the command is
     needs_usable: bool = True  # refuse a scenario that has errors
     topic: str = "Other questions"
     positional: str = ""  # a field that the command takes before the scenario, without a flag
     needs_scenario: bool = True  # otherwise its `run` may be given None
     services: tuple[Service, ...] = EMERGENCY  # the scenarios that it is offered for
     page: str = ""  # its guide in docs/, perhaps with a section: "locate.md#equity"
+    catalogue: Mapping[str, "Study"] = field(default_factory=dict, compare=False, repr=False)
+
+    @property
+    def module(self) -> str:
+        """Where `run(scenario, parameters, progress)` is."""
+        return f"ems_core.studies.{self.folder or self.name.replace('-', '_')}.run"
 
     def fits(self, scenario: Scenario) -> bool:
         return scenario.settings.service in self.services
@@ -103,8 +97,7 @@ class Study:
             parameters.refuse_too_large(scenario)
         if self.needs_usable and scenario is not None:
             require_usable(scenario)
-        module = self.module if "." in self.module else f"ems_core.studies.{self.module}"
-        run = import_module(module).run
+        run = import_module(self.module).run
         progress = progress or Progress()
         words = words_for(scenario).keeping(typed_in(parameters))
         if words.maintenance:
@@ -121,9 +114,7 @@ class Study:
         return result if scenario is None else with_region(result, scenario)
 
     def _misfit(self, scenario: Scenario) -> InputError:
-        from ems_core.studies import STUDIES
-
-        fitting = ", ".join(name for name, study in STUDIES.items() if study.fits(scenario))
+        fitting = ", ".join(name for name, study in self.catalogue.items() if study.fits(scenario))
         return InputError(
             f'The study "{self.name}" is for {" and ".join(self.services)} services, but the '
             f'service of "{scenario.name}" is {scenario.settings.service}. Change the setting '

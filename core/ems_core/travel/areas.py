@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ems_core.arrays import Flags, Floats
-from ems_core.progress import Progress
+from ems_core.base.arrays import Flags, Floats
+from ems_core.base.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.travel.layout import layout_of
 from ems_core.travel.roads import router_of

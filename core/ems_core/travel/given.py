@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.scenario import Matrix, Place, Scenario, Site
 from ems_core.scenario.matrix import Kind
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.scenario import Place, Scenario, Site, per_scenario
 from ems_core.travel.given import given_minutes
 from ems_core.travel.plane import Plane, plane_around

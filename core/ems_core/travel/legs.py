@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Floats
-from ems_core.progress import Progress
+from ems_core.base.arrays import Floats
+from ems_core.base.progress import Progress
+from ems_core.base.words import listed
 from ems_core.scenario import Scenario, per_scenario
 from ems_core.scenario.matrix import Kind
 from ems_core.scenario.operation import call_type_shares, call_types
-from ems_core.travel.fit_legs import closest_curve, modelled_minutes
+from ems_core.travel.fit.legs import closest_curve, modelled_minutes
 from ems_core.travel.given import given_minutes, has_zone_matrix
 from ems_core.travel.layout import layout_of
 from ems_core.travel.roads import has_roads, router_of, routes_between_zones, waiting_progress
-from ems_core.words import listed
 
 _MOST_FITTED = 200_000
 _MOST_ORIGINS = 300

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ems_core.arrays import Floats
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats
+from ems_core.base.errors import InputError
 
 DEGREES = "EPSG:4326"
 _EARTH_RADIUS_KM = 6371.0088

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats
+from ems_core.base.arrays import Flags, Floats
 from ems_core.scenario import TOLERANCE_MINUTES, Scenario
 from ems_core.travel.legs import station_minutes
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from ems_core.arrays import Floats
-from ems_core.errors import InputError, did_you_mean
-from ems_core.progress import Progress
+from ems_core.base.arrays import Floats
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.progress import Progress
 from ems_core.scenario import Hospital, Place, Scenario, Station, per_scenario
 from ems_core.scenario.matrix import Kind
 from ems_core.scenario.roads import RoadNetwork

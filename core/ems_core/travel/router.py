@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.progress import Progress
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.progress import Progress
 from ems_core.scenario.roads import RoadSpeeds
 from ems_core.travel.snapping import RoadMap, Snaps
 

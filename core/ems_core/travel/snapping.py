@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
+from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.scenario.roads import MOTORWAY, RoadNetwork
 from ems_core.travel.plane import Plane, converted
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.relocation.problems import Problem
 from ems_core.relocation.tables import coverage_of
 from ems_core.solver.coverage import Coverage

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.relocation.problems import Problem
 from ems_core.scenario import Scenario
 from ems_core.simulation.plan import MoveRule

@@ -8,14 +8,14 @@ from typing import Literal
 import numpy as np
 from scipy.special import stdtrit
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
-from ems_core.errors import Cancelled, InputError
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import Cancelled, InputError
 from ems_core.location.choices import Choices, Located
 from ems_core.scenario import ComplianceTable, Scenario, Unit
 from ems_core.scenario.operation import type_of_units, unit_types
 from ems_core.simulation.plan import Plan
-from ems_core.simulation.policy import Operation, operation_of, type_of_table, units_of
+from ems_core.simulation.policies.operation import Operation, operation_of, type_of_table, units_of
 from ems_core.simulation.world import sample_zones
 from ems_core.solver.coverage import Coverage, covering, penalty_saved
 from ems_core.travel.reach import on_time, response_minutes, volunteer_units

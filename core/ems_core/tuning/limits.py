@@ -8,12 +8,12 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
-from ems_core.deadline import Deadline
+from ems_core.base.deadline import Deadline
 from ems_core.queueing.repair import network_queue
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import mean_target
 from ems_core.simulation.plan import Plan
-from ems_core.simulation.policy import operation_of, rules_of
+from ems_core.simulation.policies.operation import operation_of, rules_of
 from ems_core.tuning.race import OutOfTime, Track
 
 _GAINS = (0.0, 0.01, 0.05, 1.0)  # as a share of demand; the last allows no move

@@ -7,21 +7,21 @@ from functools import lru_cache
 import numpy as np
 from scipy.spatial import KDTree
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
-from ems_core.errors import Cancelled
-from ems_core.executor import map_in_order
-from ems_core.progress import Progress
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import Cancelled
+from ems_core.base.executor import map_in_order
+from ems_core.base.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import mean_target
 from ems_core.simulation.calls import Stream, draw_stream, draws_per_call, randoms, warm_up_calls
-from ems_core.simulation.compiled import run_compiled
+from ems_core.simulation.engines.compiled import run_compiled
 from ems_core.simulation.kernels import tally
 from ems_core.simulation.kernels.records import Probes, World
+from ems_core.simulation.measures.tallies import response_times, tally_run
 from ems_core.simulation.plan import Plan
-from ems_core.simulation.policy import Operation
+from ems_core.simulation.policies.operation import Operation
 from ems_core.simulation.runs import load_kernels
-from ems_core.simulation.tallies import response_times, tally_run
 from ems_core.simulation.world import NO_PROBES, probes_of, world_of
 from ems_core.travel.layout import layout_of
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ems_core.arrays import Floats
-from ems_core.deadline import Deadline
-from ems_core.errors import Cancelled
+from ems_core.base.arrays import Floats
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import Cancelled
 from ems_core.relocation.problems import Problem
 from ems_core.scenario import Scenario
 from ems_core.simulation.plan import MoveRule, Plan

@@ -6,7 +6,7 @@ from math import ceil, log2
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.relocation.problems import Problem
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import mean_target, type_of_units

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
 from ems_core.relocation.problems import Problem
 from ems_core.relocation.tables import most_covered
 from ems_core.scenario import Scenario
 from ems_core.simulation.plan import MoveRule, Plan
-from ems_core.simulation.policy import Operation, operation_of, posts_of, rules_of
+from ems_core.simulation.policies.operation import Operation, operation_of, posts_of, rules_of
 from ems_core.tuning.changes import Change, Guide
 from ems_core.tuning.race import Track, lateness
 

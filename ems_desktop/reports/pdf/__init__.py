@@ -9,10 +9,10 @@ from contextlib import suppress
 from functools import partial
 from typing import IO, Any, Literal
 
-from ems_core.child import Child
-from ems_core.errors import InputError
-from ems_core.progress import Progress
-from ems_core.studies.result import Result
+from ems_core.base.child import Child
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.results.result import Result
 
 _MOST_SECONDS = 900  # after which Qt is taken to be stuck
 

@@ -3,9 +3,9 @@
 import os
 import sys
 
-from ems_core.errors import InputError
-from ems_core.studies.result import Result
-from ems_desktop.system import missing_library
+from ems_core.base.errors import InputError
+from ems_core.results.result import Result
+from ems_desktop.common.system import missing_library
 
 
 def _make(paper: str, kind: str, text: bytes) -> bytes:

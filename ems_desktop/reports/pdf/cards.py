@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ems_core.studies.result import Card, CardRow, CardSet
+from ems_core.results.result import Card, CardRow, CardSet
 from ems_desktop.reports.pdf.pages import Pages, Section
 from ems_desktop.reports.pdf.text import Text, text, width_of
 

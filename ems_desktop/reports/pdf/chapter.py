@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ems_core.studies.result import Chart, Figure, Result, Table
-from ems_core.words import counted, show
+from ems_core.base.words import counted, show
+from ems_core.results.result import Chart, Figure, Result, Table
 from ems_desktop.reports import content
 from ems_desktop.reports.cards import card_table
 from ems_desktop.reports.chapters import Chapter

@@ -2,8 +2,8 @@
 
 from PySide6.QtGui import QFont, QImage
 
-from ems_core.progress import Progress
-from ems_core.studies.result import Result
+from ems_core.base.progress import Progress
+from ems_core.results.result import Result
 from ems_core.travel.plane import Plane
 from ems_desktop.map.multiples import draw_group, draw_shapes, prepare
 from ems_desktop.map.roads import drawn_shapes

@@ -1,7 +1,7 @@
 """Which pages a result gets."""
 
-from ems_core.studies.result import Result, Table
-from ems_core.words import listed
+from ems_core.base.words import listed
+from ems_core.results.result import Result, Table
 from ems_desktop.reports import content
 from ems_desktop.reports.levels import heading
 from ems_desktop.reports.pdf.blocks import put_charts, put_table

@@ -15,12 +15,12 @@ import numpy as np
 import pyogrio
 import shapely
 
-from ems_core.errors import InputError
-from ems_core.files.code_pages import guess_page
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.files.layers.layer import Layers, MapLayer
 from ems_core.files.layers.source import Source
-from ems_core.files.text import STRAY_BYTES
-from ems_core.progress import Progress
+from ems_core.files.text.code_pages import guess_page
+from ems_core.files.text.decoding import STRAY_BYTES
 from ems_core.scenario.limits import check_limit
 
 _BATCH = 20_000

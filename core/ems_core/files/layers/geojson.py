@@ -7,12 +7,12 @@ from typing import Any
 import shapely
 from shapely.geometry import shape
 
-from ems_core.errors import InputError
-from ems_core.files.code_pages import guess_page
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.files.layers.layer import MapLayer, from_rows
 from ems_core.files.layers.source import Source
-from ems_core.files.text import STRAY_BYTES
-from ems_core.progress import Progress
+from ems_core.files.text.code_pages import guess_page
+from ems_core.files.text.decoding import STRAY_BYTES
 from ems_core.travel.plane import DEGREES
 
 _MISSHAPEN = (AttributeError, LookupError, TypeError, ValueError, OverflowError)

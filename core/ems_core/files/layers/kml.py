@@ -10,11 +10,11 @@ from xml.etree.ElementTree import Element, XMLParser
 
 import shapely
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.files.layers.layer import Layers, MapLayer, from_rows
 from ems_core.files.layers.source import Source
-from ems_core.files.text import STRAY_BYTES
-from ems_core.progress import Progress
+from ems_core.files.text.decoding import STRAY_BYTES
 from ems_core.travel.plane import DEGREES
 
 _DECLARED = re.compile(rb"""(?i)<\?xml[^>]*encoding=["']((?:gb|big5|shift|euc|cp9)[\w-]*)""")

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ems_core.arrays import Ints
-from ems_core.errors import InputError
-from ems_core.progress import Progress
+from ems_core.base.arrays import Ints
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.travel.plane import converter
 
 FARTHEST = 1e12  # beyond any coordinate system's numbers, yet safe to square

@@ -16,10 +16,10 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.files.layers.layer import Layers, MapLayer, off_the_map
 from ems_core.files.layers.source import Source
-from ems_core.progress import Progress
 from ems_core.scenario.limits import check_limit
 
 _COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
@@ -81,7 +81,7 @@ def _in_zip(path: Path, progress: Progress) -> Layers | None:
 def _load(path: Path, read: Callable[[Progress], MapLayer], progress: Progress) -> MapLayer:
     import shapely
 
-    from ems_core.files.grid import opening
+    from ems_core.files.opening import opening
 
     progress.report(0, f"Reading {path.name}")
     with opening(path), _undamaged(path), np.errstate(invalid="ignore", over="ignore"):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from ems_core.progress import Progress
+from ems_core.base.progress import Progress
 
 
 @dataclass(frozen=True)

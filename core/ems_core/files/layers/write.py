@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.files.layers.layer import MapLayer, areas_of, from_rows, reprojected
-from ems_core.progress import Progress
+from ems_core.results.result import Result
 from ems_core.scenario.places import Place
-from ems_core.studies.result import Result
 from ems_core.travel.plane import DEGREES
 
 _CRS84 = {"type": "name", "properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}}

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
-from ems_core.errors import Cancelled, InputError
-from ems_core.executor import map_in_order
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import Cancelled, InputError
+from ems_core.base.executor import map_in_order
 from ems_core.history.calibrate.demand import OTHER_CALLS
 from ems_core.history.calibrate.fit import FEWEST_CALLS
 from ems_core.history.calibrate.log import Log
 from ems_core.scenario import RecordedCalls, Scenario
 from ems_core.scenario.recorded import NO_TRANSPORT, UNTIMED_TRANSPORT
-from ems_core.simulation.compiled import run_compiled
+from ems_core.simulation.engines.compiled import run_compiled
+from ems_core.simulation.measures.tallies import response_times
 from ems_core.simulation.plan import Plan
-from ems_core.simulation.policy import operation_of
+from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.runs import Effort, load_kernels
-from ems_core.simulation.tallies import response_times
 from ems_core.simulation.world import world_of
 
 _SIMULATED_CALLS = 200_000

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import binom, binomtest
 
-from ems_core.arrays import Flags, Floats, Ints
+from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.history.backtest.replay import Replay
 from ems_core.scenario import TOLERANCE_MINUTES
 

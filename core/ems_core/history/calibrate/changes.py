@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.history.calibrate.durations import FEWEST, DurationFit, fit_duration
 from ems_core.scenario import Unit
 

@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.history.calibrate.log import Log
 from ems_core.scenario.week import HOURS
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import mannwhitneyu
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted, listed
 from ems_core.history.calibrate.changes import THIN, Changes
 from ems_core.history.calibrate.days import Cover
 from ems_core.history.calibrate.durations import fit_duration
@@ -17,7 +18,6 @@ from ems_core.scenario.needs import needs_in, type_key
 from ems_core.scenario.settings import CallType
 from ems_core.scenario.week import HOURS
 from ems_core.travel.layout import layout_of
-from ems_core.words import counted, listed
 
 OTHER_CALLS = "Other calls"
 _MOST_PRIORITIES = 20

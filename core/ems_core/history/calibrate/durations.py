@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.scenario import Duration
 
 FEWEST = 10  # fewer durations than this are not fitted

@@ -7,18 +7,18 @@ from datetime import date
 
 import numpy as np
 
-from ems_core.errors import InputError
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.base.words import counted, listed
 from ems_core.history.calibrate import response
 from ems_core.history.calibrate.changes import Changes
 from ems_core.history.calibrate.days import Cover, cover_of, without_days
 from ems_core.history.calibrate.demand import OTHER_CALLS, DemandFit, fit_demand
 from ems_core.history.calibrate.fleet import Basis, Home, homes_of, part_time, regular
 from ems_core.history.calibrate.log import Log
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.scenario.limits import check_limit
 from ems_core.travel.reach import own_turnout_minutes
-from ems_core.words import counted, listed
 
 FEWEST_CALLS = 20
 

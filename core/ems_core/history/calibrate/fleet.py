@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.history.calibrate.log import Log
 from ems_core.history.call_signs import believable, number_in, stations_by_name, stations_by_number
 from ems_core.scenario import Scenario, Unit

@@ -4,10 +4,11 @@ import re
 from datetime import date, timedelta
 from pathlib import Path
 
-from ems_core.errors import InputError
-from ems_core.files.grid import grids_of, opening
-from ems_core.files.spec import FileSpec
-from ems_core.progress import Progress
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.files.opening import opening
+from ems_core.files.tables.formats import grids_of
+from ems_core.files.tables.spec import FileSpec
 
 _ISO = r"\d{4}[-/.]\d\d?[-/.]\d\d?"
 _DAYS = re.compile(rf"({_ISO})(?:\.\.({_ISO}))?")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
+from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.history.calibrate.changes import THIN, Changes
 from ems_core.history.calibrate.durations import FEWEST
 from ems_core.history.calibrate.log import Log
@@ -13,7 +13,7 @@ from ems_core.history.calibrate.smoothing import group_medians
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import traffic_factors
 from ems_core.scenario.week import HOURS
-from ems_core.travel.fit import FEWEST_RIDES, fit_likelihood, fit_spread
+from ems_core.travel.fit.curves import FEWEST_RIDES, fit_likelihood, fit_spread
 from ems_core.travel.layout import layout_of
 from ems_core.travel.legs import station_minutes
 from ems_core.travel.reach import own_turnout_minutes

@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 from scipy.spatial import KDTree
 from scipy.stats import nbinom
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.scenario.week import HOURS
 
 _NEIGHBOURS = 8

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
+from ems_core.base.progress import Progress
 from ems_core.history.rides.gps_log import Log
 from ems_core.history.rides.rides import Rides
 from ems_core.history.rides.stops import Stop, lead_seconds, stops_of
-from ems_core.progress import Progress
 
 FILTERED = "left out by the filter"
 TEST = "test of the lights, or test ride"

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
-from ems_core.errors import InputError
-from ems_core.history.rides.parameters import Method, TravelModelParameters
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.history.rides.choices import Method, RideChoices
 from ems_core.history.rides.rides import Rides
-from ems_core.progress import Progress
 from ems_core.scenario.median import Median
-from ems_core.travel import fit
-from ems_core.travel.fit_quality import Interval, holdout_r2, intervals_of, ks_test
-from ems_core.travel.fit_spline import fit_spline, spline_median
+from ems_core.travel.fit import curves
+from ems_core.travel.fit.quality import Interval, holdout_r2, intervals_of, ks_test
+from ems_core.travel.fit.spline import fit_spline, spline_median
 
 _MOST_RIDES, _PROBE_RIDES = 20_000, 2000
 _FITS_NEEDED = 20  # the work that is never cut short, counted in likelihood fits
@@ -22,7 +22,7 @@ _FITS_NEEDED = 20  # the work that is never cut short, counted in likelihood fit
 
 @dataclass(frozen=True)
 class Tested:
-    fit: fit.TravelFit
+    fit: curves.TravelFit
     r2: float | None
     ks: float
     p: float
@@ -45,20 +45,20 @@ class Fits:
         return self.models[self.method]
 
 
-def fit_rides(rides: Rides, parameters: TravelModelParameters, deadline: Deadline) -> Fits:
+def fit_rides(rides: Rides, choices: RideChoices, deadline: Deadline) -> Fits:
     used, progress = np.flatnonzero(rides.kept), deadline.progress
-    if len(used) < fit.FEWEST_RIDES:
+    if len(used) < curves.FEWEST_RIDES:
         why = "; ".join(f"{reason}: {count:,}" for reason, count in rides.dropped.items())
         raise InputError(
-            f"{rides.label}: a travel model needs {fit.FEWEST_RIDES} urgent rides, but there are "
-            f"{len(used)}{f' (set aside: {why})' if why else ''}. Use a longer period or wider "
-            "filters, and check that the units' stations are in the scenario."
+            f"{rides.label}: a travel model needs {curves.FEWEST_RIDES} urgent rides, but there "
+            f"are {len(used)}{f' (set aside: {why})' if why else ''}. Use a longer period or "
+            "wider filters, and check that the units' stations are in the scenario."
         )
     if len(used) > _MOST_RIDES:
-        used = np.random.default_rng(parameters.seed).choice(used, _MOST_RIDES, replace=False)
-    affordable = _affordable(rides, used, deadline) if parameters.time_limit else len(used)
+        used = np.random.default_rng(choices.seed).choice(used, _MOST_RIDES, replace=False)
+    affordable = _affordable(rides, used, deadline) if choices.time_limit else len(used)
     if thinned := affordable < len(used):
-        used = np.random.default_rng(parameters.seed).choice(used, affordable, replace=False)
+        used = np.random.default_rng(choices.seed).choice(used, affordable, replace=False)
     km, minutes, detour, distance = (
         rides.straight_km[used],
         rides.minutes[used],
@@ -67,9 +67,9 @@ def fit_rides(rides: Rides, parameters: TravelModelParameters, deadline: Deadlin
     )
     if rides.driven_km is not None:
         detour = float(np.clip(np.median(rides.driven_km[used] / km), 1, 10))
-        if parameters.distance != "straight-line":
+        if choices.distance != "straight-line":
             km, distance = rides.driven_km[used], "driven"
-    elif parameters.distance == "driven":
+    elif choices.distance == "driven":
         raise InputError("Call records give no driven distances. Choose the straight line.")
     models: dict[Method, Tested] = {}
     # The intervals come after it and are never cut short, as the warnings rest on them.
@@ -77,21 +77,21 @@ def fit_rides(rides: Rides, parameters: TravelModelParameters, deadline: Deadlin
 
     def holdout(median: Callable[[Floats, Floats], Median], stage: Progress) -> float | None:
         time = testing.part(1 / (3 - len(models)))
-        r2 = holdout_r2(median, km, minutes, parameters.seed, stage, deadline=time)
+        r2 = holdout_r2(median, km, minutes, choices.seed, stage, deadline=time)
         hurried.append(time.over and r2 is not None)
         return r2
 
-    def add(method: Method, found: fit.TravelFit, r2: float | None) -> None:
+    def add(method: Method, found: curves.TravelFit, r2: float | None) -> None:
         models[method] = Tested(found, r2, *ks_test(found, km, minutes))
 
-    r2 = holdout(lambda *some: fit.fit_likelihood(*some).median, progress.part(0, 0.4))
-    add("likelihood", fit.fit_likelihood(km, minutes), r2)
-    r2 = holdout(fit.least_squares_median, progress.part(0.4, 0.55))
-    add("least-squares", fit.fit_least_squares(km, minutes), r2)
+    r2 = holdout(lambda *some: curves.fit_likelihood(*some).median, progress.part(0, 0.4))
+    add("likelihood", curves.fit_likelihood(km, minutes), r2)
+    r2 = holdout(curves.least_squares_median, progress.part(0.4, 0.55))
+    add("least-squares", curves.fit_least_squares(km, minutes), r2)
     r2 = holdout(spline_median, progress.part(0.55, 0.8))
     add("spline", fit_spline(km, minutes), r2)
     intervals = intervals_of(models["likelihood"].fit, km, minutes, progress.part(0.8, 1))
-    method = parameters.method
+    method = choices.method
     return Fits(km, minutes, distance, detour, models, method, intervals, any(hurried), thinned)
 
 
@@ -100,6 +100,6 @@ def _affordable(rides: Rides, used: Ints, deadline: Deadline) -> int:
     if len(used) <= _PROBE_RIDES:
         return len(used)
     seconds, some = deadline.seconds_left, used[:_PROBE_RIDES]
-    fit.fit_likelihood(rides.straight_km[some], rides.minutes[some])
+    curves.fit_likelihood(rides.straight_km[some], rides.minutes[some])
     took = max(seconds - deadline.seconds_left, 1e-9)
     return int(_PROBE_RIDES * max(deadline.seconds_left / 2 / (_FITS_NEEDED * took), 1))

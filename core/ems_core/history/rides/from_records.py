@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ems_core.arrays import Flags, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Flags, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.words import listed
 from ems_core.history.call_signs import (
     Numbered,
     believable,
@@ -16,7 +17,6 @@ from ems_core.history.rides.rides import Rides
 from ems_core.scenario import Scenario
 from ems_core.scenario.needs import type_key
 from ems_core.travel.layout import coordinates, layout_of
-from ems_core.words import listed
 
 _HOME_AFTER_SECONDS = 15 * 60
 

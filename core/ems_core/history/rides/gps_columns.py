@@ -2,15 +2,16 @@
 
 import re
 
-from ems_core.files.call_columns import settle_time
-from ems_core.files.cells import is_missing, words_of
-from ems_core.files.columns import Columns, ask_for, header_hits, recognise
-from ems_core.files.grid import choose_grid, grids_of
-from ems_core.files.headings import UNIT, Field, fields_of, known_as
-from ems_core.files.spec import FileSpec
-from ems_core.files.table import Table, find_header
-from ems_core.files.values import flag
-from ems_core.progress import Progress
+from ems_core.base.progress import Progress
+from ems_core.files.calls.columns import settle_time
+from ems_core.files.tables.cells import is_missing, words_of
+from ems_core.files.tables.columns import Columns, ask_for, header_hits, recognise
+from ems_core.files.tables.formats import grids_of
+from ems_core.files.tables.grid import choose_grid
+from ems_core.files.tables.headings import UNIT, Field, fields_of, known_as
+from ems_core.files.tables.spec import FileSpec
+from ems_core.files.tables.table import Table, find_header
+from ems_core.files.tables.values import flag
 
 
 def _each(endings: str) -> str:

@@ -5,25 +5,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.errors import InputError
-from ems_core.files.call_places import in_system, points_of
-from ems_core.files.call_times import column_moments
-from ems_core.files.cells import is_missing, unit_in, words_of
-from ems_core.files.columns import ask_for
-from ems_core.files.long_table import Convert, Labels, LongTable
-from ems_core.files.moment_text import parts_of
-from ems_core.files.moments import Moments
-from ems_core.files.table import Table
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.base.words import counted, listed
+from ems_core.files.calls.places import in_system
+from ems_core.files.calls.times import column_moments
+from ems_core.files.tables.cells import is_missing, unit_in, words_of
+from ems_core.files.tables.columns import ask_for
+from ems_core.files.tables.long_table import Convert, Labels, LongTable, points_of
+from ems_core.files.tables.moments.column import Moments
+from ems_core.files.tables.moments.spelling import parts_of
+from ems_core.files.tables.table import Table
 from ems_core.history.columns import reworded
 from ems_core.history.filters import Filters
 from ems_core.history.rides.gps_columns import log_columns, switched, switches
 from ems_core.history.rides.rides import Texts
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.travel.layout import coordinates
 from ems_core.travel.plane import DEGREES, plane_around
-from ems_core.words import counted, listed
 
 _RECALL = re.compile(r"(?i)cancel|recall|stand ?down|stood down|annul|abbruch|storn")
 _ENGINE = re.compile(r"(?i)driving|ignition|engine|\brit\b|fahrt")

@@ -4,22 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ems_core.deadline import Deadline
-from ems_core.errors import InputError, did_you_mean
-from ems_core.files.spec import FileSpec
-from ems_core.files.table import Table
+from ems_core.base.deadline import NO_LIMIT, Deadline
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.paths import user_path
+from ems_core.base.progress import Progress
+from ems_core.files.tables.spec import FileSpec
+from ems_core.files.tables.table import Table
 from ems_core.history.columns import own_remedies, reading_of, record_columns
 from ems_core.history.records import read_records
+from ems_core.history.rides.choices import RideChoices
 from ems_core.history.rides.cut import Rules, cut_rides
 from ems_core.history.rides.from_records import recorded_rides
 from ems_core.history.rides.gps_columns import FIELDS, open_log
 from ems_core.history.rides.gps_log import Log, read_log
-from ems_core.history.rides.parameters import TravelModelParameters
 from ems_core.history.rides.rides import Rides
-from ems_core.paths import user_path
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario
-from ems_core.studies.plans import NO_LIMIT
 
 _FASTEST_KMH = 160.0
 _SLOWEST_KMH, _SLACK_MINUTES = 10.0, 15.0
@@ -28,28 +27,28 @@ _PROBE_ROWS, _FEWEST_ROWS, _ENOUGH_RIDES = 10_000, 50_000, 300
 
 
 def read_rides(
-    parameters: TravelModelParameters,
+    choices: RideChoices,
     scenario: Scenario | None,
     progress: Progress,
     seconds: float = NO_LIMIT,
 ) -> Rides:
     deadline = Deadline(seconds, progress)
-    if not parameters.file:
+    if not choices.file:
         raise InputError("Choose the file with the GPS log or the call records.")
-    reading = reading_of(parameters)
-    spec = FileSpec(user_path(parameters.file), "calls", reading, parameters.columns)
+    reading = reading_of(choices)
+    spec = FileSpec(user_path(choices.file), "calls", reading, choices.columns)
     with own_remedies():
         table = open_log(spec, progress.part(0, 0.05))
-        if parameters.source == "gps" or not (parameters.source or _holds_calls(table)):
-            rides = _from_log(table, parameters, scenario, deadline)
+        if choices.source == "gps" or not (choices.source or _holds_calls(table)):
+            rides = _from_log(table, choices, scenario, deadline)
         elif scenario is None:
             raise InputError(
                 f"{table.label} holds call records, so a scenario must say where the stations "
                 "are. Open one, or name it after the file."
             )
         else:
-            records = read_records(parameters, scenario, progress.part(0.05, 1))
-            rides = recorded_rides(records, scenario, parameters.clock_start.replace("-", "_"))
+            records = read_records(choices, scenario, progress.part(0.05, 1))
+            rides = recorded_rides(records, scenario, choices.clock_start.replace("-", "_"))
     km, minutes = rides.straight_km, rides.minutes
     driven = km if rides.driven_km is None else rides.driven_km
     return rides.without(
@@ -67,42 +66,42 @@ def _holds_calls(table: Table) -> bool:
 
 
 def _from_log(
-    table: Table, parameters: TravelModelParameters, scenario: Scenario | None, deadline: Deadline
+    table: Table, choices: RideChoices, scenario: Scenario | None, deadline: Deadline
 ) -> Rides:
     progress = deadline.progress
     names = [item.name for item in FIELDS]
-    for name in parameters.columns.keys() - set(names):
+    for name in choices.columns.keys() - set(names):
         hint = did_you_mean(name, names) or f" Choose from {', '.join(names)}."
         raise InputError(f'"{name}" is not something that a GPS log\'s column can hold.{hint}')
     reading = progress.part(0.05, 0.7, "Reading the log")
-    log = read_log(table, parameters.where, parameters.lights_only, scenario, reading)
-    if not log.dated and (parameters.first_day or parameters.last_day):
+    log = read_log(table, choices.where, choices.lights_only, scenario, reading)
+    if not log.dated and (choices.first_day or choices.last_day):
         raise InputError(f"{table.label} has no dates. Leave the first and last day open.")
     finding = deadline.part(_FINDING_SHARE, progress.part(0.7, 1, "Finding the rides"))
-    if parameters.time_limit and (share := _share_in_time(log, parameters, finding)) < 1:
-        some = _rides_in(log.latest(share), parameters, finding.progress)
+    if choices.time_limit and (share := _share_in_time(log, choices, finding)) < 1:
+        some = _rides_in(log.latest(share), choices, finding.progress)
         if some.kept.sum() >= _ENOUGH_RIDES:
             note = (
                 f"To keep to the time limit, rides were sought only in the latest {share:.0%} of "
                 "each vehicle's positions."
             )
             return replace(some, notes=(note, *some.notes))
-    return _rides_in(log, parameters, finding.progress)
+    return _rides_in(log, choices, finding.progress)
 
 
-def _share_in_time(log: Log, parameters: TravelModelParameters, deadline: Deadline) -> float:
+def _share_in_time(log: Log, choices: RideChoices, deadline: Deadline) -> float:
     """Of the log, from the time that a little of it takes."""
     rows, seconds = len(log.rows), deadline.seconds_left
     if rows <= _FEWEST_ROWS:
         return 1.0
-    _rides_in(log.latest(_PROBE_ROWS / rows), parameters, deadline.progress.silent())
+    _rides_in(log.latest(_PROBE_ROWS / rows), choices, deadline.progress.silent())
     took = max(seconds - deadline.seconds_left, 1e-9)
     return max(_PROBE_ROWS * deadline.seconds_left / took, _FEWEST_ROWS, rows / 100) / rows
 
 
-def _rides_in(log: Log, parameters: TravelModelParameters, progress: Progress) -> Rides:
-    rides = cut_rides(log, Rules(parameters.stop_minutes, parameters.from_stations), progress)
+def _rides_in(log: Log, choices: RideChoices, progress: Progress) -> Rides:
+    rides = cut_rides(log, Rules(choices.stop_minutes, choices.from_stations), progress)
     days = rides.starts // 86_400
-    first = np.datetime64(parameters.first_day or "1800-01-01").astype(int)
-    last = np.datetime64(parameters.last_day or "2200-01-01").astype(int)
+    first = np.datetime64(choices.first_day or "1800-01-01").astype(int)
+    last = np.datetime64(choices.last_day or "2200-01-01").astype(int)
     return rides.without({"outside the chosen days": (days < first) | (days > last)})

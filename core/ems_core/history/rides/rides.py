@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ems_core.arrays import Flags, Floats, Ints
+from ems_core.base.arrays import Flags, Floats, Ints
 
 Texts = NDArray[Any]  # of str
 

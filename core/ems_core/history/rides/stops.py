@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Floats
-from ems_core.progress import Progress
+from ems_core.base.arrays import Floats
+from ems_core.base.progress import Progress
 
 _STILL_KM = 0.06  # a parked vehicle's fixes wander this far
 _WALKING_KMH = 5.0

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ems_core.arrays import Ints
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Ints
+from ems_core.base.deadline import Deadline
 from ems_core.location.choices import Choices
 from ems_core.location.classic.limits import add_units
 from ems_core.location.classic.search import climb, fill

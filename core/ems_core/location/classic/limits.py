@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ems_core.arrays import Flags, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Flags, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted, listed
 from ems_core.location.choices import Choices
 from ems_core.solver import Builder
-from ems_core.words import counted, listed
 
 
 class Unserved(InputError):

@@ -11,8 +11,8 @@ from itertools import count
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
 from ems_core.location.choices import Choices
 from ems_core.location.classic.covering import GAP, solve_program
 from ems_core.location.classic.limits import has_plan

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.deadline import Deadline
-from ems_core.errors import InputError, did_you_mean
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.words import counted
 from ems_core.location.choices import Choices, Located
 from ems_core.location.classic.covering import GAP, most_covered
 from ems_core.location.classic.limits import check_sites, check_units, require
@@ -14,7 +15,6 @@ from ems_core.location.classic.median import least_travel
 from ems_core.location.classic.reach import fewest_sites, least_worst, zones_covered
 from ems_core.location.classic.search import climb, spread, travel
 from ems_core.solver.coverage import covering
-from ems_core.words import counted
 
 NAMES = ("lscp", "mclp", "mexclp", "p-median", "p-center")
 _MAIN_SHARE = 0.95  # of the time; the rest is for breaking ties

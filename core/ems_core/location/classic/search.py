@@ -7,8 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
 from ems_core.location.choices import Choices
 from ems_core.location.classic.limits import to_keep
 

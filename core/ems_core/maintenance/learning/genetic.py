@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.maintenance.learning.state import Memory
 from ems_core.maintenance.learning.trials import Judge, names_of
 

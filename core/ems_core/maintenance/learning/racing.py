@@ -6,7 +6,7 @@ those set the next centre and the shape of the next draw (the rank-mu update of 
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.maintenance.learning.state import Memory
 from ems_core.maintenance.learning.trials import Judge, names_of
 

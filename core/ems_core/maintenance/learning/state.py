@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from ems_core.fields import Model
+from ems_core.base.fields import Model
 from ems_core.scenario.learned import LearnedPolicy
 
 Tuner = Literal["racing", "genetic", "tabu"]

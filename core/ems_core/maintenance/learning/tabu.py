@@ -5,7 +5,7 @@ The first half of a cycle's rounds diversifies, and the second half intensifies.
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 from ems_core.maintenance.learning.genetic import AMPLITUDE, first_vector
 from ems_core.maintenance.learning.state import Memory
 from ems_core.maintenance.learning.trials import Judge

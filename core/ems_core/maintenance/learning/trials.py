@@ -6,19 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from ems_core.arrays import Floats
-from ems_core.deadline import Deadline
-from ems_core.errors import Cancelled, InputError
-from ems_core.executor import map_in_order
+from ems_core.base.arrays import Floats
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import Cancelled, InputError
+from ems_core.base.executor import map_in_order
+from ems_core.base.progress import Progress
 from ems_core.maintenance.learning.state import Basis, Tuning
-from ems_core.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.scenario.learned import BASIS, OWN, PAPER, LearnedPolicy
 from ems_core.simulation.calls import Stream, draw_stream, randoms, warm_up_calls
-from ems_core.simulation.compiled import run_compiled
+from ems_core.simulation.engines.compiled import run_compiled
 from ems_core.simulation.kernels.records import NO_FAILURE, Array
 from ems_core.simulation.plan import Plan
-from ems_core.simulation.policy import operation_of
+from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.world import world_of
 
 NAMES: dict[Basis, tuple[str, ...]] = {

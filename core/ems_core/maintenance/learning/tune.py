@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from ems_core.deadline import Deadline
-from ems_core.errors import Cancelled
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import Cancelled
 from ems_core.maintenance.learning import genetic, racing, tabu
 from ems_core.maintenance.learning.state import Tuning
 from ems_core.maintenance.learning.trials import Judge, policy_with

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Ints
+from ems_core.base.errors import InputError
+from ems_core.base.words import counted
 from ems_core.maintenance.parts.network import Network
 from ems_core.scenario import Place, Scenario
 from ems_core.scenario.lookup import places_named
 from ems_core.travel.legs import legs_of
-from ems_core.words import counted
 
 
 class Selection(NamedTuple):

@@ -11,12 +11,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from ems_core.arrays import Floats, Ints
-from ems_core.dispatch.exact_krylov import gmres, length_of
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.dispatch.exact.krylov import gmres, length_of
 from ems_core.maintenance.parts.network import NONE, YEAR, Outcome, Tally
 from ems_core.maintenance.parts.states import States
-from ems_core.progress import Progress
 
 _MOST_DIRECT = 1000  # states; factors fill in quickly beyond
 _RESIDUAL = 1e-13  # of the values
@@ -103,7 +103,7 @@ class Chain:
         """`x = right + matrix @ x`, by GMRES on Gauss-Seidel sweeps."""
         if len(right) <= _MOST_DIRECT:
             return np.asarray(spsolve((sparse.eye_array(len(right)) - matrix).tocsc(), right))
-        from ems_core.maintenance.parts.chain_kernel import sweep
+        from ems_core.maintenance.parts.kernels.chain import sweep
 
         zero = np.zeros(len(right))
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
 from ems_core.maintenance.parts.chain import Chain
 from ems_core.maintenance.parts.network import CENTRAL, CLASSES, NONE, Outcome, PolicyName
 from ems_core.maintenance.parts.states import States

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.scenario.parts import Parts
 from ems_core.scenario.scenario import TOLERANCE_MINUTES
 

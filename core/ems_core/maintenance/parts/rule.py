@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
-from ems_core.errors import InputError
-from ems_core.executor import map_in_order
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import InputError
+from ems_core.base.executor import map_in_order
+from ems_core.maintenance.parts.kernels.rule import Layout, Rule, Ticks, run, tabulate
 from ems_core.maintenance.parts.network import YEAR, Network, Outcome, Tally
-from ems_core.maintenance.parts.rule_kernel import Layout, Rule, Ticks, run, tabulate
 from ems_core.maintenance.parts.states import States
 
 MOST_MACHINES = 2000

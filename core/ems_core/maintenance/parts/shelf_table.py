@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Ints
+from ems_core.base.arrays import Ints
 from ems_core.maintenance.parts.exact import Solution, options, tie_of
 from ems_core.maintenance.parts.network import PolicyName
 from ems_core.maintenance.parts.states import States

@@ -9,11 +9,11 @@ from math import comb
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
+from ems_core.base.words import counted
 from ems_core.maintenance.parts.network import CENTRAL, NONE, Network, PolicyClass, Tally
-from ems_core.progress import Progress
-from ems_core.words import counted
 
 MOST_STATES = 600_000
 _MOST_STOCKS = 20_000

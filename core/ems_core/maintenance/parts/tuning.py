@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from ems_core.deadline import Deadline
+from ems_core.base.deadline import Deadline
+from ems_core.maintenance.parts.kernels.rule import Rule
 from ems_core.maintenance.parts.network import CLASSES, Network, Outcome, PolicyClass, PolicyName
 from ems_core.maintenance.parts.rule import outcomes_of, simulate
-from ems_core.maintenance.parts.rule_kernel import Rule
 
 _TUNING, _FRESH = 0, 1  # separate random streams
 _SHORTLIST = 3

@@ -7,7 +7,7 @@ from math import perm
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 
 # Trying them all is quicker up to here, and spares a first what-if the loading of SciPy.
 _MOST_TRIED = 5040

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Floats
+from ems_core.base.arrays import Floats
 
 Row = tuple[int, int]  # a mask, and how many units must be in it
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ems_core.arrays import Ints
+from ems_core.base.arrays import Ints
 
 Counts = Sequence[int] | Ints  # units by station
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
+from ems_core.base.arrays import Floats, Ints
 from ems_core.relocation.move_up.assignment import bottleneck_assignment
 from ems_core.relocation.move_up.decision import Counts, Decision, Move
 from ems_core.relocation.move_up.planner import MoveUpPlanner

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.arrays import Floats
-from ems_core.errors import InputError
+from ems_core.base.arrays import Floats
+from ems_core.base.errors import InputError
 from ems_core.relocation.move_up.neighbourhoods import Neighbourhoods
 from ems_core.relocation.move_up.settings import MoveUpSettings
 from ems_core.scenario import Scenario

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats, Ints
-from ems_core.errors import InputError, did_you_mean
+from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.errors import InputError, did_you_mean
 from ems_core.relocation.move_up.choice import Row
 from ems_core.relocation.move_up.settings import MoveUpSettings, requirements_in
 from ems_core.scenario import Scenario

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ems_core.arrays import Floats, Ints
-from ems_core.deadline import Deadline
-from ems_core.errors import InputError
-from ems_core.progress import Progress
+from ems_core.base.arrays import Floats, Ints
+from ems_core.base.deadline import Deadline
+from ems_core.base.errors import InputError
+from ems_core.base.progress import Progress
 from ems_core.relocation.move_up.choice import bits
 from ems_core.relocation.move_up.decision import Counts, Coverage, Decision, Move, moved
 from ems_core.relocation.move_up.kolesar_walker import SquareRootLaw, fit_law

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.deadline import Deadline
+from ems_core.base.deadline import Deadline
 from ems_core.relocation.move_up.choice import Choice, Pick, Row, bits
 from ems_core.solver import Builder, solve
 

@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 from pydantic import field_validator
 
-from ems_core.errors import InputError, did_you_mean
-from ems_core.fields import Model, field
+from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.fields import Model, field
 
 Method = Literal["model", "kolesar-walker", "current-practice", "none"]
 METHODS: dict[str, str] = {

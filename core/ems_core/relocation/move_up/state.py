@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.arrays import Flags, Floats
-from ems_core.deadline import Deadline
+from ems_core.base.arrays import Flags, Floats
+from ems_core.base.deadline import Deadline
 from ems_core.relocation.move_up.assignment import bottleneck_assignment
 from ems_core.relocation.move_up.choice import Choice, Pick, Row
 from ems_core.relocation.move_up.decision import Move

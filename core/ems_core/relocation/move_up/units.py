@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ems_core.arrays import Flags, Ints
-from ems_core.errors import InputError, did_you_mean
+from ems_core.base.arrays import Flags, Ints
+from ems_core.base.errors import InputError, did_you_mean
 from ems_core.scenario import Scenario
 from ems_core.scenario.needs import type_key
 from ems_core.scenario.operation import type_of_units, unit_types

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numba
 from numba.core.typing.templates import infer_global
 
-from ems_core.compiling import compiled
+from ems_core.base.compiling import compiled
 from ems_core.simulation.kernels.linking import ForLinking
 
 F = TypeVar("F", bound=Callable[..., Any])

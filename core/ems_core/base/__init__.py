@@ -1,0 +1,1 @@
+"""What all the rest share: errors, fields, progress, words, child processes and executors."""

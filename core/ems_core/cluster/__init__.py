@@ -1,1 +1,0 @@
-"""The executor's way to a Dask cluster. Dask is loaded only when it is used."""

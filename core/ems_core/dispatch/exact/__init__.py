@@ -1,0 +1,1 @@
+"""The optimal dispatch policy, by policy iteration."""

@@ -1,0 +1,1 @@
+"""A recorded list of calls, to be replayed."""

@@ -1,0 +1,1 @@
+"""Stations, zones, hospitals and the fleet, from their tables or layers."""

@@ -1,0 +1,1 @@
+"""Road networks from OpenStreetMap or a layer of lines."""

@@ -1,0 +1,1 @@
+"""Location models that allow for busy units."""

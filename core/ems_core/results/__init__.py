@@ -1,0 +1,1 @@
+"""What a study answers, and the project that keeps it."""

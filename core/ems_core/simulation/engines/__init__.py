@@ -1,0 +1,1 @@
+"""The compiled engine's driver, and the SimPy engine that defines what it does."""

@@ -1,0 +1,1 @@
+"""The move-up planner once more, compiled."""

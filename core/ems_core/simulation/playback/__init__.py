@@ -1,0 +1,1 @@
+"""A few days under a plan, recorded to be watched."""

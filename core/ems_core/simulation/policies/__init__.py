@@ -1,0 +1,1 @@
+"""Who is sent to a call, and where available units go."""

@@ -1,0 +1,1 @@
+"""How far can we trust the model?"""

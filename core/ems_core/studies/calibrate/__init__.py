@@ -1,0 +1,1 @@
+"""What do our records say about our service?"""

@@ -1,0 +1,1 @@
+"""Which units should be sent?"""

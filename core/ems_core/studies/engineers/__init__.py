@@ -1,0 +1,1 @@
+"""Where should engineers wait, and who should go?"""

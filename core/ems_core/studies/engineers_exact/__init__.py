@@ -1,0 +1,1 @@
+"""How close to the best are the engineers' rules?"""

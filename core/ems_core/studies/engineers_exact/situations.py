@@ -1,0 +1,113 @@
+"""The commonest situations in which the best policy departs from closest-first, in words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ems_core.base.arrays import Ints
+from ems_core.base.progress import Progress
+from ems_core.base.words import show
+from ems_core.maintenance.exact.model import FREED, STAY, States
+from ems_core.maintenance.exact.optimum import Evaluation, Optimum
+from ems_core.maintenance.exact.part import Part
+from ems_core.maintenance.exact.rules import Rule
+
+_MOST = 10
+_LEAST_SAVED = 0.005  # any less is not worth a dispatcher's attention
+
+
+@dataclass(frozen=True)
+class Situation:
+    situation: str
+    best: str
+    closest_first: str
+    per_100_failures: float
+    saves: float  # in late arrivals, each time
+    keeps_overdue_waiting: bool
+
+    @property
+    def worth(self) -> str:
+        every = float(f"{100 / self.per_100_failures:.2g}")
+        often = f"Once in {every:,.0f} failures" if every >= 2 else "At most failures"
+        return f"({often}; saves {show(self.saves, 'rate')} late arrivals each time.)"
+
+
+def situations(
+    part: Part, step: float, optimum: Optimum, best: Evaluation, progress: Progress
+) -> list[Situation]:
+    """Only moments with a new failure or a finished repair, so that a wait is listed once."""
+    moments = (best.states.age == 0).any(axis=1) | (best.states.left == FREED).any(axis=1)
+    moments &= best.visits > 0
+    if not moments.any():
+        return []
+    states, visits = best.states.take(moments), best.visits[moments]
+    ours = optimum.policy(progress)(states)
+    theirs = Rule(part, optimum.network, relocation="free-home")(states)
+    saves = optimum.worth(states, theirs, progress) - optimum.worth(states, ours, progress)
+    differing = np.flatnonzero(saves > _LEAST_SAVED)
+    words = _Words(part, step, states)
+    return [
+        Situation(
+            words.situation(row),
+            words.action(row, ours[row]),
+            words.action(row, theirs[row]),
+            100 * float(visits[row]),
+            float(saves[row]),
+            bool(np.isin(theirs[row], np.setdiff1d(words.overdue(row), ours[row])).any()),
+        )
+        for row in differing[np.argsort(-visits[differing], kind="stable")[:_MOST]]
+    ]
+
+
+def in_minutes(minutes: float) -> str:
+    return f"{minutes:,.0f} min" if minutes >= 100 else f"{minutes:.3g} min"
+
+
+class _Words:
+    def __init__(self, part: Part, step: float, states: States) -> None:
+        self.names = [place.label for place in part.places]
+        self.first, self.step, self.states = len(part.machines), step, states
+        self.limits = part.in_steps(step).limits
+
+    def situation(self, row: int) -> str:
+        goal, left, ages = (values[row] for values in self.states)
+        events = [self._waiting(k, ages[k]) for k in np.argsort(ages) if ages[k] >= 0]
+        events += [f"{self.names[at]} is repaired" for at in goal[left == FREED]]
+        others = [self._where(at, n) for at, n in zip(goal, left, strict=True) if n != FREED]
+        crew = [
+            f"{others.count(where)} {where}" if others.count(where) > 1 else f"one {where}"
+            for where in dict.fromkeys(others)
+        ]
+        heading = "Other engineers" if FREED in left else "Engineers"
+        return "; ".join(events) + "." + (f" {heading}: {', '.join(crew)}." if crew else "")
+
+    def action(self, row: int, orders: Ints) -> str:
+        goal, left, ages = (values[row] for values in self.states)
+        given = sorted(np.flatnonzero(orders != STAY), key=lambda engineer: orders[engineer])
+        steps = [self._order(goal[at], left[at], orders[at]) for at in given]
+        steps += [f"let {self.names[k]} wait" for k in np.flatnonzero(ages >= 0) if k not in orders]
+        text = "; ".join(steps)
+        return text[0].upper() + text[1:]
+
+    def overdue(self, row: int) -> Ints:
+        return np.flatnonzero(self.states.age[row] > self.limits)
+
+    def _waiting(self, machine: int, age: int) -> str:
+        name = self.names[machine]
+        if age > self.limits[machine]:
+            return f"{name} is overdue"
+        return f"{name} has waited {in_minutes(age * self.step)}" if age else f"{name} fails"
+
+    def _where(self, place: int, left: int) -> str:
+        name, idle = self.names[place], place >= self.first
+        if left:
+            return f"{in_minutes(left * self.step)} from {name if idle else 'a job at ' + name}"
+        return f"at {name}" if idle else f"repairing {name}"
+
+    def _order(self, place: int, left: int, order: int) -> str:
+        start, end = self.names[place], self.names[order]
+        if left == FREED:
+            return f"go from {start} to {end}"
+        if order >= self.first:
+            return f"move one from {start} to {end}"
+        return f"send one {'by way of' if left else 'from'} {start} to {end}"

@@ -1,0 +1,1 @@
+"""How fairly are the zones served?"""

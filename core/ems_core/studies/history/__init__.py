@@ -1,0 +1,1 @@
+"""What do our call records show?"""

@@ -1,0 +1,1 @@
+"""Can a learned policy do better?"""

@@ -1,0 +1,1 @@
+"""Do move-ups pay off?"""

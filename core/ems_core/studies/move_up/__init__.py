@@ -1,0 +1,1 @@
+"""Who moves up in a major incident?"""

@@ -1,1 +1,0 @@
-"""Studies of service networks: engineers and spare parts."""

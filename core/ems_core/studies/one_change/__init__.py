@@ -1,0 +1,1 @@
+"""One more unit, a new station or a closure: every option, ranked."""

@@ -1,0 +1,1 @@
+"""How should spare parts be run?"""

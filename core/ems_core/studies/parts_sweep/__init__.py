@@ -1,0 +1,1 @@
+"""When do moves and early replacement pay?"""

@@ -1,0 +1,1 @@
+"""How busy will units be?"""

@@ -1,0 +1,1 @@
+"""How far can a unit drive in time?"""

@@ -1,0 +1,1 @@
+"""Several plans on the same calls, as `compare` and `engineers` report them."""

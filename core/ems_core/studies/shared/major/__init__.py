@@ -1,0 +1,1 @@
+"""Simulating move-up strategies, for `major-incidents` and `risk-map`."""

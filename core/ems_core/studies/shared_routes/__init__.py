@@ -1,0 +1,1 @@
+"""Which two units are the safest pair?"""

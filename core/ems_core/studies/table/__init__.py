@@ -1,0 +1,1 @@
+"""Where should available units wait?"""

@@ -1,0 +1,1 @@
+"""How long do our drives take?"""

@@ -1,0 +1,1 @@
+"""Driving time as a function of distance, fitted to rides."""

@@ -1,0 +1,1 @@
+"""Views on the map that are built for one purpose."""

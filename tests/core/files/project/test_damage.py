@@ -1,0 +1,142 @@
+"""Damaged project files give a clear refusal, or whatever is sound in them."""
+
+import json
+import os
+import zipfile
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from ems_core import InputError, Progress, Project, load_scenario, open_project, save_project
+from ems_core.files.project.file import open_sound_parts
+from ems_core.studies.catalogue import STUDIES
+from ems_desktop.cli import main
+from tests.core.files.fuzz import mutations
+from tests.core.files.project.test_project_file import VERSION_1, VERSION_2, sample
+from tests.core.studies.cancelling import inputs_for
+from tests.regions import small_region
+
+ODD = [None, True, -1, 0, 1e308, 10**30, float("nan"), "", "x", "\ud800", [], [[]], {}, {"a": 1}]
+
+
+def entries_of(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def zipped(path, entries):
+    path.write_bytes(mutations.zipped(entries))
+    return path
+
+
+def mutated(node, random):
+    """With one value replaced, removed or doubled, at any depth."""
+    if not node or not isinstance(node, dict | list) or random.random() < 0.1:
+        return random.choice(ODD)
+    key = random.choice(list(node) if isinstance(node, dict) else range(len(node)))
+    if (roll := random.random()) < 0.1:
+        del node[key]
+    elif roll < 0.2 and isinstance(node, list):
+        node.append(node[key])
+    else:
+        node[key] = mutated(node[key], random)
+    return node
+
+
+def scrambled(data, random):
+    at, length = random.randrange(len(data)), random.choice([1, 1, 2, 8, 200])
+    piece = random.choice([b"", bytes(length), b"\xff" * length, random.randbytes(length)])
+    return data[:at] + piece + data[at + length :]
+
+
+def fuzz(original, folder, tries):
+    random, entries, path = Random(1), entries_of(original), folder / "p.emsplan"
+    truth, opened = open_project(original), 0
+    for attempt in range(tries):
+        name = random.choice(list(entries))
+        if in_the_zip := attempt % 3 == 0:
+            path.write_bytes(scrambled(original.read_bytes(), random))
+        elif name.endswith(".json"):
+            zipped(path, entries | {name: json.dumps(mutated(json.loads(entries[name]), random))})
+        else:
+            zipped(path, entries | {name: scrambled(entries[name], random)})
+        try:
+            project, left_out = open_sound_parts(path, Progress())
+        except InputError as error:
+            assert "p.emsplan" in str(error)
+            continue
+        opened += 1
+        if in_the_zip:  # its checksums let no change through
+            for key, scenario in project.scenarios.items():
+                assert scenario.fingerprint == truth.scenarios[key].fingerprint
+            assert all(kept in truth.results for kept in project.results)
+            assert left_out or project.results == truth.results
+        for kept in project.results:
+            project.is_out_of_date(kept)
+        save_project(project, folder / "again.emsplan")
+        again = open_project(folder / "again.emsplan")
+        assert again.scenario.fingerprint == project.scenario.fingerprint
+    assert 0 < opened < tries
+
+
+@pytest.mark.parametrize("original", [VERSION_1, VERSION_2, "roads"], ids=["1", "2", "roads"])
+def test_mutations_give_a_refusal_or_a_whole_project(tmp_path, original):
+    if original == "roads":
+        scenario, _ = inputs_for(STUDIES["routes"], small_region(zones=4), tmp_path, 2)
+        save_project(Project.of(scenario), original := tmp_path / "roads.emsplan")
+    fuzz(original, tmp_path, int(os.environ.get("EMS_FUZZ_TRIES", "90")))
+
+
+def test_one_damaged_result_costs_only_itself(planner, tmp_path, monkeypatch):
+    save_project(sample(), path := tmp_path / "p.emsplan")
+    before = zipped(path, entries_of(path) | {"results/1.json": b'{"stu'}).read_bytes()
+    with pytest.raises(InputError, match=r'result 1 \("Table"\) cannot be read. Open it in the'):
+        open_project(path)
+    assert load_scenario(path).fingerprint == sample().scenario.fingerprint
+
+    planner.drop(path)
+    planner.wait()
+    assert 'Left out: result 1 ("Table")' in planner.errors()[0]
+    assert len(planner.window.document.project.scenarios) == 2
+    accept = lambda _window, _title, offered, _kinds: (offered, "")  # noqa: E731
+    monkeypatch.setattr("PySide6.QtWidgets.QFileDialog.getSaveFileName", accept)
+    planner.choose("Save")
+    planner.wait()
+    assert path.read_bytes() == before
+    assert len(open_project(tmp_path / "p (rescued).emsplan").scenarios) == 2
+
+
+@pytest.mark.parametrize(
+    ("index", "remedy"),
+    [('{"format": "ems-desktop project", "version": 99}', "Update"), ("{", "Open a backup")],
+)
+def test_newer_and_damaged_files_are_explained(planner, tmp_path, capsys, index, remedy):
+    path = zipped(Path(tmp_path, "p.emsplan"), {"project.json": index})
+    assert main(["check", str(path)]) == 2
+    planner.drop(path)
+    planner.wait()
+    assert remedy in planner.errors()[0] and remedy in capsys.readouterr().err
+
+
+def within(stored, read):
+    """Whether all that was stored was read. Later releases add fields, with defaults."""
+    if isinstance(stored, dict):
+        return all(key in read and within(value, read[key]) for key, value in stored.items())
+    if isinstance(stored, list):
+        return len(stored) == len(read) and all(map(within, stored, read))
+    return stored == read
+
+
+@pytest.mark.parametrize("original", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_every_value_in_a_file_of_each_version_survives(tmp_path, original):
+    save_project(open_project(original), tmp_path / "again.emsplan")
+    again = entries_of(tmp_path / "again.emsplan")
+    for name, data in entries_of(original).items():
+        if name.endswith(".json"):
+            stored = json.loads(data)
+            if name == "project.json":
+                del stored["version"], stored["written_by"]
+            assert within(stored, json.loads(again[name])), name
+        else:
+            assert data == again[name]

@@ -1,8 +1,0 @@
-import pytest
-
-from tests.fuzz.targets import Readers
-
-
-@pytest.fixture(scope="package")
-def readers(tmp_path_factory):
-    return Readers(tmp_path_factory.mktemp("readers"))

@@ -1,3 +1,0 @@
-from tests.window.conftest import home, no_job_outlives_its_test, planner
-
-__all__ = ["home", "no_job_outlives_its_test", "planner"]
