@@ -6,6 +6,8 @@ that the program starts fast.
 
 import lazy_loader
 
-__version__ = "0.2.0"
+from ems_core.base.version import VERSION
+
+__version__ = VERSION
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

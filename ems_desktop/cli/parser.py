@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.fields import describe
 from ems_core.base.paths import user_path
+from ems_core.base.vocabulary import Vocabulary, say
 from ems_core.base.words import listed
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_core.studies.catalogue import STUDIES
 from ems_core.studies.simulate.watch import WATCHABLE
 from ems_core.studies.study import MAINTENANCE, Study, by_topic
@@ -70,16 +71,17 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build(study: Study) -> argparse.ArgumentParser:
+    own = Vocabulary(study.services[0])
+    about = f"{own(study.question)} {own(study.help)}"
     parser = _Parser(
         prog=f"ems-desktop {study.name}",
         usage=f"%(prog)s {_operands(study)} [options]",
-        description=f"{study.question} {study.help} For {listed(study.services)} services.",
+        description=f"{about} For {listed(study.services)} services.",
         epilog=f"Manual: docs/{study.page}, or press F1 on this question in the window.",
         formatter_class=_Help,
         allow_abbrev=False,  # an abbreviation in a script would break when a flag is added
     )
-    own = Vocabulary(study.services[0])
-    items = {item.name: item for item in own.describe(study.parameters)}
+    items = {item.name: item for item in describe(study.parameters, own)}
     if first := items.pop(study.positional, None):
         parser.add_argument(first.name, metavar="FILE", help=f"{first.label}. {first.help}")
     tables = (
@@ -276,7 +278,12 @@ def overview() -> str:
     usual = [study for study in STUDIES.values() if study not in own]
     topics = by_topic(usual) | {f"{t} (service networks only)": s for t, s in by_topic(own).items()}
     commands = "\n\n".join(
-        "\n".join([f"{topic.lower()}:", *(f"  {s.name:<{width}}  {s.question}" for s in studies)])
+        "\n".join(
+            [
+                f"{say(topic).lower()}:",
+                *(f"  {s.name:<{width}}  {say(s.question)}" for s in studies),
+            ]
+        )
         for topic, studies in topics.items()
     )
     shared = ", ".join(study.name for study in usual if "maintenance" in study.services)

@@ -10,14 +10,13 @@ from ems_core.base.errors import InputError
 from ems_core.base.words import listed
 from ems_core.checks.problem import named
 from ems_core.scenario import Scenario, Station
-from ems_core.scenario.vocabulary import words_for
 from ems_core.travel.legs import legs_of
 from ems_desktop.common.document import Document
 
 
 def record(document: Document, scenario: Scenario, action: str, remark: str = "") -> None:
     """One undo step. The menu shows `action`, and the editor shows `remark` under its tables."""
-    action, remark = map(words_for(scenario), (action, remark))
+    action, remark = map(scenario.words, (action, remark))
     # Qt splits a command's text at the line break: description first, menu text second.
     document.edit(scenario, f"{' '.join(remark.split())}\n{action}" if remark else action)
 

@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject, Signal
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.scenario import Scenario
-from ems_core.scenario.vocabulary import words_for
 from ems_desktop.common.document import Document
 from ems_desktop.common.edits import record
 from ems_desktop.common.jobs import Jobs
@@ -38,7 +37,7 @@ class Changer(QObject):
         return True
 
     def _refuse(self, reason: str) -> None:
-        self.refused.emit(words_for(self._document.scenario)(reason))
+        self.refused.emit(self._document.scenario.words(reason))
 
     def finish(self, outcome: tuple[str, Scenario, Scenario, str]) -> None:
         """Record `(action, before, after, remark)`, unless that would overwrite a newer edit."""

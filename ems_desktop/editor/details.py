@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 from ems_core.base.errors import InputError
 from ems_core.checks.problem import NOUNS
 from ems_core.scenario import Scenario
-from ems_core.scenario.vocabulary import words_for
 from ems_desktop.editor.rows import columns_of, with_rows
 from ems_desktop.forms import ModelForm
 from ems_desktop.forms.widgets import scrolling
@@ -24,7 +23,7 @@ class DetailsDialog(QDialog):
         self._place = (scenario, table, position)
         self._row: Any = getattr(scenario, table)[position]
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle(f"{words_for(scenario)(NOUNS[table]).capitalize()} {self._row.id}")
+        self.setWindowTitle(f"{scenario.words(NOUNS[table]).capitalize()} {self._row.id}")
         names = [item.name for item in (*columns_of(table), *columns_of(table, True))]
         self.form = ModelForm(self._row, scenario=scenario, only=names)
         kinds = QDialogButtonBox.StandardButton
@@ -46,6 +45,6 @@ class DetailsDialog(QDialog):
             if row != self._row:
                 self.applied.emit(scenario, *with_rows(scenario, table, {position: row}))
         except InputError as error:
-            self.form.problem.say(words_for(scenario)(str(error)))
+            self.form.problem.say(scenario.words(str(error)))
             return
         super().accept()

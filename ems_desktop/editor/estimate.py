@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QFrame, QGridLayout
 from ems_core.base.progress import Progress
 from ems_core.base.words import Format, show
 from ems_core.scenario import Scenario
-from ems_core.scenario.vocabulary import words_for
 from ems_core.studies.queue.estimate import Headline, estimate
 from ems_desktop.common.document import Document
 from ems_desktop.common.edits import with_station_at
@@ -62,7 +61,7 @@ class LiveEstimate(QFrame):
 
     def _lay_out(self) -> None:
         self.setFrameShape(QFrame.Shape.StyledPanel)
-        words = words_for(self._document.scenario)
+        words = self._document.scenario.words
         method = _SHORT_RUN if words.maintenance else _FORMULA
         self.setToolTip(tooltip(words(_HELP.format(method))))
         self.setAccessibleName("Estimate")
@@ -91,7 +90,7 @@ class LiveEstimate(QFrame):
 
     def _show_failure(self, message: str) -> None:
         self.shown = None
-        self.title.setText(f"No estimate. {words_for(self._document.scenario)(message)}")
+        self.title.setText(f"No estimate. {self._document.scenario.words(message)}")
         self._write(None)
 
     def _write(self, before: Headline | None) -> None:

@@ -12,7 +12,6 @@ from ems_core.base.words import counted
 from ems_core.checks import Problem
 from ems_core.checks.problem import NOUNS
 from ems_core.scenario import Scenario
-from ems_core.scenario.vocabulary import words_for
 from ems_desktop.common.document import Document
 from ems_desktop.common.plain import label
 from ems_desktop.editor.change import Changer
@@ -31,7 +30,7 @@ class TablePage(QWidget):
     def __init__(self, table: str, document: Document, changer: Changer) -> None:
         super().__init__()
         self.table, self._document, self._changer = table, document, changer
-        words = words_for(document.scenario)
+        words = document.scenario.words
         self._noun = words(NOUNS[table])
         self.title = (
             "Engineers" if words.maintenance and table == "fleet" else words(table.capitalize())
@@ -106,7 +105,7 @@ class TablePage(QWidget):
     def _lay_out(self) -> None:
         bar = QHBoxLayout()
         bar.addWidget(self.filter, 1)
-        self.add.setToolTip(words_for(self._document.scenario)(f"Add a {NOUNS[self.table]}"))
+        self.add.setToolTip(self._document.scenario.words(f"Add a {NOUNS[self.table]}"))
         self.delete.setToolTip(f"Delete each selected {self._noun}")
         self.details.setToolTip(f"Show the {self._noun} as a form")
         for action in (self.add, self.delete, self.details):

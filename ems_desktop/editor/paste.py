@@ -10,12 +10,12 @@ from typing import Any, get_origin
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Description
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import counted, listed
 from ems_core.checks.problem import NOUNS
 from ems_core.files.tables.headings import fields_of
 from ems_core.files.tables.numbers import decimal_mark
 from ems_core.scenario import Scenario
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_desktop.editor.rows import cell_value, changed_row, columns_of, with_rows
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from pydantic import ValidationError
 
 from ems_core.base.errors import InputError
-from ems_core.base.fields import Description, Model
+from ems_core.base.fields import Description, Model, describe
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.checks.problem import NOUNS
 from ems_core.scenario import Matrix, Scenario, Station
 from ems_core.scenario.places import ROW_TYPES
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_desktop.common.edits import free_id, rehomed
 from ems_desktop.forms.values import explain, from_text, reason
 
@@ -23,7 +23,7 @@ from ems_desktop.forms.values import explain, from_text, reason
 def columns_of(table: str, maintenance: bool = False) -> tuple[Description, ...]:
     """The fields as shown, which is also the order of a paste without headers."""
     words, model = Vocabulary("maintenance" if maintenance else None), ROW_TYPES[table]
-    items = [i for i in words.describe(model) if i.name != "outline" and words.needs(model, i.name)]
+    items = [i for i in describe(model, words) if i.name != "outline" and i.offered]
     return tuple(sorted(items, key=lambda item: (item.advanced, item.kind == "zone")))
 
 

@@ -10,10 +10,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from ems_core.base.errors import InputError
-from ems_core.base.fields import Model
+from ems_core.base.fields import Model, describe
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import show
 from ems_core.scenario import Duration, Scenario
-from ems_core.scenario.vocabulary import Vocabulary, words_for
 from ems_desktop.forms.durations import missing_fields, starting_values
 from ems_desktop.forms.nested import NestedEditor, ShownInside
 from ems_desktop.forms.row import Factories, Row, make_editor
@@ -42,7 +42,7 @@ class ModelForm(QWidget, Generic[M]):
         words: Vocabulary | None = None,
     ) -> None:
         super().__init__(parent)
-        self._words = words or words_for(scenario)
+        self._words = words or (scenario.words if scenario else Vocabulary())
         self._given = value
         self._duration: Duration | None = None  # the last valid value, in a form for one
         self.rows: dict[str, Row] = {}
@@ -94,7 +94,7 @@ class ModelForm(QWidget, Generic[M]):
                 form.advanced.setChecked(True)
 
     def _add_rows(self, only: list[str] | None, editors: Factories) -> None:
-        items = {item.name: item for item in self._words.describe(type(self._given))}
+        items = {item.name: item for item in describe(type(self._given), self._words)}
         for name in items if only is None else dict.fromkeys(k.partition(".")[0] for k in only):
             inner = [key.partition(".")[2] for key in only or () if key.startswith(f"{name}.")]
             make_form = partial(ModelForm, only=inner or None, editors=editors, words=self._words)
@@ -169,9 +169,9 @@ class ModelForm(QWidget, Generic[M]):
         return {name for name, row in self.rows.items() if not row.item.is_used(chosen)}
 
     def _show_relevant(self) -> None:
-        model, unused = type(self._given), self._unused()
+        unused = self._unused()
         for name, row in self.rows.items():
-            needless = not self._words.needs(model, name)
+            needless = not row.item.offered
             if needless and getattr(self._given, name, None) == row.item.default:
                 unused.add(name)
             if row.item.when or needless:

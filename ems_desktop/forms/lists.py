@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
 
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Description
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import counted
 from ems_core.files.tables.numbers import decimal_mark
 from ems_core.scenario import Scenario
-from ems_core.scenario.vocabulary import words_for
 from ems_desktop.common.plain import Combo, label, menu_text
 from ems_desktop.forms.fields import FieldEditor, place_texts
 from ems_desktop.forms.values import bare, from_text, to_text, unit_of
@@ -175,7 +175,8 @@ class StationsEditor(FieldEditor):
     def set_scenario(self, scenario: Scenario | None) -> None:
         self._texts = None if scenario is None else place_texts(getattr(scenario, self.item.kind))
         self.combo.clear()
-        self.combo.setPlaceholderText(words_for(scenario)(f"Add a {self._noun}…"))
+        words = scenario.words if scenario else Vocabulary()
+        self.combo.setPlaceholderText(words(f"Add a {self._noun}…"))
         for name, text in (self._texts or {}).items():
             self.combo.addItem(text, name)
         self._show(self.list.currentRow())

@@ -6,7 +6,6 @@ from PySide6.QtCore import QEvent, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QFont, QFontInfo, QPainter, QResizeEvent, QTransform
 from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView, QWidget
 
-from ems_core.scenario.vocabulary import words_for
 from ems_desktop.common.jobs import Jobs
 from ems_desktop.common.latest import Latest
 from ems_desktop.map.camera import Camera
@@ -57,7 +56,7 @@ class Canvas(QGraphicsView):
         before, self.picture.content = self.picture.content, content
         self.picture.markers, self.picture.shading = Markers(content), None
         empty = not (content.scenario.zones or content.scenario.stations)
-        advice = words_for(content.scenario)("Add zones and stations to see them here.")
+        advice = content.scenario.words("Add zones and stations to see them here.")
         self.picture.message = advice if empty else ""
         if before is None or before.ground is not content.ground:
             self._detail = self._overview = self._asked = None

@@ -9,7 +9,6 @@ import numpy as np
 from ems_core.base.progress import Progress
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario, Zone
-from ems_core.scenario.vocabulary import words_for
 from ems_core.travel.layout import Layout, layout_of
 from ems_desktop.map.camera import Box
 from ems_desktop.map.layers import post_layers, result_layers, scenario_layers
@@ -63,7 +62,7 @@ def prepare(
         layers["result"] = result_layers(scenario, result)
     progress.check()
     layers["scenario"] = scenario_layers(usable)
-    words = words_for(scenario)
+    words = scenario.words
     for source in layers.keys() - {"result"}:
         layers[source] = [
             replace(s, title=words(s.title), note=words(s.note)) for s in layers[source]

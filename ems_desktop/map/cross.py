@@ -7,7 +7,6 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QFocusEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLabel, QWidget
 
-from ems_core.scenario.vocabulary import words_for
 from ems_desktop.common import edits
 from ems_desktop.common.document import Document
 from ems_desktop.map.canvas import Canvas
@@ -74,7 +73,7 @@ class Cross(QWidget):
         if self.isHidden():
             return
         self.move(self.at.toPoint() - self.rect().center())
-        words = words_for(self._document.scenario)
+        words = self._document.scenario.words
         details = self._pointer.details_at(self.at).replace("white-space:pre", "margin:0")
         said = f"<b>{escape(words(refusal))}</b>" if refusal else details.replace("<br>", " · ")
         self.words.setText(f"{said}<div><small>{words(_HINT)}</small></div>")

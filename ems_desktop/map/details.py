@@ -4,7 +4,6 @@ from html import escape
 
 from ems_core.base.words import counted, listed, show
 from ems_core.scenario import Place, Station
-from ems_core.scenario.vocabulary import words_for
 from ems_desktop.map.content import Content
 from ems_desktop.map.shading import Shading
 
@@ -47,6 +46,6 @@ def site_details(content: Content, row: int) -> str:
 def _html(content: Content, place: Place, kind: str, lines: list[str]) -> str:
     """Tooltips read markup, so every word is escaped."""
     heading = f"<b>{escape(place.label[:120])}</b>"
-    words = words_for(content.scenario)
+    words = content.scenario.words
     rest = [escape(line[:200]) for line in (f"{words(kind)} {place.id}", *map(words, lines))]
     return f'<p style="white-space:pre">{"<br>".join([heading, *rest])}</p>'

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from ems_core.base.arrays import Floats
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.scenario import Site, Station
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.content import Content
 from ems_desktop.map.machines import machine_radius

@@ -8,9 +8,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.results.result import Layer, Result
 from ems_core.scenario import Scenario, Settings, Zone
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_core.travel.layout import Layout
 from ems_core.travel.plane import Plane
 from ems_desktop.map.camera import Camera

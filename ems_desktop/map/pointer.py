@@ -18,7 +18,6 @@ from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
 from ems_core.base.errors import InputError
 from ems_core.scenario import Station
-from ems_core.scenario.vocabulary import words_for
 from ems_desktop.common import edits
 from ems_desktop.common.document import Document
 from ems_desktop.map.canvas import Canvas
@@ -49,7 +48,7 @@ class Pointer(QObject):
         canvas.viewport().installEventFilter(self)
 
     def _label_adding(self) -> None:
-        words = words_for(self._document.scenario)
+        words = self._document.scenario.words
         self.adding.setText(words("Add station"))
         self.adding.setToolTip(words("Then click where the new station stands"))
 
@@ -98,7 +97,7 @@ class Pointer(QObject):
         menu.popup(self._canvas.viewport().mapToGlobal(at.toPoint()))
 
     def menu_at(self, at: QPointF) -> QMenu:
-        menu, words = QMenu(self._canvas), words_for(self._document.scenario)
+        menu, words = QMenu(self._canvas), self._document.scenario.words
         if (station := self._station_at(at)) is not None:
             text = words("Reopen this station" if station.closed else "Close this station")
             menu.addAction(

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from ems_core.base.fields import describe
 from ems_core.base.words import counted, listed, show
 from ems_core.scenario import Scenario
 from ems_core.scenario.durations import Duration
-from ems_core.scenario.vocabulary import words_for
 from ems_core.travel.legs import estimate_notes, transport_share
 
 Row = tuple[str, str]
@@ -16,7 +16,7 @@ _RECORDS = "Calls and times", "From the file of records. The notes say what was 
 
 def assumptions_of(scenario: Scenario, with_parts: bool, of_records: bool) -> tuple[Row, ...]:
     """A subject, and what is assumed of it. A study `of_records` takes the rest from its file."""
-    words = words_for(scenario)
+    words = scenario.words
     if of_records:
         rows = [next(_places(scenario)), _RECORDS]
         return tuple((words(subject), words(text)) for subject, text in rows)
@@ -104,7 +104,7 @@ def _work(scenario: Scenario) -> Iterator[Row]:
 def _parts(scenario: Scenario) -> Iterator[Row]:
     parts = scenario.settings.parts
     said = []
-    for item in words_for(scenario).describe(type(parts)):
+    for item in describe(type(parts), scenario.words):
         if not item.advanced and isinstance(value := getattr(parts, item.name), int | float):
             amount = f"{value:.0%}" if item.unit == "share" else f"{value:,g} {item.unit}".strip()
             said.append(f"{item.label}: {amount}.")

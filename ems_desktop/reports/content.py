@@ -6,10 +6,10 @@ from itertools import count
 from math import isfinite
 from typing import Any
 
-from ems_core.base.fields import Description
+from ems_core.base.fields import Description, describe
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import Format, counted, is_range, show, show_interval
 from ems_core.results.result import Cell, Chart, Column, Result, Table
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_core.studies.advise.parameters import in_brief
 from ems_core.studies.catalogue import STUDIES
 from ems_core.studies.shared.comparison.plans import TODAY
@@ -34,10 +34,11 @@ def words_of(result: Result) -> Vocabulary:
 
 def settings_shown(result: Result) -> dict[str, Any]:
     """The run's settings, without those that make no sense for its service."""
-    study, words = STUDIES.get(result.study), words_of(result)
-    given = result.provenance.parameters.items()
-    shown = {k: value for k, value in given if not study or words.needs(study.parameters, k)}
-    return in_brief(shown) if study else shown
+    study, given = STUDIES.get(result.study), result.provenance.parameters
+    if study is None:
+        return dict(given)
+    needless = {i.name for i in describe(study.parameters, words_of(result)) if not i.offered}
+    return in_brief({name: value for name, value in given.items() if name not in needless})
 
 
 def scenario_name(result: Result) -> str:
@@ -167,7 +168,7 @@ def provenance_table(result: Result, brief: bool = False) -> Table:
 def settings_of(result: Result, brief: bool = False) -> dict[str, str]:
     """The settings that had an effect, in the words of the form, and the advanced ones last."""
     study, given = STUDIES.get(result.study), settings_shown(result)
-    items = words_of(result).describe(study.parameters) if study else []
+    items = describe(study.parameters, words_of(result)) if study else []
     # A command's default need not be what a new form holds. Such a setting is always given.
     starts = (study.parameters(), study.parameters.suggested()) if study else ()
     usual = [start.model_dump(mode="json") for start in starts]

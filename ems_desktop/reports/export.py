@@ -6,9 +6,9 @@ from pathlib import Path
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.progress import Progress
 from ems_core.files.atomic import replacing
+from ems_core.results.exported import as_exported
 from ems_core.results.result import Result
 from ems_desktop.reports import plain
-from ems_desktop.reports.released_names import with_released_names
 
 PAPERS = ("A4", "Letter")
 
@@ -75,7 +75,7 @@ def require_ending(path: Path, endings: Collection[str]) -> None:
 
 def _render(result: Result, ending: str, paper: str, progress: Progress) -> bytes:
     if ending in (".csv", ".xlsx", *_FOR_MAPS):
-        result = with_released_names(result)
+        result = as_exported(result)
     if ending == ".pdf":
         from ems_desktop.reports.pdf import pdf_bytes
 

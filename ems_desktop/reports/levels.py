@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.results.result import Column, Sheet, Table
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_desktop.reports.content import table_of
 from ems_desktop.reports.plain import one_line
 

@@ -4,11 +4,11 @@ from collections import Counter
 from typing import Any
 
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import counted
 from ems_core.results.project import KeptResult
 from ems_core.results.result import Result, Sheet
 from ems_core.scenario import ComplianceTable, Scenario
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_core.studies.shared.operating import Operating
 from ems_core.studies.simulate.watch import settings_of
 from ems_desktop.common.document import Document, Levels

@@ -40,7 +40,7 @@ class Menus:
         self.follow_result()
         self._questions.clear()
         if workspace is not None:
-            from ems_core.scenario.vocabulary import Vocabulary
+            from ems_core.base.vocabulary import Vocabulary
             from ems_core.studies.catalogue import STUDIES
             from ems_core.studies.study import by_topic
 

@@ -11,7 +11,6 @@ from ems_core.base.errors import InputError
 from ems_core.base.fields import Description, describe
 from ems_core.results.project import KeptResult
 from ems_core.scenario import Scenario
-from ems_core.scenario.vocabulary import words_for
 from ems_core.studies.compare.parameters import MOST_PLANS, usual_plans
 from ems_core.studies.shared.comparison.plans import ComparedPlan, Variant
 from ems_desktop.common import plain
@@ -79,7 +78,7 @@ class PlanList(FieldEditor):
         self.remove = small_button("Remove", "Remove the selected plan")
         self.remove.clicked.connect(self._remove)
         usual = "; ".join(plan.label.lower() for plan in usual_plans(context.document.scenario))
-        usual = words_for(context.document.scenario)(usual)
+        usual = context.document.scenario.words(usual)
         self._empty = plain.label(f"With none added, these are compared: {usual}.", muted=True)
         self._lay_out()
         self._show_list(0)
@@ -127,7 +126,7 @@ class PlanList(FieldEditor):
 
     def _fill_menu(self) -> None:
         project = self._context.document.project
-        words = words_for(project.scenario)
+        words = project.scenario.words
         self.menu.clear()
 
         def entry(text: str, *plans: ComparedPlan) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from ems_core.scenario.vocabulary import Vocabulary
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.studies.study import Study, by_topic
 from ems_desktop.common import plain
 

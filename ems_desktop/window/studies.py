@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from ems_core.base.errors import InputError
-from ems_core.scenario.vocabulary import Vocabulary
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.studies.catalogue import STUDIES
 from ems_core.studies.shared.records import RecordParameters
 from ems_core.studies.study import Parameters, Study

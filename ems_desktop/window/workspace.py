@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout,
 from ems_core.base.errors import InputError
 from ems_core.base.words import counted
 from ems_core.results.result import FollowUp, Result
-from ems_core.scenario.vocabulary import words_for
 from ems_core.studies.catalogue import STUDIES
 from ems_core.studies.move_up.parameters import MoveUpParameters
 from ems_core.studies.simulate.watch import can_watch, homes_of
@@ -192,7 +191,7 @@ class Workspace(QMainWindow):
         scheduler = self.context.preferences.scheduler
         work = partial(study.run, project.scenarios[key], parameters, scheduler=scheduler)
         keep = partial(self.document.add_result, key, used=project.scenarios.values())
-        title = words_for(project.scenarios[key])(study.action)
+        title = project.scenarios[key].words(study.action)
         job = self.context.activity.run(title, work, keep, "The study gave no answer.")
         self._follow_job(job, study.name)
         return job
@@ -336,7 +335,7 @@ class Workspace(QMainWindow):
             self.map.show_posts(None, "", False)
             return
         at_home = volunteers_stay_home(self._on_map)
-        words, table = words_for(self.document.scenario), grid.sheet.table
+        words, table = self.document.scenario.words, grid.sheet.table
         level = words(f"{counted(grid.level, 'unit')} available")
         title = ": ".join(filter(None, [grid.sheet.title, level]))
         self.map.show_posts(grid.posts, title, at_home, table.unit_type, table.period)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.checks import Problem, find_problems
 from ems_core.files.assemble import assemble
 from ems_core.files.preview import Preview
@@ -12,7 +13,6 @@ from ems_core.files.tables.spec import FileSpec
 from ems_core.location.fleet import with_units
 from ems_core.scenario import Scenario, Settings
 from ems_core.scenario.assumed import without_stale_notes
-from ems_core.scenario.vocabulary import Vocabulary, words_for
 
 TITLES = {
     "stations": "Stations",
@@ -37,7 +37,7 @@ class Draft:
     @property
     def words(self) -> Vocabulary:
         """The chosen service's."""
-        return Vocabulary(self.settings.service, (spec.path.name for spec in self.specs.values()))
+        return Vocabulary(self.settings.service)
 
     def title(self, role: str) -> str:
         words = self.words
@@ -76,7 +76,7 @@ class Draft:
         scenario = without_stale_notes(scenario)
         if self.units is not None:
             scenario = with_units(scenario, self.units)
-            scenario = scenario.changed(notes=map(words_for(scenario), scenario.notes))
+            scenario = scenario.changed(notes=map(scenario.words, scenario.notes))
         progress.check()
         progress.report(0.9, "Checking")
         return scenario, find_problems(scenario)

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ems_core.base.fields import describe
 from ems_core.files.preview import Preview, preview
 from ems_core.files.tables.headings import fields_of
 from ems_core.files.text.code_pages import NAMES as CODE_PAGES
@@ -199,7 +200,8 @@ class FileView(QWidget):
                 *seen.columns,
                 *seen.questions,
             )
-            needed = self._role not in ROW_TYPES or words.needs(ROW_TYPES[self._role], name)
+            items = describe(ROW_TYPES[self._role], words) if self._role in ROW_TYPES else []
+            needed = all(item.offered for item in items if item.name == name)
             used &= needed or name in seen.columns or name in seen.questions
             if isinstance(title := self._form.labelForField(combo), QLabel):
                 title.setText(labels[name])

@@ -7,6 +7,7 @@ import pytest
 
 import ems_core
 import ems_desktop
+from ems_core.base.vocabulary import say
 from ems_core.studies.catalogue import STUDIES
 from ems_desktop import cli
 from ems_desktop.help import pages
@@ -36,10 +37,10 @@ def test_every_command_is_in_the_reference(capsys):
 @pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
 def test_a_study_names_a_guide_that_says_what_to_click(study, capsys):
     assert pages.exists(study.page)
-    assert f"[{study.question}]({study.page})" in text_of("README.md")
+    assert f"[{say(study.question)}]({study.page})" in text_of("README.md")
     guide = " ".join(text_of(study.page.partition("#")[0]).split())
-    assert study.question in guide
-    assert f"**{study.action}**" in guide
+    assert say(study.question) in guide
+    assert f"**{say(study.action)}**" in guide
     assert cli.main([study.name, "--help"]) == 0
     assert f"docs/{study.page}" in capsys.readouterr().out
 

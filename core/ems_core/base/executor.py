@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from ems_core.base.deadline import Deadline
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import in_these_words
 
 if TYPE_CHECKING:
     from ems_core.base.cluster.spread import Cluster
@@ -65,13 +66,13 @@ def map_in_order(
     the caller can wind up without waiting for it.
     """
     if (cluster := _cluster.get()) is not None:
-        items = yield from cluster.map(work, items, deadline)
+        items = yield from cluster.map(in_these_words(work), items, deadline)
     yield from map_on_threads(work, items, workers)
 
 
 def map_on_threads(work: Callable[[A], B], items: Iterable[A], workers: int | None) -> Iterator[B]:
     """For work that shares memory. A few items ahead only, so that memory stays flat."""
-    count = workers or core_count()
+    count, work = workers or core_count(), in_these_words(work)
     pending: deque[Future[B]] = deque()
     with ThreadPoolExecutor(count, thread_name_prefix="ems-worker") as pool:
         try:

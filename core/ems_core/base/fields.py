@@ -1,6 +1,7 @@
 """Frozen models whose fields carry a label, a unit and help.
 
-Forms, table columns, flags and error messages are all derived from these descriptions.
+Forms, table columns, flags and error messages are all derived from these descriptions. Their
+labels, help, units, choices and blanks are templates: see `vocabulary`.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.vocabulary import EMERGENCY_WORDS, Audience, Vocabulary
 
 
 class Model(BaseModel):
@@ -43,15 +45,22 @@ def field(
     choices: Mapping[str, str] | None = None,
     blank: str = "",
     when: Mapping[str, Sequence[str | None]] | None = None,
+    only_for: Audience | None = None,
+    choices_only_for: Mapping[str, Audience] | None = None,
     **bounds: Any,
 ) -> Any:
-    """Declare a field. See `Description` for the arguments; `bounds` go to pydantic."""
+    """Declare a field. See `Description` for the arguments; `bounds` go to pydantic.
+
+    The field, or some of its choices, may be offered `only_for` one kind of service.
+    """
     extra: dict[str, Any] = {
         "unit": unit,
         "advanced": advanced,
         "kind": kind,
         "choices": dict(choices or {}),
         "blank": blank,
+        "only_for": only_for,
+        "choices_only_for": dict(choices_only_for or {}),
         "when": {name: list(values) for name, values in when.items()} if when else None,
     }
     return Field(default, title=label, description=help, json_schema_extra=extra, **bounds)
@@ -75,36 +84,46 @@ class Description:
     choices: Mapping[str, str] | None = None  # stored value -> the planner's words
     blank: str = ""  # what None means, such as "no limit"
     when: Mapping[str, Sequence[str | None]] | None = None  # used only with these choices
+    offered: bool = True  # to this service. If not, a form shows it only while it holds a value.
 
     def is_used(self, values: Mapping[str, Any]) -> bool:
         """Whether it matters, given the other fields. A choice that they lack is no condition."""
         return all(values[k] in among for k, among in (self.when or {}).items() if k in values)
 
 
-def describe(model: type[BaseModel]) -> list[Description]:
-    """The fields of `model`, in the order they are declared."""
-    return [_describe(name, info) for name, info in model.model_fields.items()]
+def describe(model: type[BaseModel], words: Vocabulary = EMERGENCY_WORDS) -> list[Description]:
+    """The fields of `model`, in the order they are declared, and in a service's `words`."""
+    return [_describe(name, info, words) for name, info in model.model_fields.items()]
 
 
-def _describe(name: str, info: Any) -> Description:
+def _describe(name: str, info: Any, words: Vocabulary) -> Description:
     annotation, optional = info.annotation, False
     if get_origin(annotation) in (Union, UnionType) and NoneType in get_args(annotation):
         annotation, optional = next(a for a in get_args(annotation) if a is not NoneType), True
-    extra = dict(info.json_schema_extra or {})
-    words = extra.pop("choices", {})
-    literal = get_origin(annotation) is Literal
+    extra = info.json_schema_extra or {}
     return Description(
         name=name,
-        label=info.title or name.replace("_", " ").capitalize(),
-        help=info.description or "",
+        label=words(info.title or name.replace("_", " ").capitalize()),
+        help=words(info.description or ""),
         type=annotation,
         optional=optional,
         default=None if info.is_required() else info.get_default(call_default_factory=True),
         low=_bound(info, "ge", "gt"),
         high=_bound(info, "le", "lt"),
-        choices={v: words.get(v, v) for v in get_args(annotation)} if literal else None,
-        **extra,
+        unit=words(extra.get("unit", "")),
+        advanced=extra.get("advanced", False),
+        kind=extra.get("kind", ""),
+        choices=_choices(annotation, extra, words) if get_origin(annotation) is Literal else None,
+        blank=words(extra.get("blank", "")),
+        when=extra.get("when"),
+        offered=extra.get("only_for") in (None, words.audience),
     )
+
+
+def _choices(literal: Any, extra: Mapping[str, Any], words: Vocabulary) -> dict[str, str]:
+    labels, only_for = extra.get("choices", {}), extra.get("choices_only_for", {})
+    offered = [v for v in get_args(literal) if only_for.get(v) in (None, words.audience)]
+    return {value: words(labels[value]) if value in labels else value for value in offered}
 
 
 def _bound(info: Any, *names: str) -> float | None:

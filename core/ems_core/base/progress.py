@@ -66,12 +66,6 @@ class Progress:
         part._stop, part._interim = self._stop, self._interim
         return part
 
-    def worded(self, words: Callable[[str], str]) -> "Progress":
-        """The same progress, with what is happening put in other words."""
-        part = Progress(lambda share, text: self.report(share, words(text)))
-        part._stop, part._interim = self._stop, self._interim
-        return part
-
     def unless(self, stop: Callable[[], bool]) -> "Progress":
         """The same progress, which also counts as cancelled while `stop` says so."""
         part = self.part(0, 1)

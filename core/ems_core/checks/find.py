@@ -1,7 +1,5 @@
 """Runs the checks in order. A later stage needs the earlier ones to pass."""
 
-from dataclasses import replace
-
 from ems_core.base.errors import InputError
 from ems_core.checks.coordinates import coordinate_problems
 from ems_core.checks.defaults import default_problems
@@ -13,7 +11,6 @@ from ems_core.checks.rows import fleet_problems, table_problems
 from ems_core.checks.service import reach_problems
 from ems_core.checks.times import missing_time_problems, speed_problems
 from ems_core.scenario import Scenario, per_scenario
-from ems_core.scenario.vocabulary import words_for
 
 _MOST_SHOWN = 8
 
@@ -39,8 +36,14 @@ def has_sound_times(scenario: Scenario) -> bool:
 
 @per_scenario
 def _examine(scenario: Scenario) -> tuple[tuple[Problem, ...], bool]:
+    with scenario.words.speaking():
+        problems, sound = _problems(scenario)
+    return tuple(sorted(problems, key=lambda found: found.severity != "error")), sound
+
+
+def _problems(scenario: Scenario) -> tuple[list[Problem], bool]:
     if extreme := magnitude_problems(scenario):
-        return _worded(scenario, extreme), False
+        return extreme, False
     problems = default_problems(scenario) + table_problems(scenario)
     try:
         problems += coordinate_problems(scenario)
@@ -54,10 +57,4 @@ def _examine(scenario: Scenario) -> tuple[tuple[Problem, ...], bool]:
         problems += speed_problems(scenario) + reach_problems(scenario)
         if not any(found.field in ("type", "demand.call_types") for found in problems):
             problems += load_problems(scenario)
-    return _worded(scenario, problems), sound
-
-
-def _worded(scenario: Scenario, problems: list[Problem]) -> tuple[Problem, ...]:
-    words = words_for(scenario)
-    problems = [replace(found, message=words(found.message)) for found in problems]
-    return tuple(sorted(problems, key=lambda found: found.severity != "error"))
+    return problems, sound

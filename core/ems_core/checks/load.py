@@ -3,6 +3,7 @@
 import math
 
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted
 from ems_core.checks.problem import Problem
 from ems_core.queueing.load import backlog_strain, duty_by_type, load_by_type
@@ -32,9 +33,12 @@ def staffing_problems(scenario: Scenario) -> list[Problem]:
     if not empty.any():
         return []
     day, hour = divmod(int(empty.argmax()), 24)
-    message = (
-        f"No unit is on duty for {counted(int(empty.sum()), 'hour')} a week, first on {DAYS[day]} "
-        f"at {hour:02}:00. Extend a shift, or leave one blank for a unit that is always on duty."
+    message = say(
+        "No {unit} is on duty for {empty} a week, first on {days} at {hour:02}:00. Extend a "
+        "shift, or leave one blank for {a_unit} that is always on duty.",
+        empty=counted(int(empty.sum()), "hour"),
+        days=DAYS[day],
+        hour=hour,
     )
     return [Problem("warning", message, "fleet", field="shift")]
 
@@ -47,8 +51,12 @@ def area_problems(scenario: Scenario) -> list[Problem]:
     return [
         Problem(
             "warning",
-            f'An entry of {key} is for "{name}", which is no station, so it is not used. '
-            "Choose a station, or remove the entry.",
+            say(
+                'An entry of {key} is for "{name}", which is no {station}, so it is not used. '
+                "Choose {a_station}, or remove the entry.",
+                key=key,
+                name=name,
+            ),
             "settings",
             field=key,
         )
@@ -63,7 +71,7 @@ def load_problems(scenario: Scenario) -> list[Problem]:
         return []
     types = zip(unit_types(scenario), load_by_type(scenario), duty_by_type(scenario), strict=True)
     overloads = [
-        _overload(scenario, f"{name} units".strip(), load, units)
+        _overload(scenario, say("{name} {units}", name=name).strip(), load, units)
         for name, load, units in types
         if load >= _STRAINED * units
     ]
@@ -87,24 +95,40 @@ def _jams(scenario: Scenario) -> list[Problem]:
 
 def _overload(scenario: Scenario, what: str, load: float, units: float) -> Problem:
     if scenario.is_maintenance:  # fewer machines fail as more are down, so no queue is endless
-        message = (
-            f"The fleet is stretched: with {round(units, 1):g} on duty, {what} are busy about "
-            f"{min(load / max(units, 1e-9), 1):.0%} of the time, so machines will wait long for a "
-            "repair. Add units, or check the calls per hour and the durations."
+        message = say(
+            "The {fleet} is stretched: with {count:g} on duty, {what} are busy about {load:.0%} "
+            "of the time, so machines will wait long for a repair. Add {units}, or check the "
+            "{calls} per hour and the durations.",
+            count=round(units, 1),
+            what=what,
+            load=min(load / max(units, 1e-09), 1),
         )
         return Problem("warning", message, "settings", field="demand.calls_per_hour")
-    facts = (
-        f"{scenario.settings.demand.calls_per_hour:g} calls an hour keep {load:,.1f} {what} busy "
-        f"on average, with {round(units, 1):g} on duty."
+    facts = say(
+        "{calls_per_hour:g} {calls} an hour keep {load:,.1f} {what} busy on average, with "
+        "{count:g} on duty.",
+        calls_per_hour=scenario.settings.demand.calls_per_hour,
+        load=load,
+        what=what,
+        count=round(units, 1),
     )
-    advice = "check the calls per hour and the durations."
+    advice = say("check the {calls} per hour and the durations.")
     queued = scenario.settings.response.when_all_busy == "queue"
     if queued and load >= units:
-        message = (
-            f"The fleet cannot carry the load: {facts} The queue would grow without end. Use at "
-            f"least {math.floor(load) + 1:,} {what}, let mutual aid take the overflow, or {advice}"
+        message = say(
+            "The {fleet} cannot carry the load: {facts} The queue would grow without end. Use at "
+            "least {floor:,} {what}, let {mutual_aid} take the overflow, or {advice}",
+            facts=facts,
+            floor=math.floor(load) + 1,
+            what=what,
+            advice=advice,
         )
         return Problem("error", message, "settings", field="demand.calls_per_hour")
-    fate = "wait for a unit" if queued else "go to mutual aid"
-    message = f"The fleet is stretched: {facts} Many calls will {fate}. Add units, or {advice}"
+    fate = say("wait for {a_unit}") if queued else say("go to {mutual_aid}")
+    message = say(
+        "The {fleet} is stretched: {facts} Many {calls} will {fate}. Add {units}, or {advice}",
+        facts=facts,
+        fate=fate,
+        advice=advice,
+    )
     return Problem("warning", message, "settings", field="demand.calls_per_hour")

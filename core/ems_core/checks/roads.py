@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ems_core.base.vocabulary import say
 from ems_core.checks.problem import Problem, about_rows
 from ems_core.scenario import Scenario
 from ems_core.travel.roads import FAR_KM, has_roads, off_road_km
@@ -11,8 +12,8 @@ def road_problems(scenario: Scenario) -> list[Problem]:
     if scenario.roads is None:
         return []
     if not has_roads(scenario):
-        message = (
-            "The roads are not used, as they cannot be laid under the places. Give the zones "
+        message = say(
+            "The roads are not used, as they cannot be laid under the places. Give the {zones} "
             "coordinates and a coordinate system, or import the roads again."
         )
         return [Problem("warning", message, "settings", field="crs")]

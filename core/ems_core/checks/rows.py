@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from ems_core.base.words import counted, listed
+from ems_core.base.vocabulary import say
+from ems_core.base.words import listed
 from ems_core.checks.problem import NOUNS, PLACES, Problem, about_rows, named
 from ems_core.scenario import Scenario
 
@@ -14,10 +15,13 @@ def table_problems(scenario: Scenario) -> list[Problem]:
         if not getattr(scenario, table)
     ]
     if scenario.zones and not any(zone.demand for zone in scenario.zones):
-        message = "No zone has any demand. Give the zones their calls or inhabitants."
+        message = say(
+            "No {zone} has {any demand|a failure rate}. Give the {zones} their {calls or "
+            "inhabitants|failure rates}."
+        )
         problems.append(Problem("error", message, "zones", field="demand"))
     if scenario.stations and not scenario.capacities.any():
-        message = "Every station is closed or has capacity 0. Open at least one."
+        message = say("Every {station} is closed or has capacity 0. Open at least one.")
         problems.append(Problem("error", message, "stations", field="closed"))
     for table in PLACES:
         problems += _repeated_ids(scenario, table)
@@ -29,8 +33,8 @@ def table_problems(scenario: Scenario) -> list[Problem]:
             sites,
             [row for row, s in enumerate(sites) if s.zone and s.zone not in scenario.zone_index],
             "zone",
-            says=("names", "name", "a zone that is not in the zones table"),
-            remedy="Correct the zone, or clear it.",
+            says=("names", "name", say("{a_zone} that is not in the {zones} table")),
+            remedy=say("Correct the {zone}, or clear it."),
         )
     return problems
 
@@ -38,18 +42,25 @@ def table_problems(scenario: Scenario) -> list[Problem]:
 def fleet_problems(scenario: Scenario) -> list[Problem]:
     fleet, stations = scenario.fleet, scenario.stations
     if not fleet:
-        message = "There are no units. Give the fleet size, or a file of units and their stations."
+        message = say(
+            "There are no {units}. Give the {fleet size|team size}, or a file of {units} and "
+            "their {stations}."
+        )
         return [Problem("error", message, "fleet")]
     problems = _repeated_ids(scenario, "fleet")
     unknown = [row for row, unit in enumerate(fleet) if unit.station not in scenario.station_index]
     missing = listed(list(dict.fromkeys(f'"{fleet[row].station}"' for row in unknown)))
     closed = {station.id for station in stations if station.closed}
     for rows, where, remedy in (
-        (unknown, f"an unknown station ({missing})", "Use an id from the stations table."),
+        (
+            unknown,
+            say("an unknown {station} ({missing})", missing=missing),
+            say("Use an id from the {stations} table."),
+        ),
         (
             [row for row, unit in enumerate(fleet) if unit.station in closed],
-            "a closed station",
-            "Choose another home station, or reopen it.",
+            say("a closed {station}"),
+            say("Choose another home {station}, or reopen it."),
         ),
     ):
         says = ("is", "are", f"based at {where}")
@@ -58,9 +69,12 @@ def fleet_problems(scenario: Scenario) -> list[Problem]:
     for row, station in enumerate(stations):
         units = based[station.id]
         if not station.closed and station.capacity is not None and units > station.capacity:
-            message = (
-                f"Station {named(station)} is home to {counted(units, 'unit')} but holds "
-                f"{station.capacity}. Raise its capacity, or base units elsewhere."
+            message = say(
+                "{Station} {named} is home to {count:units} but holds {capacity}. Raise its "
+                "capacity, or base {units} elsewhere.",
+                named=named(station),
+                count=units,
+                capacity=station.capacity,
             )
             problems.append(Problem("error", message, "stations", (row,), "capacity"))
     return problems

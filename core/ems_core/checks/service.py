@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted, show
 from ems_core.checks.problem import Problem, about_rows
 from ems_core.scenario import Scenario
@@ -20,8 +21,8 @@ def reach_problems(scenario: Scenario) -> list[Problem]:
         zones,
         np.flatnonzero(wanted & ~reached),
         "id",
-        says=("has", "have", "demand but no route from any open station"),
-        remedy="Add the travel times, or set the demand to 0.",
+        says=("has", "have", say("{demand but no|failures but no} route from any open {station}")),
+        remedy=say("Add the travel times, or set the {demand} to 0."),
     )
     problems += _unreachable_pairs(scenario)
     late = np.flatnonzero(wanted & reached & ~on_time(scenario, nearest))
@@ -34,9 +35,12 @@ def reach_problems(scenario: Scenario) -> list[Problem]:
         zones,
         late,
         "id",
-        says=("lies", "lie", f"beyond {target} of every station"),
-        remedy=f"That is {share} of demand, late under any plan. Add a station, or review the "
-        "target.",
+        says=("lies", "lie", say("beyond {target} of every {station}", target=target)),
+        remedy=say(
+            "That is {share} {of demand|of failures}, late under any plan. Add {a_station}, or "
+            "review the target.",
+            share=share,
+        ),
     )
     return problems + _hospital_problems(scenario)
 
@@ -59,9 +63,10 @@ def _hospital_problems(scenario: Scenario) -> list[Problem]:
     if not share:
         return []
     if not scenario.hospitals:
-        message = (
-            f"{show(share, 'share')} of calls are taken to hospital, but there are no hospitals. "
-            "Add one, or set that share (work.transport_share) to 0."
+        message = say(
+            "{share:share} of {calls} are taken to {hospital}, but there are no {hospitals}. Add "
+            "one, or set that share (work.transport_share) to 0.",
+            share=share,
         )
         return [Problem("error", message, "settings", field="work.transport_share")]
     cut = np.isinf(legs_of(scenario, "zones", "hospitals").minutes).all(axis=1)
@@ -71,6 +76,6 @@ def _hospital_problems(scenario: Scenario) -> list[Problem]:
         scenario.zones,
         np.flatnonzero(cut & (scenario.demand_shares > 0)),
         "id",
-        says=("has", "have", "no route to any hospital"),
+        says=("has", "have", say("no route to any {hospital}")),
         remedy="Add the travel times.",
     )

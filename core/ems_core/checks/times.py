@@ -3,6 +3,7 @@
 import numpy as np
 
 from ems_core.base.arrays import Flags
+from ems_core.base.vocabulary import say
 from ems_core.checks.cells import odd_time_problems
 from ems_core.checks.problem import PLACES, Problem, about_rows
 from ems_core.scenario import Scenario, per_scenario
@@ -30,7 +31,7 @@ def missing_time_problems(scenario: Scenario) -> list[Problem]:
     if not scenario.stations or not scenario.zones:
         return []
     schematic = np.isnan(coordinates(scenario.zones)).all()
-    position = "the zones and stations coordinates" if schematic else "coordinates"
+    position = say("the {zones} and {stations} coordinates") if schematic else "coordinates"
     problems = []
     for table in PLACES:
         if table == "hospitals" and not transport_share(scenario):

@@ -8,6 +8,7 @@ import numpy as np
 
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import Vocabulary, say
 from ems_core.base.words import counted, listed
 from ems_core.files.calls.read import read_calls
 from ems_core.files.matrices.join import join
@@ -26,7 +27,6 @@ from ems_core.files.tables.spec import FileSpec
 from ems_core.location.fleet import with_units
 from ems_core.scenario import Scenario, Settings, Unit
 from ems_core.scenario.matrix import Kind
-from ems_core.scenario.vocabulary import Vocabulary, names_in
 from ems_core.travel.layout import coordinates
 from ems_core.travel.plane import is_geographic, plane_around
 
@@ -42,15 +42,11 @@ def assemble(
     rate_given: bool = False,
 ) -> Scenario:
     """The scenario that the files describe. Its fleet is empty if no file or `base` gives one."""
-    if settings.service != "maintenance" or not specs:
+    words = Vocabulary(settings.service)
+    if words.maintenance:
+        specs = {role: replace(spec, maintenance=True) for role, spec in specs.items()}
+    with words.speaking():
         return _assemble(specs, settings, base, progress, rate_given)
-    words = Vocabulary(settings.service, [spec.path.name for spec in specs.values()])
-    specs = {role: replace(spec, maintenance=True) for role, spec in specs.items()}
-    with words.keeping(names_in(base) if base else ()).in_errors():
-        scenario = _assemble(specs, settings, base, progress, rate_given)
-    return scenario.changed(
-        notes=dict.fromkeys(map(words.keeping(names_in(scenario)), scenario.notes))
-    )
 
 
 def _assemble(
@@ -65,7 +61,7 @@ def _assemble(
     specs = with_implied_zones(specs, has_zones=base is not None)
     for role in ("stations", "zones"):
         if base is None and role not in specs:
-            key = Vocabulary(settings.service)(role)
+            key = say("{stations}" if role == "stations" else "{zones}")
             raise InputError(
                 f'No {key} file is given. Add {key} = "….csv" under [files], or use --{key}.'
             )
@@ -103,7 +99,10 @@ def _assemble(
     replayed = scenario.recorded.zone_ids if scenario.recorded else ()
     if not scenario.zone_index.keys() >= set(replayed):
         notes.append(
-            "The call list has calls in zones that are gone. Import it again to replay it."
+            say(
+                "The {call} list has {calls} {in zones|at machines} that are gone. Import it "
+                "again to replay it."
+            )
         )
     scenario = _with_fleet(scenario, specs.get("fleet"), files.get("stations"), notes, progress)
     if by_road:
@@ -168,7 +167,9 @@ def _with_places(
         parts["backdrop"] = ()  # it drew another region
     if gridded and tuple(parts["zones"]) != start.zones and (start.matrices or start.recorded):
         parts |= {"matrices": (), "recorded": None}  # another grid gives its ids to other places
-        notes.append("The zones are a new grid, so earlier travel times and calls were dropped.")
+        notes.append(
+            say("The {zones} are a new grid, so earlier travel times and {calls} were dropped.")
+        )
     # What was said of a file that is read again no longer holds.
     names = tuple(spec.path.name for spec in specs.values())
     parts["notes"] = [note for note in start.notes if not note.startswith(names)]
@@ -187,16 +188,21 @@ def _require_ids(file: Places) -> None:
 def _require_coordinates(scenario: Scenario, file: Places | None, notes: list[str]) -> None:
     points = coordinates(scenario.zones)
     for index in np.flatnonzero(np.isnan(points[:, 0]))[:1]:
-        reason = (
-            f'zone "{scenario.zones[index].id}" has no coordinates, and there are no travel times. '
-            "Give longitude and latitude (or x and y), or add a file of travel times."
+        reason = say(
+            '{zone} "{id}" has no coordinates, and there are no travel times. Give longitude and '
+            "latitude (or x and y), or add a file of travel times.",
+            id=scenario.zones[index].id,
         )
         raise file.records.error(index, "x", reason) if file else InputError(f"The {reason}")
     span = float(np.ptp(points, axis=0).max())
     if file is not None and scenario.settings.crs is None and 0 < span < 200:
         raise InputError(
-            f"{file.records.table.label}: read as metres, the zones span only {span:.3g} m. "
-            'Head the columns "x (km)" and "y (km)", or "longitude" and "latitude".'
+            say(
+                "{label}: read as metres, the {zones} span only {span:.3g} m. Head the columns "
+                '"x (km)" and "y (km)", or "longitude" and "latitude".',
+                label=file.records.table.label,
+                span=span,
+            )
         )
     travel = scenario.settings.travel
     if travel.median or scenario.roads:
@@ -211,7 +217,9 @@ def _with_kept_times(scenario: Scenario, base: Scenario, notes: list[str]) -> Sc
     """The earlier travel times hold only for places that are still the same."""
     known = {id for m in base.matrices if m.destination_kind == "zones" for id in m.destinations}
     if base.matrices and known.isdisjoint(scenario.zone_index):
-        notes.append("The earlier travel times were dropped: they lead to none of these zones.")
+        notes.append(
+            say("The earlier travel times were dropped: they lead to none of these {zones}.")
+        )
         return scenario.changed(matrices=())
     how = "routed by road" if base.roads else "estimated"
     if base.matrices and (new := [zone.id for zone in scenario.zones if zone.id not in known]):
@@ -242,7 +250,12 @@ def _with_fleet(
     counted_here = stations is not None and "units" in stations.records
     if spec is not None:
         if counted_here:
-            notes.append(f"The fleet is that of {spec.path.name}, not the stations' unit counts.")
+            notes.append(
+                say(
+                    "The {fleet} is that of {name}, not the {stations}' {unit} counts.",
+                    name=spec.path.name,
+                )
+            )
         return scenario.changed(fleet=read_fleet(spec, scenario.stations, notes, progress.silent()))
     if stations is not None and counted_here:
         kinds = [Unit(id=station.id, station=station.id) for station in scenario.stations]
@@ -250,5 +263,7 @@ def _with_fleet(
     housed = [unit for unit in scenario.fleet if unit.station in scenario.station_index]
     if len(housed) == len(scenario.fleet):
         return scenario
-    notes.append(f"{counted(len(scenario.fleet) - len(housed), 'unit')} lost their home station.")
+    notes.append(
+        say("{count:units} lost their home {station}.", count=len(scenario.fleet) - len(housed))
+    )
     return with_units(scenario.changed(fleet=housed), len(scenario.fleet))

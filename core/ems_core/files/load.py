@@ -9,6 +9,7 @@ from typing import Any
 from ems_core.base.errors import InputError
 from ems_core.base.paths import user_path
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.files.assemble import assemble
 from ems_core.files.opening import opening
 from ems_core.files.places.fleet import refuse_large_fleet
@@ -31,7 +32,6 @@ from ems_core.location.fleet import with_units
 from ems_core.scenario import Scenario, Settings
 from ems_core.scenario.assumed import with_defaults_noted
 from ems_core.scenario.limits import check_limit
-from ems_core.scenario.vocabulary import words_for
 
 File = str | PathLike[str]
 
@@ -84,17 +84,13 @@ def load_scenario(
     rest = progress if base is None else progress.part(0.3, 1)
     rate_given = "demand.calls_per_hour" in stated | changes
     scenario = assemble(specs, overridden(start, changes), base, rest, rate_given)
-    words = words_for(scenario)
     if base is None:
         scenario = scenario.changed(notes=(*notes, *scenario.notes))
     scenario = with_defaults_noted(scenario, stated | changes, fresh=base is None)
     size = sources.fleet.units if units is None else units
     if size is not None:
-        with words.in_errors():
-            resized = with_units(scenario, size)
-        if words.maintenance and resized is not scenario:
-            resized = resized.changed(notes=map(words, resized.notes))
-        return resized
+        with scenario.words.speaking():
+            return with_units(scenario, size)
     if not scenario.fleet and base is None and scenario.is_maintenance:
         raise InputError(
             "The engineers are not given. Use --engineers N or --engineers FILE, or add "
@@ -102,15 +98,17 @@ def load_scenario(
         )
     if not scenario.fleet and base is None:
         raise InputError(
-            "The fleet size is not given. Use --units N, add units = N under [fleet], or give a "
-            "fleet file."
+            say(
+                "The {fleet size|team size} is not given. Use --units N, add units = N under "
+                "[fleet], or give {a fleet file|a file of engineers}."
+            )
         )
     return scenario
 
 
 def _refuse_early(specs: Mapping[str, FileSpec], units: int | None, progress: Progress) -> None:
     """Nobody should wait for the zones and times to be read, only to hear of a limit."""
-    check_limit("units", units or 0, "The fleet")
+    check_limit("units", units or 0, say("The {fleet}"))
     for role, what in {"travel_times": "matrix cells", "calls": "incident rows"}.items():
         if role in specs and specs[role].path.is_file():
             with opening(specs[role].path):

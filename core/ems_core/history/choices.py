@@ -11,10 +11,10 @@ from ems_core.files.tables.where import Filter
 
 ClockStart = Literal["received", "entered", "dispatched", "en-route"]
 CLOCK_STARTS = {
-    "received": "Call received",
-    "entered": "Call entered",
-    "dispatched": "Unit dispatched",
-    "en-route": "Unit en route",
+    "received": "{Call received|Failure reported}",
+    "entered": "{Call} entered",
+    "dispatched": "{Unit} dispatched",
+    "en-route": "{Unit} en route",
 }
 
 
@@ -29,8 +29,8 @@ def iso_day(given: object) -> str | None:
 class RecordChoices(RunSettings):
     file: str = field(
         "",
-        "Call records",
-        "An export from the dispatch system, with a row for each incident or each unit sent.",
+        "{Call} records",
+        "An export from the dispatch system, with a row for each {incident} or each {unit} sent.",
         kind="file",
     )
     where: tuple[str, ...] = field(
@@ -44,7 +44,7 @@ class RecordChoices(RunSettings):
     clock_start: ClockStart = field(
         "received",
         "Response clock starts",
-        "It stops when the first unit is on scene.",
+        "It stops when the first {unit} is {on_scene}.",
         choices=CLOCK_STARTS,
     )
     first_day: str | None = field(

@@ -4,6 +4,7 @@ import numpy as np
 
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted
 from ems_core.files.calls.places import in_system, zones_of
 from ems_core.files.tables.long_table import LongTable, points_of
@@ -39,12 +40,21 @@ def places_of(
             crs = scenario.settings.crs
             points[located] = in_system(points[located], centres, crs, calls.table.label)
     except InputError as error:
-        notes.append(f"The calls could not be put in the scenario's zones. {error}")
+        notes.append(
+            say("The {calls} could not be put in the scenario's {zones}. {error}", error=error)
+        )
         return points, zones, crs
     left = kept.copy()
     for reason, rows in lost.items():
         if (rows := rows & left).any():
             many = counted(int(rows.sum()), "row")
-            notes.append(f"In no zone: {many} {reason} ({calls.rows_named(rows)}).")
+            notes.append(
+                say(
+                    "In no {zone}: {many} {reason} ({rows_named}).",
+                    many=many,
+                    reason=reason,
+                    rows_named=calls.rows_named(rows),
+                )
+            )
             left &= ~rows
     return points, zones, crs

@@ -7,6 +7,7 @@ import numpy as np
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.files.calls.times import call_moments, first_rows
 from ems_core.files.tables.cells import unit_in
 from ems_core.files.tables.columns import ask_for
@@ -94,7 +95,7 @@ def _read(choices: RecordChoices, scenario: Scenario | None, progress: Progress)
     progress.check()
     points, zones, crs = places_of(calls, labels["zone"].names, scenario, sieve.kept, notes)
     progress.check()
-    progress.report(0.95, "Gathering the incidents")
+    progress.report(0.95, say("Gathering the {incidents}"))
     none = Coded(("",), np.zeros(count, np.int64))
     named = {n: coded(labels[n], calls.values[n]) if n in calls else none for n in LABELS}
     received = call.seconds + (0 if call.dated else _FIRST_MONDAY)
@@ -147,9 +148,11 @@ def _cells(
     stands_in = found.get("received", -1) == found.get("dispatched")
     if stands_in and choices.clock_start == "received" and "received" not in choices.columns:
         notes.append(
-            "No heading says when the call was received, so the time of dispatch stands in and "
-            "responses look shorter. If there is such a column, choose it under Columns, or with "
-            '--columns received="…".'
+            say(
+                "No heading says when the {call was received|failure was reported}, so the time "
+                "of dispatch stands in and responses look shorter. If there is such a column, "
+                'choose it under Columns, or with --columns received="…".'
+            )
         )
     if (start := choices.clock_start.replace("-", "_")) not in found:
         reason = f'no heading says "{LABEL_OF[start]}", where the response clock is to start.'
@@ -186,7 +189,7 @@ def _dates(call: Moments, timed: Flags) -> str:
     if not (call.dated and timed.any()):
         return ""
     days = (call.seconds[timed] // DAY).astype(np.int64).astype("datetime64[D]")
-    return f" The calls run from {days.min()} to {days.max()}."
+    return say(" The {calls} run from {days} to {days_2}.", days=days.min(), days_2=days.max())
 
 
 def _ids(calls: LongTable, received: Floats, points: Floats) -> Ints:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ems_core.base.arrays import Flags, Floats
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted
 from ems_core.files.calls.times import column_moments
 from ems_core.files.tables.cells import unit_in
@@ -134,9 +135,11 @@ def _require_sense(calls: LongTable, name: str, gap: Floats, given: Flags) -> No
     longest = _LATEST_ARRIVAL / 4 if name in TIMES[:5] else DAY / 2
     wrong = given & ~((gap >= -600) & (gap <= longest))
     if wrong.sum() > max(0.6 * given.sum(), 2):
-        reason = (
-            f'is not a time soon after the call in "{calls.heading("received")}", nor are most '
-            f'others. Choose another column, or none: {name} = "" under [columns.calls].'
+        reason = say(
+            'is not a time soon after the {call} in "{heading}", nor are most others. Choose '
+            'another column, or none: {name} = "" under [columns.calls].',
+            heading=calls.heading("received"),
+            name=name,
         )
         raise calls.error(int(wrong.argmax()), name, reason)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ems_core.base.arrays import Floats
 from ems_core.base.errors import InputError
-from ems_core.base.words import counted
+from ems_core.base.vocabulary import say
 from ems_core.queueing.load import load_by_type, offered_load
 from ems_core.scenario import Scenario, Unit
 from ems_core.scenario.limits import LIMITS, check_limit
@@ -27,22 +27,34 @@ def _group(unit: Unit) -> _Group:
 
 def with_units(scenario: Scenario, units: int) -> Scenario:
     """The scenario with `units` units, by the rule of `FleetSizes`. A note says so."""
-    check_limit("units", units, "The fleet")
+    check_limit("units", units, say("The {fleet}"))
     if units < 1:
-        raise InputError(f"The fleet size is {units}. Give at least 1 unit.")
+        raise InputError(
+            say("The {fleet size|team size} is {count}. Give at least 1 {unit}.", count=units)
+        )
     if units == len(scenario.fleet):
         return scenario
     unknown = [unit for unit in scenario.fleet if unit.station not in scenario.station_index]
     if unknown:
         raise InputError(
-            f'Unit "{unknown[0].id}" is based at "{unknown[0].station}", which is not a station. '
-            "Correct the fleet."
+            say(
+                '{Unit} "{id}" is based at "{name}", which is not {a_station}. Correct the '
+                "{fleet}.",
+                id=unknown[0].id,
+                name=unknown[0].station,
+            )
         )
     fleet = FleetSizes(scenario, aim=units).of_size(units).fleet
     change = units - len(scenario.fleet)
     they_add = "it adds" if abs(change) == 1 else "they add"
     how = f"placed where {they_add} most" if change > 0 else f"removed where {they_add} least"
-    note = f"{_NOTE_START} {counted(abs(change), 'unit')} {how} coverage, to make {units}."
+    note = say(
+        "{note_start} {change:units} {how} coverage, to make {count}.",
+        note_start=_NOTE_START,
+        change=abs(change),
+        how=how,
+        count=units,
+    )
     notes = [old for old in scenario.notes if not old.startswith(_NOTE_START)]
     return scenario.changed(fleet=fleet, notes=(*notes, note))
 
@@ -92,13 +104,21 @@ class FleetSizes:
     def of_size(self, units: int) -> Scenario:
         if units > self.most:
             raise InputError(
-                f"The open stations hold {self.most} units, fewer than the {units} asked for. "
-                "Raise a capacity or use fewer units."
+                say(
+                    "The open {stations} hold {most} {units}, fewer than the {count} asked for. "
+                    "Raise a capacity or use fewer {units}.",
+                    most=self.most,
+                    count=units,
+                )
             )
         if units < self.fewest:
             raise InputError(
-                f"Keeping a unit of each type and shift takes {counted(self.fewest, 'unit')}, "
-                f"more than the {units} asked for. Use more units, or edit the fleet."
+                say(
+                    "Keeping {a_unit} of each type and shift takes {fewest:units}, more than the "
+                    "{count} asked for. Use more {units}, or edit the {fleet}.",
+                    fewest=self.fewest,
+                    count=units,
+                )
             )
         if units == self.today:
             return self._scenario

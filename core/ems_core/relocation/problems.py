@@ -8,7 +8,7 @@ from scipy.special import bdtr
 
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.errors import InputError
-from ems_core.base.words import counted
+from ems_core.base.vocabulary import say
 from ems_core.queueing.erlang import available_chances
 from ems_core.queueing.load import load_by_type
 from ems_core.queueing.repair import busy_chances, first_free_chances, network_queue
@@ -86,8 +86,13 @@ def _stations(scenario: Scenario, names: Sequence[str], purpose: str) -> tuple[i
 def shared_name_warnings(scenario: Scenario, names: Sequence[str]) -> list[str]:
     fitting = {name: places_fitting(scenario.stations, name, "station") for name in names}
     return [
-        f'Warning: {len(found)} stations are called "{name}", and the last of them (id '
-        f"{scenario.stations[found[-1]].id}) was taken. Give the id to choose another."
+        say(
+            'Warning: {count} {stations} are called "{name}", and the last of them (id {id}) was '
+            "taken. Give the id to choose another.",
+            count=len(found),
+            name=name,
+            id=scenario.stations[found[-1]].id,
+        )
         for name, found in fitting.items()
         if len(found) > 1
     ]
@@ -97,8 +102,10 @@ def problems_of(scenario: Scenario, wishes: Wishes) -> list[Problem]:
     stays, kinds = staying_units(scenario, wishes.move_volunteers), type_of_units(scenario)
     if stays.all():
         raise InputError(
-            "Every unit is based at a volunteer station and stays home, so there is nothing to "
-            'post. Choose "Move volunteer units too" (--move-volunteers).'
+            say(
+                "Every {unit} is based at a volunteer {station} and stays home, so there is "
+                'nothing to post. Choose "Move volunteer units too" (--move-volunteers).'
+            )
         )
     pinned = _stations(scenario, wishes.pinned, "always staff")
     room = _room_by_type(scenario, stays)
@@ -212,8 +219,12 @@ def _room_by_type(scenario: Scenario, stays: Flags) -> Ints:
 def _require_room(scenario: Scenario, rules: Rules) -> None:
     if len(rules.pinned) > rules.levels:
         raise InputError(
-            f"{len(rules.pinned)} posts must always be staffed, but only "
-            f"{counted(rules.levels, 'unit')} can be posted. Name fewer."
+            say(
+                "{count} posts must always be staffed, but only {levels:units} can be posted. "
+                "Name fewer.",
+                count=len(rules.pinned),
+                levels=rules.levels,
+            )
         )
     for station in np.flatnonzero(rules.least[-1] > rules.capacities):
         raise InputError(
@@ -222,6 +233,10 @@ def _require_room(scenario: Scenario, rules: Rules) -> None:
         )
     if rules.capacities.sum() < rules.levels:
         raise InputError(
-            f"The stations that may be used hold {counted(int(rules.capacities.sum()), 'unit')}, "
-            f"but {rules.levels} must be posted. Bar fewer stations, or raise a capacity."
+            say(
+                "The {stations} that may be used hold {capacities:units}, but {levels} must be "
+                "posted. Bar fewer {stations}, or raise a capacity.",
+                capacities=int(rules.capacities.sum()),
+                levels=rules.levels,
+            )
         )

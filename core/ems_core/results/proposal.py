@@ -7,6 +7,7 @@ from pydantic import Field
 
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Model
+from ems_core.base.vocabulary import say
 from ems_core.scenario import Place, Scenario, Station, Unit, Zone
 from ems_core.scenario.assumed import key_of
 
@@ -30,7 +31,12 @@ class Proposal(Model):
             _put(tree, key.split("."), value)
         gone = self.zones.keys() - scenario.zone_index.keys()
         if gone:
-            raise InputError(f'The scenario no longer has zone "{min(gone)}". Run the study again.')
+            raise InputError(
+                say(
+                    'The scenario no longer has {zone} "{gone}". Run the study again.',
+                    gone=min(gone),
+                )
+            )
         return scenario.changed(
             settings=scenario.settings.parse(tree),
             stations=_updated(scenario.stations, self.stations, Station),

@@ -12,7 +12,19 @@ from ems_core.scenario.settings import Service
 Cell = float | str | None
 
 
-class Figure(Model):
+class Part(Model):
+    """Code finds a part of a result by its `key`, never by its words.
+
+    Keys are public: lower-case words with underscores, alike for every service, and unique among
+    their kind in one result, table or chart. CSV, xlsx and map files name a part by its `heading`,
+    if it has one. So before rewording a released label or title, copy it to `heading`.
+    """
+
+    key: str = ""
+    heading: str = ""
+
+
+class Figure(Part):
     """A headline number, with its 95% interval and today's value where there are any."""
 
     label: str
@@ -24,18 +36,20 @@ class Figure(Model):
     lower_is_better: bool | None = None
 
 
-class Column(Model):
+class Column(Part):
     label: str
     format: Format = "text"
 
 
-class Table(Model):
+class Table(Part):
     title: str
     columns: tuple[Column, ...]
     rows: tuple[tuple[Cell, ...], ...]
     detail: bool = False  # the command line prints it only on request
     leading: bool = False  # it is the answer, so the window opens on it
     whole: bool = False  # orders that are no use in part, so every PDF has all its rows
+    alone: bool = False  # a CSV file holds just this table, so that programs can read it
+    row_headings: tuple[str, ...] = ()  # none, or for each row its first cell in exported files
 
 
 class FollowUp(Model):
@@ -46,7 +60,7 @@ class FollowUp(Model):
     parameters: dict[str, Any]
 
 
-class Series(Model):
+class Series(Part):
     label: str
     x: tuple[float, ...]
     y: tuple[float, ...]
@@ -54,7 +68,7 @@ class Series(Model):
     line: bool = False  # in a chart of points: a curve drawn over them
 
 
-class Chart(Model):
+class Chart(Part):
     title: str
     kind: Literal["line", "bar", "points"]
     x_label: str
@@ -64,9 +78,12 @@ class Chart(Model):
     y_format: Format = "number"
     categories: tuple[str, ...] = ()  # names for x = 0, 1, ...
     x_mark: float | None = None  # a line to draw, such as the target
+    x_heading: str = ""
+    y_heading: str = ""
+    follows_pick: bool = False  # it shows what was picked on the map, which no setting records
 
 
-class Layer(Model):
+class Layer(Part):
     """One value for each of the result's `zones`; None where there is none.
 
     Layers with the same non-empty `scale` are coloured alike, so they can be compared.
@@ -121,7 +138,7 @@ class Sheet(Model):
     service: Service | None = None  # whose words it is printed in
 
 
-class CardColumn(Model):
+class CardColumn(Part):
     label: str
     minor: bool = False  # background, in smaller type than the orders
 
@@ -182,3 +199,4 @@ class Result(Model):
     region: Region | None = None
     proposals: tuple[Proposal, ...] = ()
     notes: tuple[str, ...] = ()
+    baseline: str = "Today"  # what the figures' `today` stands for

@@ -1,4 +1,4 @@
-"""A result's table from headings and rows."""
+"""Short ways to write a result's tables."""
 
 from collections.abc import Iterable, Sequence
 
@@ -7,6 +7,31 @@ from ems_core.results.result import Cell, Column, Table
 
 Heading = tuple[str, Format]
 Headings = dict[str, Format] | Sequence[Heading]
+
+
+def column(key: str, label: str, format: Format = "text", *, heading: str = "") -> Column:
+    return Column(key=key, label=label, format=format, heading=heading)
+
+
+def keyed_table(
+    key: str,
+    title: str,
+    columns: Iterable[Column],
+    rows: Iterable[Sequence[Cell]],
+    *,
+    heading: str = "",
+    detail: bool = False,
+    leading: bool = False,
+) -> Table:
+    return Table(
+        key=key,
+        title=title,
+        heading=heading,
+        columns=tuple(columns),
+        rows=tuple(map(tuple, rows)),
+        detail=detail,
+        leading=leading,
+    )
 
 
 def table_of(

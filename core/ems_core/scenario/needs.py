@@ -2,6 +2,8 @@
 
 import re
 
+from ems_core.base.vocabulary import say
+
 Need = frozenset[str]  # one unit of any of these types; empty for any unit at all
 _MOST = 100
 
@@ -18,7 +20,9 @@ def needs_in(text: str) -> list[Need]:
         counted = re.fullmatch(r"\s*(\d+)(?:\s*[x×*]\s+|\s+|$)(.*)", part, re.DOTALL)
         count, types = (int(counted[1]), counted[2]) if counted else (1, part)
         if not 1 <= count <= _MOST:
-            raise ValueError(f'"{part.strip()}" must ask for 1 to {_MOST} units.')
+            raise ValueError(
+                say('"{part}" must ask for 1 to {most} {units}.', part=part.strip(), most=_MOST)
+            )
         names = {type_key(name) for name in re.split(r"\||\bor\b", types, flags=re.IGNORECASE)}
         if part.strip():
             needs += [frozenset() if "any" in names else frozenset(names - {""})] * count

@@ -4,6 +4,7 @@ import numpy as np
 
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.vocabulary import say
 from ems_core.scenario.needs import Need, needs_in, type_key
 from ems_core.scenario.scenario import Scenario, per_scenario
 from ems_core.scenario.settings import CallType
@@ -25,7 +26,11 @@ def unit_types(scenario: Scenario) -> tuple[str, ...]:
         names.setdefault(type_key(unit.type), unit.type.strip())
     if len(names) > _MOST_TYPES:
         raise InputError(
-            f"The fleet has {len(names)} unit types; the limit is {_MOST_TYPES}. Merge some."
+            say(
+                "The {fleet} has {count} {unit} types; the limit is {most_types}. Merge some.",
+                count=len(names),
+                most_types=_MOST_TYPES,
+            )
         )
     return tuple(names.values()) or ("",)
 
@@ -59,8 +64,15 @@ def need_masks(scenario: Scenario) -> list[list[int]]:
         bits = sum(1 << at for at, key in enumerate(keys) if not need or {key, key + "s"} & need)
         if not bits:
             name = min(need)
-            hint = did_you_mean(name, unit_types(scenario)) or " Give a unit that type."
-            raise InputError(f'"{kind.name}" needs "{name}", but no unit is of that type.{hint}')
+            hint = did_you_mean(name, unit_types(scenario)) or say(" Give {a_unit} that type.")
+            raise InputError(
+                say(
+                    '"{name}" needs "{name_2}", but no {unit} is of that type.{hint}',
+                    name=kind.name,
+                    name_2=name,
+                    hint=hint,
+                )
+            )
         return bits
 
     return [[mask(kind, need) for need in needs_in(kind.needs)] for kind in call_types(scenario)]

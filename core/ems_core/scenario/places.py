@@ -20,19 +20,33 @@ class Place(Model):
 
 
 class Zone(Place):
-    demand: float = field(1.0, "Demand", "Calls or inhabitants; only the shares count.", ge=0)
+    demand: float = field(
+        1.0,
+        "{Demand}",
+        "{Calls or inhabitants|Such as failures a year}; only the {shares|proportions} count.",
+        ge=0,
+    )
     target_minutes: float | None = field(
-        None, "Target", "This zone's own response target.", unit="min", blank="general", gt=0
+        None, "Target", "This {zone}'s own response target.", unit="min", blank="general", gt=0
     )
     risk: float = field(
-        1.0, "Risk", "Move-ups count each call here this many times.", advanced=True, ge=0, le=1e9
+        1.0,
+        "Risk",
+        "{Move_ups} count each {call} here this many times.",
+        advanced=True,
+        ge=0,
+        le=1e9,
+        only_for="emergency",
     )
-    outline: str = field("", "Outline", "The zone's polygon as WKT.", advanced=True)
+    outline: str = field("", "Outline", "The {zone}'s polygon as WKT.", advanced=True)
 
 
 class Site(Place):
     zone: str = field(
-        "", "Zone", "The zone whose travel times it uses, given times between zones.", kind="zone"
+        "",
+        "{Zone|At machine}",
+        "The {zone} whose travel times it uses, {given times between zones|if it has none}.",
+        kind="zone",
     )
     moved: bool = field(
         False,
@@ -45,24 +59,42 @@ class Site(Place):
 class Hospital(Site):
     """In a service network, a warehouse."""
 
-    parts: int = field(0, "Spare parts", "How many this warehouse holds today.", ge=0, le=1000)
+    parts: int = field(
+        0,
+        "Spare parts",
+        "How many this warehouse holds today.",
+        ge=0,
+        le=1000,
+        only_for="maintenance",
+    )
 
 
 class Station(Site):
     capacity: int | None = field(
-        None, "Capacity", "The most units that can wait here.", blank="no limit", ge=0
+        None, "Capacity", "The most {units} that can wait here.", blank="no limit", ge=0
     )
     turnout_minutes: float = field(
-        0.0, "Turnout", "From the alarm to leaving, added to the pre-travel time.", unit="min", ge=0
+        0.0,
+        "{Turnout}",
+        "{From the alarm to|Before} leaving, added to the pre-travel time.",
+        unit="min",
+        ge=0,
     )
-    volunteer: bool = field(False, "Volunteer", "Its crews are called in from home.")
-    closed: bool = field(False, "Closed", "No unit is based or posted here.")
+    volunteer: bool = field(
+        False, "Volunteer", "Its {crews} are called in from home.", only_for="emergency"
+    )
+    closed: bool = field(False, "Closed", "No {unit} is based or posted here.")
 
 
 class Unit(Model):
-    id: str = field(..., "Unit", "Call sign or number.", min_length=1)
-    station: str = field(..., "Home station", "Where it waits in today's plan.", kind="station")
-    type: str = field("", "Type", "Such as engine or ladder, ALS or BLS. Each has its own table.")
+    id: str = field(..., "{Unit}", "{Call sign|A name} or number.", min_length=1)
+    station: str = field(..., "Home {station}", "Where it waits in today's plan.", kind="station")
+    type: str = field(
+        "",
+        "Type",
+        "{Such as engine or ladder, ALS or BLS. Each has its own table."
+        "|Such as a skill. Leave it blank if anyone can do any repair.}",
+    )
     shift: str = field("", "Shift", 'When it is on duty, such as "Mon-Fri 7-19". Blank: always.')
 
     @field_validator("shift")

@@ -10,6 +10,7 @@ import numpy as np
 
 from ems_core.base.arrays import Floats, Ints
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.scenario.limits import check_limit
 
 NO_TRANSPORT = -1.0
@@ -33,14 +34,20 @@ class RecordedCalls:
     response: Floats  # as it really was; a replay is set beside it
 
     def __post_init__(self) -> None:
-        check_limit("incident rows", len(self.minutes), "The call list")
+        check_limit("incident rows", len(self.minutes), say("The {call} list"))
         if not len(self.minutes) or len({len(getattr(self, name)) for name in COLUMNS}) > 1:
-            raise InputError("The call list needs at least one call, and columns of one length.")
+            raise InputError(
+                say("The {call} list needs at least one {call}, and columns of one length.")
+            )
         if self.monday.weekday() or not (np.diff(self.minutes, prepend=0.0) >= 0).all():
-            raise InputError("The call list must be in order of time, counted from a Monday.")
+            raise InputError(
+                say("The {call} list must be in order of time, counted from a Monday.")
+            )
         zones_known = self.zones.min() >= 0 and self.zones.max() < len(self.zone_ids)
         if not zones_known or not -1 <= self.kinds.min() <= self.kinds.max() < len(self.kind_names):
-            raise InputError("The call list refers to zones or call types that it does not name.")
+            raise InputError(
+                say("The {call} list refers to {zones} or {call} types that it does not name.")
+            )
 
     def __len__(self) -> int:
         return len(self.minutes)

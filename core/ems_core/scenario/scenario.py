@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ems_core.base.arrays import Floats, Ints
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.scenario.limits import LIMITS, check_limit
 from ems_core.scenario.matrix import Matrix
 from ems_core.scenario.places import Feature, Hospital, Station, Unit, Zone
@@ -62,6 +63,11 @@ class Scenario:
     @property
     def name(self) -> str:
         return self.settings.name
+
+    @property
+    def words(self) -> Vocabulary:
+        """What its service calls things."""
+        return Vocabulary(self.settings.service)
 
     @property
     def is_maintenance(self) -> bool:

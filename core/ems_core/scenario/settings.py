@@ -33,19 +33,28 @@ def _check_shares(shares: tuple[float, ...]) -> tuple[float, ...]:
 class CallType(Model):
     name: str = field("Calls", "Name", min_length=1)
     share: float = field(
-        1.0, "Share of calls", "Scaled so that all types add up to 100%.", unit="share", gt=0
+        1.0, "Share of {calls}", "Scaled so that all types add up to 100%.", unit="share", gt=0
     )
     priority: int = field(
         1, "Priority", "1 is the most urgent, and goes first in the queue.", ge=0, le=99
     )
-    target_minutes: float | None = field(None, "Target", unit="min", blank="the zone's", gt=0)
+    target_minutes: float | None = field(None, "Target", unit="min", blank="the {zone}'s", gt=0)
     needs: str = field(
-        "", "Units needed", 'Such as "2 engine + ladder" or "ALS or BLS". Blank: any one unit.'
+        "", "{Units} needed", 'Such as "2 engine + ladder" or "ALS or BLS". Blank: any one {unit}.'
     )
-    sirens: bool = field(True, "Driven with sirens", advanced=True)
-    on_scene: Duration | None = field(None, "Time on scene", advanced=True, blank="general")
+    sirens: bool = field(
+        True, "Driven {with sirens|on the way to a failure}", advanced=True, only_for="emergency"
+    )
+    on_scene: Duration | None = field(None, "{Time_on_scene}", advanced=True, blank="general")
     transport_share: float | None = field(
-        None, "Taken to hospital", unit="share", advanced=True, blank="general", ge=0, le=1
+        None,
+        "Taken to {hospital}",
+        unit="share",
+        advanced=True,
+        blank="general",
+        ge=0,
+        le=1,
+        only_for="emergency",
     )
 
     @field_validator("needs")
@@ -57,12 +66,12 @@ class CallType(Model):
 
 class AreaSizes(Model):
     station: str = field(
-        "", "Service area of", "The zones that this station reaches first.", kind="station"
+        "", "Service area of", "The {zones} that this {station} reaches first.", kind="station"
     )
     sizes: tuple[float, ...] = field(
         (1.0,),
-        "Units per incident",
-        "The shares of incidents that need 1, 2, 3, ... units.",
+        "{Units} per {incident}",
+        "The shares of {incidents} that need 1, 2, 3, ... {units}.",
         min_length=1,
         max_length=100,
     )
@@ -74,45 +83,52 @@ class IncidentDuration(Model):
     station: str | None = field(
         None,
         "Service area of",
-        "The zones that this station reaches first.",
+        "The {zones} that this {station} reaches first.",
         kind="station",
-        blank="every station",
+        blank="every {station}",
     )
-    units: int = field(1, "For incidents of at least", unit="units", ge=1, le=100)
-    on_scene: Duration = field(Duration(mean=30), "Time on scene")
+    units: int = field(1, "For {incidents} of at least", unit="{units}", ge=1, le=100)
+    on_scene: Duration = field(Duration(mean=30), "{Time_on_scene}")
 
 
 class Demand(Model):
     calls_per_hour: float = field(
-        1.0, "Calls per hour", "Over the whole region, on average.", gt=0, le=100_000
+        1.0,
+        "{Calls} per hour",
+        "{Over the whole region, on average|In the whole network, with all machines up}.",
+        gt=0,
+        le=100_000,
     )
     by_hour: tuple[float, ...] = field(
         (),
-        "Calls by hour",
+        "{Calls} by hour",
         "24 numbers from midnight, or 168 from Monday. Only their proportions count.",
         kind="hours",
         advanced=True,
     )
     sizes: tuple[float, ...] = field(
         (),
-        "Units per incident",
-        "The shares of incidents that need 1, 2, 3, ... units. Blank: always 1.",
+        "{Units} per {incident}",
+        "The shares of {incidents} that need 1, 2, 3, ... {units}. Blank: always 1.",
         advanced=True,
         max_length=100,
+        only_for="emergency",
     )
     area_sizes: tuple[AreaSizes, ...] = field(
         (),
-        "Units per incident, by service area",
+        "{Units} per {incident}, by service area",
         "These replace the general shares in their areas.",
         advanced=True,
         max_length=1000,
+        only_for="emergency",
     )
     call_types: tuple[CallType, ...] = field(
         (),
-        "Call types and priorities",
-        "Without any, all calls are alike.",
+        "{Call} types and priorities",
+        "Without any, all {calls} are alike.",
         advanced=True,
         max_length=100,
+        only_for="emergency",
     )
 
     @field_validator("by_hour")
@@ -126,29 +142,32 @@ class Demand(Model):
 
 class Response(Model):
     target_minutes: float = field(
-        8.0, "Response target", "A call reached later than this is late.", unit="min", gt=0
+        8.0, "Response target", "{A_call} reached later than this is late.", unit="min", gt=0
     )
     pre_travel_minutes: float = field(
         0.0,
         "Pre-travel time",
-        "Before any unit drives: call handling, and turnout unless the stations give their own.",
+        "Before any {unit} drives: {call handling|taking the report}, and {turnout} unless the "
+        "{stations} give their own.",
         unit="min",
         ge=0,
     )
     when_all_busy: Literal["queue", "mutual-aid"] = field(
         "queue",
-        "When no unit is free",
-        choices={"queue": "The call waits", "mutual-aid": "Mutual aid takes the call"},
+        "When no {unit} is free",
+        choices={"queue": "The {call} waits", "mutual-aid": "{Mutual_aid} takes the {call}"},
+        only_for="emergency",
     )
     mutual_aid_minutes: float | None = field(
         None,
-        "Mutual aid arrives after",
-        "Left blank, such calls count as late and are left out of the response times.",
+        "{Mutual_aid} arrives after",
+        "Left blank, such {calls} count as late and are left out of the response times.",
         unit="min",
         advanced=True,
         blank="not known",
         gt=0,
         when={"when_all_busy": ["mutual-aid"]},
+        only_for="emergency",
     )
     delay: Duration | None = field(
         None, "Random extra delay", "Added to the pre-travel time.", advanced=True, blank="none"
@@ -203,7 +222,7 @@ class Spread(Model):
 class Travel(Model):
     speed_kmh: float = field(
         55.0,
-        "Speed with sirens",
+        "{Speed with sirens|Driving speed}",
         "Used only when there are no travel times.",
         unit="km/h",
         ge=1,
@@ -218,8 +237,8 @@ class Travel(Model):
     )
     no_siren_speed: float = field(
         0.9,
-        "Speed without sirens",
-        "As a share of the speed with sirens.",
+        "{Speed without sirens|Relocation speed}",
+        "As a share of the speed {with sirens|towards a failure}.",
         unit="share",
         ge=0.05,
         le=2,
@@ -239,13 +258,16 @@ class Travel(Model):
         blank="not fitted",
     )
     roads: RoadSpeeds = field(
-        RoadSpeeds(), "Road speeds", "With sirens. Used where roads are loaded.", advanced=True
+        RoadSpeeds(),
+        "Road speeds",
+        "{With sirens. |}Used where roads are loaded.",
+        advanced=True,
     )
     spread: Spread = field(Spread(), "Random driving times", advanced=True)
     driving_units: Literal["on-road", "at-destination", "finish-trip", "third-at-origin"] = field(
         "on-road",
-        "A unit driving to a post",
-        "Where it responds from. The simpler rules flatter or punish move-ups.",
+        "{A_unit} driving to a post",
+        "Where it responds from. The simpler rules flatter or punish {move_ups}.",
         advanced=True,
         choices={
             "on-road": "Is on the road",
@@ -265,17 +287,24 @@ class Travel(Model):
 
 
 class Work(Model):
-    on_scene: Duration = field(Duration(mean=30), "Time on scene")
+    on_scene: Duration = field(Duration(mean=30), "{Time_on_scene}")
     transport_share: float = field(
-        0.0, "Taken to hospital", "The share of calls that end there.", unit="share", ge=0, le=1
+        0.0,
+        "Taken to {hospital}",
+        "The share of {calls} that end there.",
+        unit="share",
+        ge=0,
+        le=1,
+        only_for="emergency",
     )
-    handover: Duration = field(Duration(mean=20), "Handover at hospital")
+    handover: Duration = field(Duration(mean=20), "Handover at {hospital}", only_for="emergency")
     durations: tuple[IncidentDuration, ...] = field(
         (),
-        "Time on scene, by size and service area",
-        "An incident takes the entry for the most units that fits it; of two, its own area's.",
+        "{Time_on_scene}, by size and service area",
+        "{A_incident} takes the entry for the most {units} that fits it; of two, its own area's.",
         advanced=True,
         max_length=5000,
+        only_for="emergency",
     )
 
 
@@ -315,7 +344,7 @@ class Settings(Model):
         advanced=True,
         blank="plain metres",
     )
-    demand: Demand = field(Demand(), "Demand")
+    demand: Demand = field(Demand(), "{Demand|Failures}")
     response: Response = field(Response(), "Response")
     travel: Travel = field(Travel(), "Travel")
     work: Work = field(Work(), "Work")

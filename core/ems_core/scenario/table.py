@@ -7,6 +7,7 @@ from typing import Self
 from pydantic import model_validator
 
 from ems_core.base.fields import Model
+from ems_core.base.vocabulary import say
 
 
 class ComplianceTable(Model):
@@ -20,13 +21,19 @@ class ComplianceTable(Model):
     @model_validator(mode="after")
     def _adds_up(self) -> Self:
         if len(set(self.stations)) != len(self.stations):
-            raise ValueError("A station is listed twice. Give each one column.")
+            raise ValueError(say("{A_station} is listed twice. Give each one column."))
         for level, row in enumerate(self.counts, 1):
             if len(row) != len(self.stations) or min(row, default=0) < 0:
-                raise ValueError(f"Level {level} needs a count of 0 or more for each station.")
+                raise ValueError(
+                    say("Level {level} needs a count of 0 or more for each {station}.", level=level)
+                )
             if sum(row) != level:
                 raise ValueError(
-                    f"Level {level} posts {sum(row)} units. Make it add up to {level}."
+                    say(
+                        "Level {level} posts {sum} {units}. Make it add up to {level}.",
+                        level=level,
+                        sum=sum(row),
+                    )
                 )
         return self
 

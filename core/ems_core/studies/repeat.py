@@ -6,11 +6,11 @@ from os import PathLike
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from ems_core import __version__
 from ems_core.base.errors import InputError
 from ems_core.base.fields import describe
 from ems_core.base.paths import user_path
 from ems_core.base.progress import Progress
+from ems_core.base.version import VERSION
 from ems_core.results.differences import differences, differences_across_versions
 from ems_core.results.project import KeptResult, Project
 from ems_core.results.result import Provenance, Result
@@ -64,11 +64,11 @@ def rerun(
     parameters = with_variants(origin.parameters, variants) | files
     new = study.run(scenario, parameters, progress, scheduler=scheduler)
     reasons += _changes(origin, new.provenance, as_now)
-    if origin.version == __version__:
+    if origin.version == VERSION:
         found = tuple(differences(old, new))
     else:
         found = tuple(differences_across_versions(old, new, _names([scenario, *variants])))
-        made = f"It was made with version {origin.version}, and this is {__version__}."
+        made = f"It was made with version {origin.version}, and this is {VERSION}."
         reasons += [made] * bool(found)
     if progress and progress.cancelled:
         reasons.append("This run was cancelled before its end.")

@@ -9,7 +9,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, Self
 
-from ems_core import __version__
 from ems_core.base.deadline import study_clock
 from ems_core.base.errors import InputError
 from ems_core.base.executor import running_on
@@ -17,19 +16,19 @@ from ems_core.base.fields import describe
 from ems_core.base.paths import user_path
 from ems_core.base.progress import Progress
 from ems_core.base.run_settings import RunSettings
+from ems_core.base.version import VERSION
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.results.result import Provenance, Region, Result
 from ems_core.scenario import Scenario
 from ems_core.scenario.settings import Service
-from ems_core.scenario.vocabulary import words_for
-from ems_core.studies.reworded import reworded, typed_in
 
 # The headings in the list of questions, most used first. Any other comes after them.
 _TOPICS = (
     "Engineers",
     "Spare parts",
-    "Posts and move-ups",
-    "Major incidents",
-    "Stations and fleet",
+    "Posts and {move_ups}",
+    "Major {incidents}",
+    "{Stations and fleet|Bases and engineers}",
     "Dispatch",
     "Data",
 )
@@ -51,7 +50,10 @@ class Parameters(RunSettings):
 
 @dataclass(frozen=True)
 class Study:
-    """A planner's question. Its module is imported on first use, as the solvers load slowly."""
+    """A planner's question. Its module is imported on first use, as the solvers load slowly.
+
+    Its question, help, action and topic are templates, for the service's `Vocabulary` to fill.
+    """
 
     name: str  # the command
     question: str
@@ -84,6 +86,17 @@ class Study:
         *,
         scheduler: str | None = None,
     ) -> Result:
+        words = Vocabulary() if scenario is None else scenario.words
+        with words.speaking():
+            return self._run(scenario, parameters, progress or Progress(), scheduler)
+
+    def _run(
+        self,
+        scenario: Scenario | None,
+        parameters: Parameters | Mapping[str, Any] | None,
+        progress: Progress,
+        scheduler: str | None,
+    ) -> Result:
         from ems_core.checks import require_usable
         from ems_core.travel.roads import routing_for
 
@@ -98,16 +111,10 @@ class Study:
         if self.needs_usable and scenario is not None:
             require_usable(scenario)
         run = import_module(self.module).run
-        progress = progress or Progress()
-        words = words_for(scenario).keeping(typed_in(parameters))
-        if words.maintenance:
-            progress = progress.worded(words)
         # Better to learn now than after a long solve that the cluster is down.
         cluster = running_on(scheduler, progress, at_once=hasattr(parameters, "workers"))
-        with cluster, routing_for(progress), words.in_errors():
+        with cluster, routing_for(progress):
             result: Result = run(scenario, parameters, progress)
-        if words.maintenance:
-            result = reworded(result, words, of_records=bool(self.positional))
         own_target = getattr(parameters, "target_minutes", None)
         if scenario is not None and self.name != "check" and not own_target:
             result = _with_warnings(result, scenario)
@@ -156,7 +163,7 @@ def provenance(scenario: Scenario | None, parameters: Parameters) -> Provenance:
         fingerprint=scenario.fingerprint if scenario else "",
         fictional=scenario is not None and scenario.settings.fictional,
         parameters=parameters.model_dump(mode="json"),
-        version=__version__,
+        version=VERSION,
         created=datetime.now().astimezone().replace(microsecond=0),
         files=files,
         service=scenario.settings.service if scenario else None,

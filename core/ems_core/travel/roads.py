@@ -11,6 +11,7 @@ import numpy as np
 from ems_core.base.arrays import Floats
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.scenario import Hospital, Place, Scenario, Station, per_scenario
 from ems_core.scenario.matrix import Kind
 from ems_core.scenario.roads import RoadNetwork
@@ -69,8 +70,10 @@ def road_map(scenario: Scenario) -> RoadMap:
         )
     if not has_roads(scenario):
         raise InputError(
-            "The roads cannot be laid under the places. Give the zones coordinates, and the "
-            "scenario its coordinate system (crs)."
+            say(
+                "The roads cannot be laid under the places. Give the {zones} coordinates, and "
+                "the scenario its coordinate system (crs)."
+            )
         )
     return _kept(network, "maps", where, lambda: RoadMap(network, *where))
 
@@ -104,7 +107,7 @@ def routing_for(progress: Progress) -> Iterator[None]:
 
 def waiting_progress() -> Progress:
     progress = _waiting.get()
-    return progress.part(0, 0.02, "Finding routes between zones") if progress else Progress()
+    return progress.part(0, 0.02, say("Finding routes between {zones}")) if progress else Progress()
 
 
 def off_road_km(scenario: Scenario, kind: Kind) -> Floats:
@@ -157,4 +160,6 @@ def _position(scenario: Scenario, end: End, kinds: tuple[Kind, ...]) -> Floats:
             position: Floats = getattr(layout, kind)[rows[kind][end]]
             return position
     hint = did_you_mean(end, [name for kind in kinds for name in [*rows[kind]][:5000]])
-    raise InputError(f'There is no station, zone or hospital "{end}".{hint}')
+    raise InputError(
+        say('There is no {station}, {zone} or {hospital} "{end}".{hint}', end=end, hint=hint)
+    )

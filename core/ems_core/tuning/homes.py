@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 from ems_core.base.arrays import Floats, Ints
 from ems_core.base.deadline import Deadline
 from ems_core.base.errors import Cancelled, InputError
+from ems_core.base.vocabulary import say
 from ems_core.location.choices import Choices, Located
 from ems_core.scenario import ComplianceTable, Scenario, Unit
 from ems_core.scenario.operation import type_of_units, unit_types
@@ -79,9 +80,10 @@ def best_homes(
         search.adopt_best(track, plans, 2)
         search.improve(track, guides[0], calls)
         status = "best-found"
-    note = (
-        f"Fairness was judged by the worst mean response of up to {_AREAS} areas, as single zones "
-        "get too few simulated calls."
+    note = say(
+        "Fairness was judged by the worst mean response of up to {areas} areas, as single "
+        "{zones} get too few simulated {calls}.",
+        areas=_AREAS,
     )
     status = "cancelled" if deadline.progress.cancelled else status
     return Located(search.plan, search.objective, None, status, (note,) * (goal == "worst-zone"))
@@ -190,8 +192,11 @@ def _fitted(choices: Choices, guide: Coverage) -> Ints:
         plan[np.where(plan > choices.least, guide.gains(plan), np.inf).argmin()] -= 1
     if not choices.allows(plan):
         raise InputError(
-            f"No plan places {choices.units} units within the fixed sites, the capacities and the "
-            "number of changes allowed. Allow more changes or more sites."
+            say(
+                "No plan places {count} {units} within the fixed sites, the capacities and the "
+                "number of changes allowed. Allow more changes or more sites.",
+                count=choices.units,
+            )
         )
     return plan
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import takewhile
 from math import ceil
 
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.results.result import Sheet
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_desktop.reports.levels import LIST_GUIDE, Level, is_nested, levels_of
 from ems_desktop.reports.pdf.pages import Pages
 from ems_desktop.reports.pdf.text import Text, text, width_of

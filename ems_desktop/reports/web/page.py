@@ -6,9 +6,9 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import show
 from ems_core.results.result import CardSet, Chart, Result, Sheet, Table
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_desktop.reports import chart as drawing
 from ems_desktop.reports import content
 from ems_desktop.reports.cards import flat_table

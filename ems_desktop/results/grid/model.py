@@ -6,10 +6,10 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QFont
 
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import counted
 from ems_core.results.project import KeptResult
 from ems_core.results.result import Sheet
-from ems_core.scenario.vocabulary import Vocabulary
 from ems_desktop.common import plain
 from ems_desktop.common.colours import colour
 from ems_desktop.common.document import Document

@@ -6,11 +6,11 @@ from datetime import timedelta
 
 import numpy as np
 
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import counted, show
 from ems_core.relocation.problems import targets_for_type
 from ems_core.scenario import TOLERANCE_MINUTES
 from ems_core.scenario.operation import unit_types
-from ems_core.scenario.vocabulary import Vocabulary, words_for
 from ems_core.scenario.week import DAY_MINUTES
 from ems_core.simulation.playback.events import clock
 from ems_core.simulation.playback.recording import CallNow, Level, Moment, Recording, UnitNow
@@ -60,7 +60,7 @@ def frame(recording: Recording, moment: Moment, shading: Shading | None) -> Live
     pins = [Pin(WAS_LATE, (x, y)) for x, y in earlier]
     pins += [pin for call in moment.calls for pin in _call_pins(recording, call)]
     pins += map(_unit_pin, moment.units)
-    if not (words := words_for(recording.scenario)).maintenance:
+    if not (words := recording.scenario.words).maintenance:
         return Live(when(recording, moment.minute), pins, _KEY, shading)
     pins = [pin._replace(words=words(pin.words)) for pin in pins]
     return Live(when(recording, moment.minute), pins, _NETWORK_KEY, shading)
@@ -90,7 +90,7 @@ def coverage(recording: Recording, minute: float, unit_type: str | None) -> Shad
     shares = scenario.demand_shares.copy()
     shares[recording.down_at(minute)] = 0  # a machine that is down cannot fail
     covered = float(shares @ (minutes <= targets + TOLERANCE_MINUTES) / (shares.sum() or 1.0))
-    note = words_for(scenario)(f"{covered:.0%} of demand in time")
+    note = scenario.words(f"{covered:.0%} of demand in time")
     title, capped = "Response time now", np.minimum(minutes, 1e9)
     title += "" if unit_type is None else f" ({unit_type or 'untyped'})"
     if (targets == targets[0]).all():

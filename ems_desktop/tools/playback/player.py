@@ -18,7 +18,6 @@ from shiboken6 import isValid
 from ems_core.base.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import unit_types
-from ems_core.scenario.vocabulary import words_for
 from ems_core.studies.simulate.watch import watch, with_homes
 from ems_desktop.common import plain
 from ems_desktop.common.context import Context
@@ -151,7 +150,7 @@ class Player(Controls):
 
         self.recording, self._job, self._shading = recording, None, None
         self._event_minutes = [event.minute for event in recording.events]
-        words = words_for(recording.scenario)
+        words = recording.scenario.words
         self.heading.say(words(frames.heading(recording, self._remark)))
         self.scrubber.late_minutes = [m for m in recording.late_minutes if m <= recording.ends]
         self.late.setEnabled(bool(self.scrubber.late_minutes))
@@ -202,7 +201,7 @@ class Player(Controls):
 
         moment = recording.at(self.clock.minute)
         self._map.show_live(frames.frame(recording, moment, self._shading))
-        words = words_for(recording.scenario)
+        words = recording.scenario.words
         self.state.say(words(frames.state_words(moment, words.maintenance)))
         self.totals.say(words(frames.total_words(moment)))
         stop = bisect_right(self._event_minutes, moment.minute)
@@ -232,7 +231,7 @@ class Player(Controls):
         menu.addAction("Export the event log…", self.export_log)
 
     def _tick(self, words: str, ticked: bool, act: Callable[[], None]) -> None:
-        own = words_for(self._context.document.scenario)
+        own = self._context.document.scenario.words
         action = self.menu.addAction(plain.menu_text(own(words)), lambda: act())
         action.setCheckable(True)
         action.setChecked(ticked)

@@ -1,4 +1,4 @@
-def test_compare_a_variant_then_edit_it_and_run_again(planner, workspace):  # noqa: F811
+def test_compare_a_variant_then_edit_it_and_run_again(planner, workspace):
     document, region = workspace.document, workspace.document.scenario
     variant = region.changed(settings=region.settings.changed(name="<b>&"), fleet=region.fleet[:4])
     document.add_scenario(variant, "Add")

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication, QDialog
 
 from ems_core import Project, open_project, save_project
+from ems_core.base.vocabulary import say
 from ems_core.examples.networks import random_network
 from ems_core.scenario import Hospital
 from ems_core.studies.catalogue import STUDIES
@@ -111,8 +112,8 @@ def test_switching_the_service_changes_words_and_questions(planner):
         planner.wait()
         return set(texts_in(planner.window))
 
-    emergency = {"Stations", "What if", "Add station", STUDIES["cards"].question}
-    network = {"Bases", "Engineers", "Add base", "Spare parts", STUDIES["engineers"].question}
+    emergency = {"Stations", "What if", "Add station", say(STUDIES["cards"].question)}
+    network = {"Bases", "Engineers", "Add base", "Spare parts", say(STUDIES["engineers"].question)}
     workspace.editor.tabs.setCurrentIndex(4)
     assert seen() & (emergency | network) == emergency
     workspace.editor.settings.form.editor("service").combo.setCurrentText("Maintenance")

@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
+from ems_core.base.vocabulary import say
 from ems_core.results.project import Project
 from ems_core.studies.catalogue import STUDIES
 from ems_desktop.common.activity import JobRow
@@ -42,7 +43,7 @@ def test_every_study_is_listed_and_its_form_starts_valid(workspace):
     assert workspace.studies.form.value().any_rule
     for study in fitting(workspace):
         workspace.show_study(study.name)
-        assert workspace.studies.questions.currentItem().text().strip() == study.question
+        assert workspace.studies.questions.currentItem().text().strip() == say(study.question)
         assert workspace.studies.form.value() == study.parameters.suggested()
 
 

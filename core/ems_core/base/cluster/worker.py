@@ -15,9 +15,9 @@ from time import perf_counter
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
 
-from ems_core import __version__
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.version import VERSION
 
 PROGRESS = "progress"  # stands in the place of a parcel's key
 _WORKS_KEPT = 4
@@ -47,7 +47,7 @@ def versions() -> str:
     """All that must be the same for the answers to be."""
     python = ".".join(platform.python_version_tuple()[:2])
     others = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
-    return f"EMS Desktop {__version__} (Python {python}, {others})"
+    return f"EMS Desktop {VERSION} (Python {python}, {others})"
 
 
 def require_same(ours: str, theirs: str, who: str) -> None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ems_core.base.vocabulary import say
 from ems_core.files.tables.columns import Columns, ask_for, recognise, unused
 from ems_core.files.tables.headings import Field, fields_of
 from ems_core.files.tables.moments.column import DAY, is_time_of_day, times_of_day
@@ -36,7 +37,7 @@ def call_columns(table: Table) -> Columns:
             del found[name]
     settle_place(table, columns)
     if not {"zone", "x", "y", "geometry"} & {*found, *questions}:
-        reason = "no heading says where the calls were: a zone's id, or coordinates."
+        reason = say("no heading says where the {calls} were: {a_zone}'s id, or coordinates.")
         questions["zone"] = ask_for(table, "zone", reason)
     return columns
 
@@ -69,7 +70,7 @@ def settle_time(table: Table, columns: Columns, time: str = "time") -> None:
         elif len(dated) == 1 and time not in table.spec.columns:
             found[time] = dated[0]
         else:
-            reason = "no heading says which column is the time of the call."
+            reason = say("no heading says which column is the time of the {call}.")
             questions[time] = ask_for(table, time, reason, [*dated, None][0])
         return
     parts = sample_parts(table, found[time])

@@ -4,6 +4,7 @@ import numpy as np
 
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.files.tables.cells import Lookup, is_missing
 from ems_core.files.tables.long_table import LongTable, points_of
 from ems_core.scenario import Scenario
@@ -30,13 +31,16 @@ def zones_of(
         zones, far = _by_coordinates(calls, zones, scenario, notes)
     elif "zone" not in calls:
         raise InputError(
-            f"{calls.table.label} gives coordinates, but the zones have none. Give the zones "
-            "coordinates, or each call the id of its zone."
+            say(
+                "{label} gives coordinates, but the {zones} have none. Give the {zones} "
+                "coordinates, or each {call} the id of its {zone}.",
+                label=calls.table.label,
+            )
         )
     lost = zones < 0
     return zones, {
-        "far from every zone": lost & far,
-        "in a zone that the scenario lacks": lost & named,
+        say("far from every {zone}"): lost & far,
+        say("{in a zone|at a machine} that the scenario lacks"): lost & named,
         "without a place": lost,
     }
 
@@ -69,8 +73,11 @@ def _by_coordinates(
         found[located], km = nearest(points[located])
         if (found[located] < 0).mean() > 0.5 > (nearest(points[located][:999, ::-1])[0] < 0).mean():
             raise InputError(
-                f"{label}: the calls lie far from the zones, and among them if latitude and "
-                "longitude (or X and Y) are swapped. Swap the two columns."
+                say(
+                    "{label}: the {calls} lie far from the {zones}, and among them if latitude "
+                    "and longitude (or X and Y) are swapped. Swap the two columns.",
+                    label=label,
+                )
             )
         # A district's number may happen to be the id of a zone elsewhere.
         both = (stated[located] >= 0) & (found[located] >= 0)
@@ -81,7 +88,13 @@ def _by_coordinates(
             notes.append(f'{label}: "{heading}" disagrees with the coordinates, and was not used.')
             stated[:] = -1
     if placed := int(((stated < 0) & (found >= 0)).sum()):
-        notes.append(f"{label}: {placed:,} of the rows were put in the nearest zone.")
+        notes.append(
+            say(
+                "{label}: {placed:,} of the rows were put in the nearest {zone}.",
+                label=label,
+                placed=placed,
+            )
+        )
     return np.where(stated >= 0, stated, found), located
 
 
@@ -89,14 +102,20 @@ def in_system(points: Floats, centres: Floats, crs: str | None, label: str) -> F
     degrees = np.median(np.abs(points), axis=0).max() <= 180
     if is_geographic(crs) and not degrees:
         raise InputError(
-            f"{label}: the coordinates are not degrees, but those of the zones are. Give longitude "
-            "and latitude, or set crs to the system of the calls."
+            say(
+                "{label}: the coordinates are not degrees, but those of the {zones} are. Give "
+                "longitude and latitude, or set crs to the system of the {calls}.",
+                label=label,
+            )
         )
     if is_geographic(crs) or not degrees or np.nanmax(np.abs(centres)) <= 180:
         return points
     if crs is None:
         raise InputError(
-            f"{label} is in degrees, but the zones are not. Name the coordinate system of the "
-            'zones, such as crs = "EPSG:28992".'
+            say(
+                "{label} is in degrees, but the {zones} are not. Name the coordinate system of "
+                'the {zones}, such as crs = "EPSG:28992".',
+                label=label,
+            )
         )
     return converted(points, DEGREES, crs)

@@ -8,6 +8,7 @@ import numpy as np
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted, listed
 from ems_core.files.calls.columns import DURATIONS, call_columns
 from ems_core.files.calls.places import zones_of
@@ -60,7 +61,12 @@ def read_calls(
     measured = {name: _measure(calls, name, kept, notes) for name in ("units", *DURATIONS)}
     handover = _handover(calls, labels["transported"], measured["handover_minutes"], notes)
     if not scenario.hospitals and (handover[order] >= 0).any():
-        notes.append(f"{table.label}: there are no hospitals, so no transport will be replayed.")
+        notes.append(
+            say(
+                "{label}: there are no {hospitals}, so no transport will be replayed.",
+                label=table.label,
+            )
+        )
     return RecordedCalls(
         monday=monday,
         zone_ids=tuple(scenario.zones[zone].id for zone in used),
@@ -87,19 +93,25 @@ def _kept(calls: LongTable, aside: dict[str, Flags], seconds: Floats, notes: lis
         set_aside(reason, rows)
     if not kept.any():
         raise InputError(
-            f"{calls.table.label} has no call that can be replayed: {'; '.join(reasons)}. "
-            "Check the columns, and that the file is of this region."
+            say(
+                "{label} has no {call} that can be replayed: {names}. Check the columns, and "
+                "that the file is of this region.",
+                label=calls.table.label,
+                names="; ".join(reasons),
+            )
         )
     if "id" in calls:
         repeats = first_rows(calls.values["id"] * kept, seconds) != np.arange(len(kept))
-        set_aside("repeating a call's id", repeats)
+        set_aside(say("repeating {a_call}'s id"), repeats)
     if "units" in calls:
-        set_aside("needing no unit", calls.values["units"] == 0)
+        set_aside(say("needing no {unit}"), calls.values["units"] == 0)
     if reasons:
         share = f"{(~kept).sum():,} of {counted(len(kept), 'row')}"
         notes.append(f"{calls.table.label}: set aside {share}: {'; '.join(reasons)}.")
     if not kept.any():
-        raise calls.error(0, "units", "units are needed, as in every row. Choose another column.")
+        raise calls.error(
+            0, "units", say("{units} are needed, as in every row. Choose another column.")
+        )
     return kept
 
 
@@ -118,7 +130,7 @@ def _extent(monday: date, minutes: Floats, dated: bool) -> str:
         first, last = (start + timedelta(seconds=round(60 * minutes[at])) for at in (0, -1))
         span = f"from {first:%a %d %b %Y %H:%M} to {last:%a %d %b %Y %H:%M}"
     rate = f", or {len(minutes) / hours:,.2f} an hour" if hours >= 1 else ""
-    return f"{counted(len(minutes), 'call')} to replay, {span}{rate}."
+    return say("{count:calls} to replay, {span}{rate}.", count=len(minutes), span=span, rate=rate)
 
 
 def _kinds(
@@ -146,10 +158,17 @@ def _kinds(
         effect = (
             "Add them before a replay, or leave out that column."
             if types
-            else "Until it has call types, a replay treats all calls alike."
+            else say("Until it has {call} types, a replay treats all {calls} alike.")
         )
         label = calls.table.label
-        notes.append(f"{label}: the scenario has no call type or priority {unknown}. {effect}")
+        notes.append(
+            say(
+                "{label}: the scenario has no {call} type or priority {unknown}. {effect}",
+                label=label,
+                unknown=unknown,
+                effect=effect,
+            )
+        )
     return kind_names, kinds[1:].astype(np.int64) - 1
 
 
@@ -167,7 +186,10 @@ def _measure(calls: LongTable, name: str, kept: Flags, notes: list[str]) -> Floa
     wrong = (values < 0) | (values > (_MOST_UNITS if name == "units" else _LONGEST_MINUTES))
     wanted = "a time, such as 4.5 or 4:30"
     if name == "units":
-        wrong, wanted = wrong | (values != np.round(values)), f"a number of units to {_MOST_UNITS}"
+        wrong, wanted = (
+            wrong | (values != np.round(values)),
+            say("a number of {units} to {most_units}", most_units=_MOST_UNITS),
+        )
     wrong &= given
     if 2 * wrong.sum() > given.sum():
         reason = f"is not {wanted}. Correct the column, or choose another."
@@ -196,7 +218,12 @@ def _handover(calls: LongTable, words: Labels, minutes: Floats, notes: list[str]
     if "transported" not in calls:
         if "handover_minutes" not in calls:
             return minutes
-        notes.append(f"{label}: calls without a handover time were read as not transported.")
+        notes.append(
+            say(
+                "{label}: {calls} without a handover time were read as not transported.",
+                label=label,
+            )
+        )
         blank = np.isnan(calls.values["handover_minutes"]) | (minutes == 0)
         return np.where(blank, NO_TRANSPORT, np.nan_to_num(minutes, nan=UNTIMED_TRANSPORT))
     codes, answers = calls.values["transported"], [flag(name) for name in words.names]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted, listed
 from ems_core.files.tables.cells import Lookup, is_missing, words_of
 from ems_core.files.tables.columns import is_named_for
@@ -19,7 +20,7 @@ _LEVEL_WORDS = {"level", "available", "priority", "rank", "order"}
 _LIST_WORDS = {"id", "name", "list", "location", "locations", "table", "plan", "compliance"}
 _REMARK = re.compile(r"(?i)[#*(©`]|[^:]*: |(source|note|printed|page)s?\b")
 FORMS = (
-    "Give available_units and a column for each station, or a list of stations in order of "
+    "Give available_units and a column for each {station}, or a list of {stations} in order of "
     "priority, or a row for each level with its posts."
 )
 
@@ -51,7 +52,13 @@ class FormReader:
         start = next((i for i, line in enumerate(lines) if self._is_data(line[0])), None)
         if start is None:
             self._refuse_all(lines)
-            raise InputError(f"{label} names no level and no station. {FORMS}")
+            raise InputError(
+                say(
+                    "{label} names no level and no {station}. {forms}",
+                    label=label,
+                    forms=say(FORMS),
+                )
+            )
         # An unknown first station must not pass for a heading or a title.
         if (
             start > 1
@@ -74,8 +81,11 @@ class FormReader:
             raise errors[0]
         if len({str([sorted(t.level(k + 1).items()) for k in range(t.size)]) for t in tables}) > 1:
             raise InputError(
-                f"{self._label} can be read in two ways, as its stations are numbered like its "
-                'levels. Head the first column "available_units" or "station".'
+                say(
+                    "{label} can be read in two ways, as its {stations} are numbered like its "
+                    'levels. Head the first column "available_units" or "station".',
+                    label=self._label,
+                )
             )
         return tables[0]
 
@@ -126,7 +136,7 @@ class FormReader:
         if not readings:
             posts = body[0] if len(body) == 1 and not across else [line[0] for line in body]
             if len(body) > 1 and not says_station and any(texts_of(line[1:]) for line in body):
-                raise InputError(f"{self._label} is not a compliance table. {FORMS}")
+                raise InputError(f"{self._label} is not a compliance table. {say(FORMS)}")
             if len(header) == 1 and not self._is_heading(header):
                 self._doubt_heading(header[0])
             readings.append(lambda: self._nested([cell for cell in posts if cell.text]))
@@ -146,8 +156,12 @@ class FormReader:
             names = [name for s in self._scenario.stations for name in (s.id, s.label)]
             raise self._error(
                 cell,
-                f'"{cell.text:.60}" is not a station of this scenario, or names several.'
-                f"{did_you_mean(cell.text, names)} Use the stations' ids or names.",
+                say(
+                    '"{text:.60}" is not {a_station} of this scenario, or names '
+                    "several.{did_you_mean} Use the {stations}' ids or names.",
+                    text=cell.text,
+                    did_you_mean=did_you_mean(cell.text, names),
+                ),
             )
         return station
 
@@ -243,7 +257,7 @@ class FormReader:
                 raise self._error(cell, f"level {level} posts {posts}. Make it add up to {level}.")
         size = max(levels, default=0)
         if not 1 <= size <= 500:
-            raise InputError(f"{self._label} must have from 1 to 500 levels. {FORMS}")
+            raise InputError(f"{self._label} must have from 1 to 500 levels. {say(FORMS)}")
         if absent := [str(level) for level in range(1, size) if level not in levels]:
             raise InputError(
                 f"{self._label} lacks level {listed(absent)}. Give every level from 1 to {size}."

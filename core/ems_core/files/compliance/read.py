@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.files.compliance.forms import FORMS, Cell, FormReader, Line, texts_of
 from ems_core.files.tables.cells import as_id, clean, words_of
@@ -51,11 +52,15 @@ def read_tables(path: str | PathLike[str], scenario: Scenario) -> tuple[Complian
             sheet, first = found.setdefault((table.unit_type, table.period), (grid.sheet, table))
             if first != table:
                 raise InputError(
-                    f"{path.name} has a table on each of the sheets {listed([sheet, grid.sheet])}. "
-                    'Name only the one to use "Grid", or name each for its period or unit type.'
+                    say(
+                        "{name} has a table on each of the sheets {names}. Name only the one to "
+                        'use "Grid", or name each for its period or {unit} type.',
+                        name=path.name,
+                        names=listed([sheet, grid.sheet]),
+                    )
                 )
     if not found:
-        raise errors[0] if errors else InputError(f"{path.name} holds no table. {FORMS}")
+        raise errors[0] if errors else InputError(f"{path.name} holds no table. {say(FORMS)}")
     return tuple(table for _, table in found.values())
 
 
@@ -144,7 +149,7 @@ def _lines(grid: Grid) -> list[Line]:
         rows += block
         cells += sum(map(len, block))
         if cells > _MOST_CELLS:
-            raise InputError(f"{grid.label} is too large for a compliance table. {FORMS}")
+            raise InputError(f"{grid.label} is too large for a compliance table. {say(FORMS)}")
     wide = [row for row in rows if len(filled(row)) > 1] or [r for r in rows if filled(r)]
     used = sorted({c for row in wide for c, cell in enumerate(row) if filled([cell])})
     lines = [

@@ -11,6 +11,7 @@ import shapely
 
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.files.layers.layer import MapLayer, areas_of, from_rows, reprojected
 from ems_core.results.result import Result
 from ems_core.scenario.places import Place
@@ -33,8 +34,11 @@ def layers_of(result: Result) -> dict[str, MapLayer]:
     region = result.region
     if region is None or not region.is_located:
         raise InputError(
-            "This result has no coordinates, so it cannot be written as a map. Give the zones "
-            "and stations coordinates and run it again, or write it as .xlsx or .csv."
+            say(
+                "This result has no coordinates, so it cannot be written as a map. Give the "
+                "{zones} and {stations} coordinates and run it again, or write it as .xlsx or "
+                ".csv."
+            )
         )
     own = _OF_NETWORKS if result.provenance.service == "maintenance" else {}
     demand, units, planned_units = (own.get(n, n) for n in ("demand", "units", "planned_units"))

@@ -10,6 +10,7 @@ import numpy as np
 from ems_core.base.arrays import Floats, Ints
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.files.matrices.dialect import split_names
 from ems_core.files.matrices.layout import matrix_layout
 from ems_core.files.tables.cells import as_id, words_of
@@ -95,9 +96,10 @@ def _wide(
         is_label = column < key + 4 and words_of(id)[-1:] in (["name"], ["label"], ["address"])
         is_place = id and not is_label and not TOTAL.fullmatch(id)
         if is_place and columns.setdefault(id, column) != column:
-            reason = (
-                f'"{id}" heads two columns. The first row and the first column must hold the '
-                "ids of stations or zones, each once."
+            reason = say(
+                '"{id}" heads two columns. The first row and the first column must hold the ids '
+                "of {stations} or {zones}, each once.",
+                id=id,
             )
             raise table.error(table.header_row, column, reason)
     if not columns or not table.sample.rows:

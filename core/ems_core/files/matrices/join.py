@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted, listed
 from ems_core.files.matrices.file import Axis, Times
 from ems_core.files.tables.cells import Lookup
@@ -19,8 +20,18 @@ def join(times: Times, places: Mapping[Kind, Sequence[Place]], notes: list[str])
     minutes, label = times.minutes, times.label
     if "zones" not in columns and "stations" in columns:
         rows, columns, minutes = columns, rows, minutes.T
-        origin = "its columns are stations" if times.wide else "it runs from zones to stations"
-        notes.append(f"{label}: {origin}; the times were read as from station to zone.")
+        origin = (
+            say("its columns are {stations}")
+            if times.wide
+            else say("it runs from {zones} to {stations}")
+        )
+        notes.append(
+            say(
+                "{label}: {origin}; the times were read as from {station} to {zone}.",
+                label=label,
+                origin=origin,
+            )
+        )
     _check_matches(times, rows, columns, places)
     notes += unknown
     matrices = []
@@ -32,10 +43,22 @@ def join(times: Times, places: Mapping[Kind, Sequence[Place]], notes: list[str])
                 matrices.append(_completed(label, *block, places["zones"], notes))
     matrices.sort(key=lambda m: (m.destination_kind != "zones", m.origin_kind != "stations"))
     if not matrices or matrices[0].destination_kind != "zones":
-        raise InputError(f"{label} has no times to any zone. Check its ids and its time column.")
+        raise InputError(
+            say(
+                "{label} has no times to any {zone}. Check its ids and its time column.",
+                label=label,
+            )
+        )
     first = matrices[0]
     size = f"{counted(len(first.origins), first.origin_kind[:-1])}"
-    notes.append(f"{label}: times from {size} to {counted(len(first.destinations), 'zone')}.")
+    notes.append(
+        say(
+            "{label}: times from {size} to {count:zones}.",
+            label=label,
+            size=size,
+            count=len(first.destinations),
+        )
+    )
     return matrices
 
 
@@ -90,21 +113,38 @@ def _check_matches(
 
     zones, stations = ([place.id for place in places[kind]] for kind in ("zones", "stations"))
     if not rows.keys() & {"stations", "zones"}:
-        problem = f"none of its origins is a station ({some(stations)}) or a zone"
+        problem = say(
+            "none of its origins is {a_station} ({some}) or {a_zone}", some=some(stations)
+        )
     elif 2 * len(columns.get("zones", ())) < len(zones):
         absent = [id for id in zones if id not in columns.get("zones", ())]
-        problem = f"it lacks {len(absent):,} of the {len(zones):,} zones ({some(absent)})"
+        problem = say(
+            "it lacks {count:,} of the {count_2:,} {zones} ({some})",
+            count=len(absent),
+            count_2=len(zones),
+            some=some(absent),
+        )
     else:
         return
     if times.axes:
         raise InputError(
-            f"{times.label}: going by its coordinates, {problem}. Give the router these stations "
-            "and zones. If the request was split, give all its files, as in times_*.json."
+            say(
+                "{label}: going by its coordinates, {problem}. Give the router these {stations} "
+                "and {zones}. If the request was split, give all its files, as in times_*.json.",
+                label=times.label,
+                problem=problem,
+            )
         )
     raise InputError(
-        f"{times.label}: {problem}. It runs from {some(times.origins)} to "
-        f"{some(times.destinations)}. Times are joined by id, never by position: use the same "
-        "ids as the stations and zones, in the first row and column or in from and to columns."
+        say(
+            "{label}: {problem}. It runs from {some} to {some_2}. Times are joined by id, never "
+            "by position: use the same ids as the {stations} and {zones}, in the first row and "
+            "column or in from and to columns.",
+            label=times.label,
+            problem=problem,
+            some=some(times.origins),
+            some_2=some(times.destinations),
+        )
         + (
             " In ArcGIS, load the places with their id as Name."
             if times.program == "ArcGIS"
@@ -125,8 +165,12 @@ def _note_unknown(times: Times, starts: Axis, ends: Axis, notes: list[str]) -> N
         }
     if unknown:
         notes.append(
-            f"{times.label}: set aside {counted(len(unknown), 'id')} that no station, zone or "
-            f"hospital has: {listed(list(unknown))}."
+            say(
+                "{label}: set aside {count} that no {station}, {zone} or {hospital} has: {names}.",
+                label=times.label,
+                count=counted(len(unknown), "id"),
+                names=listed(list(unknown)),
+            )
         )
     if respelled:
         notes.append(f"{times.label}: read {listed(list(respelled), 3)}.")
@@ -150,8 +194,14 @@ def _completed(
             destinations = destinations + absent
             minutes = np.pad(minutes, ((0, 0), (0, len(absent))), constant_values=np.nan)
             notes.append(
-                f"{label} has no times from {origin_kind} to {counted(len(absent), 'zone')}, "
-                f"which count as unreachable: {listed(absent)}."
+                say(
+                    "{label} has no times from {origin_kind} to {count:zones}, which count as "
+                    "unreachable: {names}.",
+                    label=label,
+                    origin_kind=origin_kind,
+                    count=len(absent),
+                    names=listed(absent),
+                )
             )
     if kind == origin_kind:
         position = {id: column for column, id in enumerate(destinations)}

@@ -7,6 +7,7 @@ import numpy as np
 
 from ems_core.base.arrays import Floats, Ints
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted, listed
 from ems_core.files.matrices.file import Axis
 from ems_core.scenario import Scenario
@@ -15,8 +16,8 @@ from ems_core.travel.layout import coordinates
 from ems_core.travel.plane import DEGREES, converted, plane_around
 
 BY_POSITION = (
-    "If the times are in the order of your stations and zones, say so: "
-    'join = "position" under [travel].'
+    'If the times are in the order of your {stations} and {zones}, say so: join = "position" under '
+    "[travel]."
 )
 _SAME_KM, _FAR_KM, _FARTHEST_KM = 0.1, 0.25, 2.0
 
@@ -88,14 +89,27 @@ def matched(label: str, points: Points, scenario: Scenario, side: str, notes: li
             notes += _doubts(f"{label}, times {side} {match.kind}", match, points)
     if not axis:
         raise InputError(
-            f"{label}: none of the points it runs {side}, such as {points.names[0]} (latitude, "
-            f"longitude), lies within {_FARTHEST_KM:g} km of a station or zone. Check that the "
-            "router was given these places, with longitude and latitude in the order it expects."
+            say(
+                "{label}: none of the points it runs {side}, such as {names} (latitude, "
+                "longitude), lies within {farthest_km:g} km of {a_station} or {zone}. Check that "
+                "the router was given these places, with longitude and latitude in the order it "
+                "expects.",
+                label=label,
+                side=side,
+                names=points.names[0],
+                farthest_km=_FARTHEST_KM,
+            )
         )
     if spare := [name for name, taken in zip(points.names, used, strict=True) if not taken]:
         notes.append(
-            f"{label}: set aside the times {side} {counted(len(spare), 'point')} where no station, "
-            f"zone or hospital lies: {listed(spare, 3)}."
+            say(
+                "{label}: set aside the times {side} {count} where no {station}, {zone} or "
+                "{hospital} lies: {names}.",
+                label=label,
+                side=side,
+                count=counted(len(spare), "point"),
+                names=listed(spare, 3),
+            )
         )
     return axis
 
@@ -104,13 +118,21 @@ def _on_map(label: str, degrees: Floats, scenario: Scenario) -> Floats:
     crs = scenario.settings.crs
     if np.isnan(coordinates(scenario.zones)).all():
         raise InputError(
-            f"{label} has coordinates but no ids, and the zones have no coordinates. Give their "
-            f"longitude and latitude. {BY_POSITION}"
+            say(
+                "{label} has coordinates but no ids, and the {zones} have no coordinates. Give "
+                "their longitude and latitude. {by_position}",
+                label=label,
+                by_position=say(BY_POSITION),
+            )
         )
     if crs is None:
         raise InputError(
-            f"{label} has longitudes and latitudes but no ids, and the zones' coordinate system "
-            f'is not known. Give it, such as crs = "EPSG:28992". {BY_POSITION}'
+            say(
+                "{label} has longitudes and latitudes but no ids, and the {zones}' coordinate "
+                'system is not known. Give it, such as crs = "EPSG:28992". {by_position}',
+                label=label,
+                by_position=say(BY_POSITION),
+            )
         )
     return converted(degrees, DEGREES, crs)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ems_core.base.arrays import Floats
 from ems_core.base.errors import InputError
-from ems_core.base.words import counted
+from ems_core.base.vocabulary import say
 from ems_core.files.matrices.file import Axis, Times
 from ems_core.scenario import Scenario
 from ems_core.scenario.matrix import Kind
@@ -36,10 +36,16 @@ def in_order(label: str, parts: list[Floats], scenario: Scenario) -> tuple[Float
     if not fits:
         shape = " or ".join(f"{len(w):,} by {w.shape[1]:,}" for w in wholes) or "of unequal parts"
         raise InputError(
-            f"{label} cannot be joined by position: it is {shape}, and there are "
-            f"{counted(len(scenario.stations), 'station')} and "
-            f"{counted(len(scenario.zones), 'zone')}. It needs a row for each station and a column "
-            "for each zone, or a square of all zones, or of the stations and then the zones."
+            say(
+                "{label} cannot be joined by position: it is {shape}, and there are "
+                "{count:stations} and {count_2:zones}. It needs a row for each {station} and a "
+                "column for each {zone}, or a square of all {zones}, or of the {stations} and "
+                "then the {zones}.",
+                label=label,
+                shape=shape,
+                count=len(scenario.stations),
+                count_2=len(scenario.zones),
+            )
         )
     # With as many stations as zones, only times between zones have a diagonal of zeros.
     square = [fit for fit in fits if fit[1][0] == fit[1][1] and not fit[0].diagonal().any()]

@@ -10,6 +10,7 @@ import numpy as np
 from ems_core.base.arrays import Floats, Ints
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted
 from ems_core.files.matrices.file import Times, read_times
 from ems_core.files.matrices.points import BY_POSITION, distinct, matched
@@ -40,7 +41,9 @@ def paths_of(spec: FileSpec) -> list[Path]:
 def require_joinable(answer: Answer, spec: FileSpec) -> None:
     if spec.join == "id" or (spec.join is None and not answer.has_points):
         lacks = "no ids" if answer.has_points else "neither ids nor coordinates"
-        raise InputError(f"{answer.label} has {lacks}, only {answer.router}'s times. {BY_POSITION}")
+        raise InputError(
+            f"{answer.label} has {lacks}, only {answer.router}'s times. {say(BY_POSITION)}"
+        )
 
 
 def gather_times(spec: FileSpec, scenario: Scenario, progress: Progress) -> Times:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted
 from ems_core.files.matrices.file import Times
 from ems_core.scenario import Scenario
@@ -25,8 +26,13 @@ def with_checked_unit(scenario: Scenario, times: Times, notes: list[str]) -> Sce
         typical = float(np.median(np.where(nearest > 0, nearest, np.inf).min(axis=0)))
         if times.unit is None and 45 < typical < np.inf:
             raise InputError(
-                f"{label} does not state its time unit, and in minutes a typical zone would be "
-                f"{typical:,.0f} min from the nearest place. {_REMEDY}"
+                say(
+                    "{label} does not state its time unit, and in minutes a typical {zone} would "
+                    "be {typical:,.0f} min from the nearest place. {remedy}",
+                    label=label,
+                    typical=typical,
+                    remedy=_REMEDY,
+                )
             )
         notes.append(f"{label}: times are in {unit}, {basis}; no coordinates to check that by.")
         return scenario

@@ -8,6 +8,7 @@ import numpy as np
 
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted
 from ems_core.files.layers.layer import areas_of, reprojected
 from ems_core.files.tables.columns import Columns, open_table, recognise
@@ -35,16 +36,22 @@ class Boundary:
     def shape_in(self, crs: str | None) -> Any:
         if self.crs and not crs:
             raise InputError(
-                f"The coordinate system of {self.label} is known, but that of the zones is not. "
-                'Name it, such as crs = "EPSG:28992".'
+                say(
+                    "The coordinate system of {label} is known, but that of the {zones} is not. "
+                    'Name it, such as crs = "EPSG:28992".',
+                    label=self.label,
+                )
             )
         shapes = np.array([self.shape])
         return areas_of(reprojected(shapes, self.crs, crs))[0] if self.crs and crs else self.shape
 
     def elsewhere(self) -> InputError:
         return InputError(
-            f"{self.label}: none of the zones lies inside this boundary. Check that it is the "
-            "right file, and its coordinate system."
+            say(
+                "{label}: none of the {zones} lies inside this boundary. Check that it is the "
+                "right file, and its coordinate system.",
+                label=self.label,
+            )
         )
 
 
@@ -100,6 +107,12 @@ def with_boundary(scenario: Scenario, boundary: Boundary, notes: list[str]) -> S
         raise boundary.elsewhere()
     notes += boundary.notes
     if outside:
-        notes.append(f"{boundary.label}: {counted(outside, 'zone')} outside it still count.")
+        notes.append(
+            say(
+                "{label}: {outside:zones} outside it still count.",
+                label=boundary.label,
+                outside=outside,
+            )
+        )
     kept = [feature for feature in scenario.backdrop if feature.kind != "region"]
     return scenario.changed(backdrop=(Feature(kind="region", wkt=shape.wkt), *kept))

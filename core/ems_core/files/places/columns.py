@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.files.tables.cells import as_id
 from ems_core.files.tables.columns import Columns, ask_for, holds_numbers, recognise, unused
@@ -90,6 +91,10 @@ def _ask_for_demand(table: Table, columns: Columns) -> None:
         spare = [c for c in spare if not re.match(r"(?i)shape_|fid$|objectid$", table.headings[c])]
         if spare:
             names = listed([f'"{table.name(column)}"' for column in spare])
-            reason = f"no heading says which column is the demand; it could be {names}."
+            reason = say(
+                "no heading says which column is the {demand}; it could be {names}.", names=names
+            )
             question = ask_for(table, "demand", reason, spare[0])
-            columns.questions["demand"] = f'{question} Give "" to weigh all zones equally.'
+            columns.questions["demand"] = say(
+                '{question} Give "" to weigh all {zones} equally.', question=question
+            )

@@ -10,6 +10,7 @@ import numpy as np
 
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.files.places.read import columns_note
 from ems_core.files.places.shifts import is_shift, shifts_of
@@ -52,11 +53,14 @@ def fleet_columns(table: Table) -> Columns:
         elif len(spare) == 1 and "id" not in found:
             found["station"] = spare.pop()
         else:
-            reason = "no heading says which column is the home station."
+            reason = say("no heading says which column is the home {station}.")
             columns.questions["station"] = ask_for(table, "station", reason, [*spare, None][0])
     numeric = [column for column in spare if holds_numbers(table, column)]
     if numeric and not {"id", "units"} & {*found, *columns.questions, *table.spec.columns}:
-        reason = f'"{table.name(numeric[0])}" could be a number of units, or the id of a unit.'
+        reason = say(
+            '"{name}" could be a number of {units}, or the id of {a_unit}.',
+            name=table.name(numeric[0]),
+        )
         columns.questions["units"] = ask_for(table, "units", reason, numeric[0])
     return columns
 
@@ -96,12 +100,17 @@ def _doubt_type(table: Table, columns: Columns) -> None:
     many = len(kinds) > _USUAL_TYPES or (each_its_own and (numbered or len(kinds) > 5))
     if len(kinds) > 1 and (many or any(map(_MAKES.search, kinds))):
         del columns.found["type"]
-        reason = (
-            f'"{table.name(column)}" would make {len(kinds)} unit types, each planned by itself '
-            f"({listed(list(dict.fromkeys(cells)), 3)}), but may hold call signs or makes."
+        reason = say(
+            '"{name}" would make {count} {unit} types, each planned by itself ({names}), but may '
+            "hold {call signs|names} or makes.",
+            name=table.name(column),
+            count=len(kinds),
+            names=listed(list(dict.fromkeys(cells)), 3),
         )
         question = ask_for(table, "type", reason, column)
-        columns.questions["type"] = f'{question} Give "" to treat all units alike.'
+        columns.questions["type"] = say(
+            '{question} Give "" to treat all {units} alike.', question=question
+        )
 
 
 def refuse_large_fleet(spec: FileSpec, progress: Progress) -> None:
@@ -129,8 +138,14 @@ def read_fleet(
     for index, text in enumerate(map(as_id, records.cells("station"))):
         if (home := lookup.find(text)) is None:
             near = did_you_mean(text, [n for s in stations for n in (s.id, s.label)])
-            reason = f'"{text}" is not one of the stations.{near}' if text else "it is empty."
-            raise records.error(index, "station", f"{reason} Give a station's id or name.")
+            reason = (
+                say('"{text}" is not one of the {stations}.{near}', text=text, near=near)
+                if text
+                else "it is empty."
+            )
+            raise records.error(
+                index, "station", say("{reason} Give {a_station}'s id or name.", reason=reason)
+            )
         homes.append(home)
     given = {"id": homes, "station": homes, "shift": shifts_of(records, notes)}
     if "type" in records:
@@ -144,7 +159,13 @@ def read_fleet(
     if len(types) > 1:
         spelt = {type_key(unit.type): unit.type or "without a type" for unit in reversed(fleet)}
         sizes = listed([f"{size} {spelt[key]}" for key, size in types.items()], _USUAL_TYPES)
-        notes.append(f"{table.label}: each unit type is planned by itself: {sizes}.")
+        notes.append(
+            say(
+                "{label}: each {unit} type is planned by itself: {sizes}.",
+                label=table.label,
+                sizes=sizes,
+            )
+        )
     return fleet
 
 
@@ -172,7 +193,9 @@ def counted_units(records: Records, kinds: Sequence[Unit]) -> list[Unit]:
     counts = np.nan_to_num(records.counts("units"))
     check_limit("units", int(counts.sum()), records.table.label)
     if not counts.any() and records.table.spec.role == "fleet":
-        raise InputError(f"{records.table.label} counts no units at all. Give at least 1.")
+        raise InputError(
+            say("{label} counts no {units} at all. Give at least 1.", label=records.table.label)
+        )
     so_far: Counter[str] = Counter()
     fleet = []
     for kind, count in zip(kinds, counts.astype(int), strict=True):

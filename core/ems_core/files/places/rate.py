@@ -3,11 +3,12 @@
 import re
 
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.files.tables.records import Records
 from ems_core.scenario import Scenario, Settings
 
 _HOURS = {"year": 8766.0, "month": 730.5, "week": 168.0, "day": 24.0, "hour": 1.0}
-_EVENTS = r"(?:calls?|incidents?|failures?|failure rate|breakdowns?)"
+_EVENTS = "(?:calls?|incidents?|failures?|failure rate|breakdowns?)"
 _PER = re.compile(rf"{_EVENTS} (?:per |a |an )?({'|'.join(_HOURS)})")
 _ADJECTIVES = {"annual": "year", "yearly": "year", "monthly": "month", "daily": "day"}
 _EACH = re.compile(rf"({'|'.join(_ADJECTIVES)}) {_EVENTS}")
@@ -54,7 +55,12 @@ def with_stated_rate(scenario: Scenario, records: Records, rate_given: bool) -> 
         return scenario
     settings, rate = scenario.settings, total / hours
     given = settings.demand.calls_per_hour
-    note = f'The column "{heading}" adds up to {total:,.6g}, or {rate:.3g} calls an hour.'
+    note = say(
+        'The column "{heading}" adds up to {total:,.6g}, or {rate:.3g} {calls} an hour.',
+        heading=heading,
+        total=total,
+        rate=rate,
+    )
     if scenario.is_maintenance:
         note = f'The column "{heading}" gives {rate:.3g} failures an hour with all machines up.'
     if not rate_given and given == Settings().demand.calls_per_hour:
@@ -62,9 +68,11 @@ def with_stated_rate(scenario: Scenario, records: Records, rate_given: bool) -> 
             settings = settings.changed(demand=settings.demand.changed(calls_per_hour=rate))
         except InputError:
             raise InputError(f"{label}: {note} That cannot be right. Correct it.") from None
-        note += " That is the call rate; give calls per hour to use another."
+        note += say(" That is the {call} rate; give {calls} per hour to use another.")
     elif abs(given - rate) > 0.05 * rate:
-        note += f" The call rate that you gave, {given:g} an hour, is used instead."
+        note += say(
+            " The {call} rate that you gave, {given:g} an hour, is used instead.", given=given
+        )
     else:
         return scenario
     return scenario.changed(settings=settings, notes=(note, *scenario.notes))

@@ -9,6 +9,7 @@ import numpy as np
 from ems_core.base.arrays import Floats
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.files.layers.layer import areas_of
 from ems_core.files.places.columns import place_columns
@@ -114,12 +115,17 @@ def _drop_bare_total(records: Records) -> None:
 def demand_of(records: Records, notes: list[str]) -> list[float]:
     label = records.table.label
     if "demand" not in records:
-        notes.append(f"{label} gives no demand, so every zone counts equally.")
+        notes.append(
+            say(
+                "{label} gives {no demand|no failure rates}, so every {zone} counts equally.",
+                label=label,
+            )
+        )
         return [1.0] * len(records)
     demand = records.numbers("demand")
     records.refuse(demand < 0, "demand", "is negative. Give 0 or more.")
     unknown = np.isnan(demand) & [bool(clean(c).strip("-–—")) for c in records.cells("demand")]
-    records.refuse(unknown, "demand", "is not a number. Give the demand, or 0.")
+    records.refuse(unknown, "demand", say("is not a number. Give the {demand}, or 0."))
     heading = records.heading("demand")
     if records.table.spec.maintenance and (span := span_between_failures(heading)):
         records.refuse(demand < 1e-9, "demand", "is no time between failures. Give more than 0.")
@@ -127,11 +133,21 @@ def demand_of(records: Records, notes: list[str]) -> list[float]:
         demand = span[1] / demand
     if not np.nansum(demand) > 0:
         raise InputError(
-            f'{label}, column "{heading}": every zone has a demand of 0. '
-            "Fill it in, or choose another column."
+            say(
+                '{label}, column "{heading}": every {zone} has a {demand} of 0. Fill it in, or '
+                "choose another column.",
+                label=label,
+                heading=heading,
+            )
         )
     if len(empty := np.flatnonzero(np.isnan(demand))):
-        notes.append(f"{label}: the demand is empty in {records.rows_named(empty)}; read as 0.")
+        notes.append(
+            say(
+                "{label}: the {demand} is empty in {rows_named}; read as 0.",
+                label=label,
+                rows_named=records.rows_named(empty),
+            )
+        )
     return list(np.nan_to_num(demand).tolist())
 
 

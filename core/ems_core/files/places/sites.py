@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted, listed
 from ems_core.files.places.read import Places
 from ems_core.files.tables.cells import Lookup, words_of
@@ -29,14 +30,24 @@ def linked(scenario: Scenario, kind: Kind, file: Places | None, notes: list[str]
     for index in same:
         zones[index] = by_id[index]
     if same:
-        notes.append(f"{counted(len(same), kind[:-1])} stand in the zone that has the same id.")
+        notes.append(
+            say(
+                "{count} stand {in the zone|at the machine} that has the same id.",
+                count=counted(len(same), kind[:-1]),
+            )
+        )
     loose = [i for i, s in enumerate(sites) if not zones[i] and s.x is not None and not s.moved]
     loose = [index for index in loose if sites[index].id not in timed]
     loose = [] if scenario.roads else loose  # these are routed from where they stand
     if loose and has_zone_matrix(scenario) and (nearest := _nearest(scenario, sites, loose)):
         for index, zone in zip(loose, nearest, strict=True):
             zones[index] = zone
-        notes.append(f"{counted(len(loose), kind[:-1])} use the travel times of the nearest zone.")
+        notes.append(
+            say(
+                "{count} use the travel times of the nearest {zone}.",
+                count=counted(len(loose), kind[:-1]),
+            )
+        )
     mapped = any(zone.x is not None for zone in scenario.zones)
     for index, site in enumerate(sites):
         if not (zones[index] or site.id in timed or (mapped and site.x is not None)):
@@ -47,8 +58,12 @@ def linked(scenario: Scenario, kind: Kind, file: Places | None, notes: list[str]
     ]
     if kind == "stations" and scenario.matrices and estimated and not scenario.roads:
         notes.append(
-            f"The travel times lack {counted(len(estimated), 'station')}, whose times are "
-            f"estimated from coordinates: {listed(estimated)}."
+            say(
+                "The travel times lack {count:stations}, whose times are estimated from "
+                "coordinates: {names}.",
+                count=len(estimated),
+                names=listed(estimated),
+            )
         )
     return [s if s.zone == z else s.changed(zone=z) for s, z in zip(sites, zones, strict=True)]
 
@@ -70,7 +85,11 @@ def _stated_zone(
         meant = set(words_of(records.heading("zone"))).intersection(ZONE.split())
         if meant or lookup.find(site.id) is None:
             near = did_you_mean(site.zone, [zone.id for zone in scenario.zones[:5000]])
-            reason = f'"{site.zone}" is not one of the zones.{near} Give a zone\'s id.'
+            reason = say(
+                '"{name}" is not one of the {zones}.{near} Give {a_zone}\'s id.',
+                name=site.zone,
+                near=near,
+            )
             raise records.error(index, "zone", reason)
     return zone or ""
 
@@ -116,11 +135,15 @@ def _nearest(scenario: Scenario, sites: tuple[Site, ...], chosen: list[int]) -> 
 
 def _adrift(site: Site, index: int, file: Places | None, mapped: bool) -> InputError:
     lacks = (
-        "has no coordinates" if mapped or site.x is None else "lies among zones with no coordinates"
+        "has no coordinates"
+        if mapped or site.x is None
+        else say("lies among {zones} with no coordinates")
     )
-    reason = (
-        f'"{site.id}" {lacks}, is not a zone, and is not in the travel times. '
-        "Give its longitude and latitude, its zone, or its travel times."
+    reason = say(
+        '"{id}" {lacks}, is not {a_zone}, and is not in the travel times. Give its longitude and '
+        "latitude, its {zone}, or its travel times.",
+        id=site.id,
+        lacks=lacks,
     )
     if file is None:
         return InputError(reason)

@@ -9,6 +9,7 @@ import shapely
 from ems_core.base.arrays import Flags, Floats
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted
 from ems_core.files.layers.layer import FARTHEST, Shapes, areas_of
 from ems_core.files.places.boundary import Boundary
@@ -65,7 +66,15 @@ def grid_of_zones(
         squares, how = _shared(given, plane, edge, notes, label, progress.part(0.5, 1))
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
-    notes.append(f"{label}: made {counted(len(squares.demand), 'zone')} of {metres:g} m, {how}.")
+    notes.append(
+        say(
+            "{label}: made {count:zones} of {metres:g} m, {how}.",
+            label=label,
+            count=len(squares.demand),
+            metres=metres,
+            how=how,
+        )
+    )
     return _as_places(squares, plane, given, Grid(label, lambda: iter(())), spec, notes)
 
 
@@ -90,13 +99,20 @@ def _shared(
             raise elsewhere
         squares = over_areas(areas, demand, region, progress)
         if given.demand is None:
-            return squares, "with demand spread evenly over the area"
-        how = "sharing the demand out by area"
+            return squares, say("with {demand} spread evenly over the area")
+        how = say("sharing the {demand} out by area")
     total, kept = float(demand.sum()), float(squares.demand.sum())
     if kept > total * (1 - 1e-5):  # the rest is rounding, and slivers too thin to be zones
         squares, kept = replace(squares, demand=squares.demand * (total / kept)), total
     else:
-        notes.append(f"{label}: {1 - kept / total:.1%} of the demand lies outside the boundary.")
+        notes.append(
+            say(
+                "{label}: {kept:.1%} {of the demand lies|of the failures lie} outside the "
+                "boundary.",
+                label=label,
+                kept=1 - kept / total,
+            )
+        )
     return squares, f"{how} ({kept:,.7g} in all)"
 
 
@@ -151,7 +167,7 @@ def _points(table: Table, columns: dict[str, int], notes: list[str], progress: P
         ids = np.where(kept, rows.values["id"], 0)
         first = np.zeros(len(ids), dtype=bool)
         first[np.unique(ids, return_index=True)[1]] = True
-        aside["that repeat an incident"] = (ids != 0) & ~first
+        aside[say("that repeat {a_incident}")] = (ids != 0) & ~first
         kept &= first | (ids == 0)
     for reason, which in aside.items():
         if which.any():

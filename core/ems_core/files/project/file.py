@@ -27,9 +27,9 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from ems_core import __version__
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.version import VERSION as RELEASE
 from ems_core.files.atomic import replacing
 from ems_core.files.opening import opening
 from ems_core.files.project.parts import ScenarioReader, json_bytes, parts_of
@@ -80,7 +80,7 @@ def save_project(
 
 
 def index_bytes(index: dict[str, Any]) -> bytes:
-    return json_bytes({"format": FORMAT, "version": VERSION, "written_by": __version__, **index})
+    return json_bytes({"format": FORMAT, "version": VERSION, "written_by": RELEASE, **index})
 
 
 def open_project(path: str | PathLike[str], progress: Progress | None = None) -> Project:

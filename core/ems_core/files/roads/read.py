@@ -4,6 +4,7 @@ import numpy as np
 
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted, show
 from ems_core.files.opening import opening
 from ems_core.files.roads.network import Box, network_of
@@ -27,7 +28,11 @@ def with_roads(
 ) -> Scenario:
     name, said = spec.path.name, list[str]()
     if not np.isfinite(coordinates(scenario.zones)).any():
-        raise InputError(f"{name} cannot be used: the zones have no coordinates. Give them some.")
+        raise InputError(
+            say(
+                "{name} cannot be used: the {zones} have no coordinates. Give them some.", name=name
+            )
+        )
     with opening(spec.path):
         spec.path.open("rb").close()
     if osm_format(spec.path):
@@ -86,8 +91,11 @@ def _require_crs(scenario: Scenario, name: str) -> None:
 
 def _elsewhere(name: str) -> InputError:
     return InputError(
-        f"{name} has no connected roads near any zone. Check that it is of this region, and the "
-        "coordinate system."
+        say(
+            "{name} has no connected roads near any {zone}. Check that it is of this region, and "
+            "the coordinate system.",
+            name=name,
+        )
     )
 
 

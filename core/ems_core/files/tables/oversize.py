@@ -8,6 +8,7 @@ import numpy as np
 
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.files.tables.spec import FileSpec
 from ems_core.files.text.decoding import delimiter_of
 from ems_core.scenario.limits import LIMITS
@@ -32,7 +33,10 @@ def refuse_oversized(spec: FileSpec, what: str, progress: Progress) -> None:
             spec, limit / each + _OTHER_ROWS, progress
         ):
             remedy = (
-                "Keep only the times from and to stations and hospitals, or use coarser zones."
+                say(
+                    "Keep only the times from and to {stations} and {hospitals}, or use coarser "
+                    "{zones}."
+                )
                 if what == "matrix cells"
                 else "Export a shorter period, or split the region."
             )

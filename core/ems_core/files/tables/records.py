@@ -10,6 +10,7 @@ from ems_core.base.arrays import Floats
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Description, Model, describe
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.files.tables.cells import as_id, clean, is_missing, unit_in
 from ems_core.files.tables.numbers import BadCell
@@ -151,7 +152,7 @@ class Records:
         answers = [flag(cell) for cell in cells]
         wanted = "yes or no"
         if name == "volunteer":
-            wanted = "volunteer or professional, or give the column another heading"
+            wanted = say("volunteer or {professional|open}, or give the column another heading")
             # Under a heading such as "Professional", the rows left unticked are the volunteers.
             said = ["no" if is_missing(cell) and any(answers) else cell for cell in cells]
             stated = self.table.spec.columns.get(name) and crew_is_volunteer("y", heading) is None

@@ -16,16 +16,16 @@ METHODS: dict[Method, str] = {
 class RideChoices(RecordChoices):
     file: str = field(
         "",
-        "GPS log or call records",
-        "Positions of vehicles, or an export with the times en route and on scene.",
+        "GPS log or {call} records",
+        "Positions of vehicles, or an export with the times en route and {on_scene}.",
         kind="file",
     )
     clock_start: ClockStart = field(
         "en-route",
         "A recorded ride starts",
-        "For call records. Any time before en route counts turnout as driving.",
-        choices={"en-route": "Unit en route", "dispatched": "Unit dispatched"}
-        | {"entered": "Call entered", "received": "Call received"},
+        "For {call} records. Any time before en route counts {turnout} as driving.",
+        choices={"en-route": "{Unit} en route", "dispatched": "{Unit} dispatched"}
+        | {"entered": "{Call} entered", "received": "{Call received|Failure reported}"},
         advanced=True,
     )
     method: Method = field(
@@ -37,7 +37,7 @@ class RideChoices(RecordChoices):
     source: Literal["gps", "records"] | None = field(
         None,
         "The file is",
-        choices={"gps": "A GPS log", "records": "Call records"},
+        choices={"gps": "A GPS log", "records": "{Call} records"},
         blank="as recognised",
         advanced=True,
     )
@@ -52,7 +52,9 @@ class RideChoices(RecordChoices):
     lights_only: bool = field(
         True, "Only rides with lights", "For a GPS log. Off if all rides are urgent.", advanced=True
     )
-    from_stations: bool = field(True, "Only rides from a station", "For a GPS log.", advanced=True)
+    from_stations: bool = field(
+        True, "Only rides from {a_station}", "For a GPS log.", advanced=True
+    )
     stop_minutes: float = field(
         2.0,
         "A ride ends after standing for",

@@ -9,6 +9,7 @@ from ems_core.base.arrays import Floats, Ints
 from ems_core.base.deadline import Deadline
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.history.rides.choices import Method, RideChoices
 from ems_core.history.rides.rides import Rides
 from ems_core.scenario.median import Median
@@ -50,9 +51,15 @@ def fit_rides(rides: Rides, choices: RideChoices, deadline: Deadline) -> Fits:
     if len(used) < curves.FEWEST_RIDES:
         why = "; ".join(f"{reason}: {count:,}" for reason, count in rides.dropped.items())
         raise InputError(
-            f"{rides.label}: a travel model needs {curves.FEWEST_RIDES} urgent rides, but there "
-            f"are {len(used)}{f' (set aside: {why})' if why else ''}. Use a longer period or "
-            "wider filters, and check that the units' stations are in the scenario."
+            say(
+                "{label}: a travel model needs {fewest_rides} urgent rides, but there are "
+                "{count}{detail}. Use a longer period or wider filters, and check that the "
+                "{units}' {stations} are in the scenario.",
+                label=rides.label,
+                fewest_rides=curves.FEWEST_RIDES,
+                count=len(used),
+                detail=f" (set aside: {why})" if why else "",
+            )
         )
     if len(used) > _MOST_RIDES:
         used = np.random.default_rng(choices.seed).choice(used, _MOST_RIDES, replace=False)
@@ -70,7 +77,7 @@ def fit_rides(rides: Rides, choices: RideChoices, deadline: Deadline) -> Fits:
         if choices.distance != "straight-line":
             km, distance = rides.driven_km[used], "driven"
     elif choices.distance == "driven":
-        raise InputError("Call records give no driven distances. Choose the straight line.")
+        raise InputError(say("{Call} records give no driven distances. Choose the straight line."))
     models: dict[Method, Tested] = {}
     # The intervals come after it and are never cut short, as the warnings rest on them.
     testing, hurried = deadline.part(0.5), []

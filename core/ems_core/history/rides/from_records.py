@@ -4,6 +4,7 @@ import numpy as np
 
 from ems_core.base.arrays import Flags, Ints
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.history.call_signs import (
     Numbered,
@@ -29,19 +30,31 @@ def recorded_rides(records: Records, scenario: Scenario, start: str = "en_route"
     by_zone = np.isnan(places[:, 0]) & (rows.zone >= 0)
     places[by_zone] = layout.zones[rows.zone[by_zone]]
     if layout.schematic or np.isnan(coordinates(scenario.stations)).all() & np.isnan(places).all():
-        raise InputError("Rides need distances. Give the stations and zones coordinates.")
+        raise InputError(say("Rides need distances. Give the {stations} and {zones} coordinates."))
     stations, notes = _stations(rows, places, scenario), list(records.notes)
     km = np.where(stations >= 0, np.hypot(*(places - layout.stations[stations]).T), np.nan)
     starts, units = getattr(rows, start), rows.unit.texts()
     minutes = (rows.on_scene - starts) / 60
     if unknown := sorted(set(units[stations < 0]) - {""}):
-        notes.append(f"No station is known for {listed(unknown)}. Add them to the fleet.")
+        notes.append(
+            say(
+                "No {station} is known for {names}. Add them to the {fleet}.", names=listed(unknown)
+            )
+        )
     if by_zone.any():
-        notes.append(f"{by_zone.sum():,} rows without coordinates are at their zone's centre.")
+        notes.append(
+            say(
+                "{by_zone:,} rows without coordinates are at their {zone}'s centre.",
+                by_zone=by_zone.sum(),
+            )
+        )
     notes.append(
-        "Call records do not say where a unit set out. Each is taken to leave from its station: "
-        "the one in the records, else in the fleet, else the one with its call sign's number. "
-        "Filter on the urgent priorities, and on units that wait at stations."
+        say(
+            "{Call} records do not say where {a_unit} set out. Each is taken to leave from its "
+            "{station}: the one in the records, else in the {fleet}, else the one with its "
+            "{call} sign's number. Filter on the urgent priorities, and on {units} that wait at "
+            "{stations}."
+        )
     )
     reasons = np.full(len(rows), "", object)
     dates = starts if records.dated else starts * np.nan
@@ -51,9 +64,9 @@ def recorded_rides(records: Records, scenario: Scenario, start: str = "en_route"
         {
             "never arrived": np.isnan(rows.on_scene),
             "no time of leaving": np.isnan(starts),
-            "no known station": stations < 0,
+            say("no known {station}"): stations < 0,
             "no place": np.isnan(km),
-            "just off another call, so maybe not at its station": ~_rested(rows),
+            say("just off another {call}, so maybe not at its {station}"): ~_rested(rows),
         }
     )
 

@@ -8,6 +8,7 @@ from ems_core.base.deadline import NO_LIMIT, Deadline
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.paths import user_path
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.files.tables.spec import FileSpec
 from ems_core.files.tables.table import Table
 from ems_core.history.columns import own_remedies, reading_of, record_columns
@@ -34,7 +35,7 @@ def read_rides(
 ) -> Rides:
     deadline = Deadline(seconds, progress)
     if not choices.file:
-        raise InputError("Choose the file with the GPS log or the call records.")
+        raise InputError(say("Choose the file with the GPS log or the {call} records."))
     reading = reading_of(choices)
     spec = FileSpec(user_path(choices.file), "calls", reading, choices.columns)
     with own_remedies():
@@ -43,8 +44,11 @@ def read_rides(
             rides = _from_log(table, choices, scenario, deadline)
         elif scenario is None:
             raise InputError(
-                f"{table.label} holds call records, so a scenario must say where the stations "
-                "are. Open one, or name it after the file."
+                say(
+                    "{label} holds {call} records, so a scenario must say where the {stations} "
+                    "are. Open one, or name it after the file.",
+                    label=table.label,
+                )
             )
         else:
             records = read_records(choices, scenario, progress.part(0.05, 1))

@@ -30,7 +30,7 @@ class _Question(Model):
         "Judge by",
         "What picks the winner. Every measure is reported.",
         choices={
-            "late": "Calls reached late",
+            "late": "{Calls} reached late",
             "mean-time": "Mean response",
             "p90": "90% reached within",
             "compromise": "Smooth lateness (Usanov)",
@@ -40,7 +40,7 @@ class _Question(Model):
     thresholds: tuple[Annotated[float, Field(gt=0)], ...] = field(
         (),
         "Other targets",
-        "Also give the share of calls reached later than each of these.",
+        "Also give the share of {calls} reached later than each of these.",
         unit="min",
         advanced=True,
         max_length=20,

@@ -8,7 +8,7 @@ class HistoryParameters(RecordParameters):
     target_minutes: float | None = field(
         None,
         "Response target",
-        "Gives the share of incidents reached late. Without it, the scenario's is used.",
+        "Gives the share of {incidents} reached late. Without it, the scenario's is used.",
         unit="min",
         blank="the scenario's",
         gt=0,

@@ -4,6 +4,7 @@ import numpy as np
 
 from ems_core.base.arrays import Floats
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import Format, counted, show
 from ems_core.history.choices import CLOCK_STARTS
 from ems_core.history.columns import LABEL_OF
@@ -104,7 +105,7 @@ def _summary(records: Records, parameters: HistoryParameters, whole: Summary) ->
         advice = "See the rows set aside" if found else "Choose the column with the time on scene"
         return f"{incidents}, but no response time. {advice}."
     median, p90 = (show(float(value[0]), "minutes") for value in (whole.median, whole.p90))
-    start = CLOCK_STARTS[parameters.clock_start].lower()
+    start = say(CLOCK_STARTS[parameters.clock_start]).lower()
     return (
         f"Of {incidents}, {whole.responded[0]:,} had an arrival: half within {median} and 90% "
         f"within {p90}, from {start} to the first unit on scene."

@@ -6,7 +6,7 @@ from ems_core.base.fields import field
 from ems_core.studies.study import Parameters
 
 Places = Literal["stations", "zones", "hospitals"]
-_WORDS = {"stations": "Stations", "zones": "Zones", "hospitals": "Hospitals"}
+_WORDS = {"stations": "{Stations}", "zones": "{Zones}", "hospitals": "{Hospitals}"}
 
 
 class MatrixParameters(Parameters):

@@ -5,8 +5,8 @@ from ems_core.studies.study import Parameters
 
 
 class RoutesParameters(Parameters):
-    station: str = field("", "From station", kind="station", blank="all open stations")
-    zone: str = field("", "Route to zone", kind="zone", blank="areas only, with no route")
+    station: str = field("", "From {station}", kind="station", blank="all open {stations}")
+    zone: str = field("", "Route to {zone}", kind="zone", blank="areas only, with no route")
     minutes: tuple[float, ...] = field(
         (),
         "Areas within these minutes of driving",

@@ -53,9 +53,9 @@ def interval(estimate: Estimate) -> tuple[float, float] | None:
     return (estimate.low, estimate.high) if isfinite(estimate.low + estimate.high) else None
 
 
-def series(label: str, x: Floats, y: Floats) -> Series:
+def series(label: str, x: Floats, y: Floats, key: str = "") -> Series:
     known = np.isfinite(y)
-    return Series(label=label, x=x[known].tolist(), y=y[known].tolist())
+    return Series(key=key, label=label, x=x[known].tolist(), y=y[known].tolist())
 
 
 def headlines_of(*measured: Measures) -> dict[str, tuple[str, Format]]:

@@ -31,8 +31,8 @@ def penalty_shape_field() -> Any:
 def unit_type_field() -> Any:
     return field(
         "",
-        "Unit type",
-        "Only these units and the calls that need them.",
-        kind="unit type",
-        blank="all units as one",
+        "{Unit} type",
+        "Only these {units} and the {calls} that need them.",
+        kind="{unit} type",
+        blank="all {units} as one",
     )

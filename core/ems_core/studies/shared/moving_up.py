@@ -16,33 +16,36 @@ class MovingUp(Model):
 
     major_units: int = field(
         3,
-        "A major incident needs at least",
-        "Move-ups are decided after every incident of this size or more.",
-        unit="units",
+        "A major {incident} needs at least",
+        "{Move_ups} are decided after every {incident} of this size or more.",
+        unit="{units}",
         ge=1,
         le=100,
         when=_WITH_MOVE_UPS,
+        only_for="emergency",
     )
     few_units: int | None = field(
         None,
         "Also decide at or below",
-        "Move-ups are also decided after any incident that leaves at most this many available.",
-        unit="units",
+        "{Move_ups} are also decided after any {incident} that leaves at most this many available.",
+        unit="{units}",
         advanced=True,
         blank="never",
         ge=0,
         le=500,
         when=_WITH_MOVE_UPS,
+        only_for="emergency",
     )
     neighbourhood: int = field(
         3,
-        "Keep a unit within the closest",
-        "Every zone keeps a unit at one of this many closest stations, if enough are left.",
+        "Keep {a_unit} within the closest",
+        "Every {zone} keeps {a_unit} at one of this many closest {stations}, if enough are left.",
         unit="stations",
         advanced=True,
         ge=1,
         le=1000,
         when=_WITH_NEIGHBOURHOODS,
+        only_for="emergency",
     )
     willingness: float = field(
         0.01,
@@ -52,4 +55,5 @@ class MovingUp(Model):
         ge=0,
         le=1,
         when=_WITH_NEIGHBOURHOODS,
+        only_for="emergency",
     )

@@ -31,10 +31,10 @@ _WITH_RAHOU = {"relocation": ["unpreparedness"]}
 _WITH_POSTS = {
     "relocation": [None, "table", "mcrp", "mexcrp", "dmexclp", "dmexclp-tuned", "unpreparedness"]
 }
-WHO_MOVES = {"full": "Any available unit", "freed-only": "Only a unit coming free"}
+WHO_MOVES = {"full": "Any available {unit}", "freed-only": "Only {a_unit} coming free"}
 PENALTIES = {
     "mean-time": "Mean response",
-    "late": "Calls reached late",
+    "late": "{Calls} reached late",
     "compromise": "Smooth lateness (Usanov)",
     "logistic": "Smooth lateness (Rahou)",
 }
@@ -46,15 +46,15 @@ class Operating(Model):
     compliance: Literal["full", "freed-only"] = field(
         "full",
         "Who moves",
-        "Moving any available unit keeps the best coverage; posting only the unit that has just "
-        "come free spares the crews.",
+        "Moving any available {unit} keeps the best coverage; posting only the {unit} that has "
+        "just come free spares the {crews}.",
         choices=WHO_MOVES,
         when=_WITH_POSTS,
     )
     longest_move: float | None = field(
         None,
-        "Longest move-up",
-        "No available unit is sent to a post further away than this, without sirens.",
+        "Longest {move_up}",
+        "No available {unit} is sent to a post further away than {this, without sirens|this}.",
         unit="min",
         advanced=True,
         blank="no limit",
@@ -63,9 +63,9 @@ class Operating(Model):
     )
     move_level: int | None = field(
         None,
-        "Move up only at or below",
-        "Available units are moved only when at most this many are available.",
-        unit="units",
+        "{Move_up} only at or below",
+        "Available {units} are moved only when at most this many are available.",
+        unit="{units}",
         advanced=True,
         blank="any number",
         ge=0,
@@ -73,8 +73,8 @@ class Operating(Model):
     )
     move_posts: int | None = field(
         None,
-        "Move up only for the first",
-        "Available units are moved only to fill one of this many first posts.",
+        "{Move_up} only for the first",
+        "Available {units} are moved only to fill one of this many first posts.",
         unit="posts",
         advanced=True,
         blank="all posts",
@@ -83,9 +83,10 @@ class Operating(Model):
     )
     post_within: float | None = field(
         None,
-        "Post a freed unit within",
-        "For wide regions. A unit that comes free takes the first short post this close, without "
-        "sirens; failing that, the nearest short post, or its home station if that is nearer.",
+        "Post a freed {unit} within",
+        "For wide regions. {A_unit} that comes free takes the first short post this close, "
+        "{without sirens|at relocation speed}; failing that, the nearest short post, or its home "
+        "{station} if that is nearer.",
         unit="min",
         advanced=True,
         blank="any distance",
@@ -94,16 +95,18 @@ class Operating(Model):
     )
     move_volunteers: bool = field(
         False,
-        "Move volunteer units too",
+        "Move volunteer {units} too",
         "Otherwise they stay at home and are not counted in the table's levels.",
         advanced=True,
         when={"relocation": [*_WITH_POSTS["relocation"], *MOVE_UP_METHODS]},
+        only_for="emergency",
     )
     dispatch: Literal["closest", "coverage", "expected-coverage", "wait-unknown", "wait-known"] = (
         field(
             "closest",
             "Who is sent",
-            "Which unit answers a call. The papers' names dp1 to dp5 work too.",
+            "Which {unit} {answers a call|goes to a failure}. The papers' names dp1 to dp5 "
+            "work too.",
             advanced=True,
             choices={
                 "closest": "The closest (DP1)",
@@ -117,7 +120,7 @@ class Operating(Model):
     waiting_order: Literal["oldest", "nearest"] = field(
         "oldest",
         "Next from the queue",
-        "Which waiting call of the most urgent priority a unit takes when it comes free. The "
+        "Which waiting {call} of the most urgent priority {a_unit} takes when it comes free. The "
         "nearest saves driving, but a remote one can wait long.",
         advanced=True,
         choices={"oldest": "The one waiting longest", "nearest": "The nearest"},
@@ -125,13 +128,14 @@ class Operating(Model):
     divert: bool = field(
         False,
         "Divert from lower priorities",
-        "A unit on its way to a less urgent call is turned round if it is the closest.",
+        "{A_unit} on its way to a less urgent {call} is turned round if it is the closest.",
         advanced=True,
+        only_for="emergency",
     )
     busy_fraction: float | None = field(
         None,
         "Assumed busy fraction",
-        "The chance that a unit is busy, as the coverage models take it. By default it comes "
+        "The chance that {a_unit} is busy, as the coverage models take it. By default it comes "
         "from the scenario's own queue.",
         unit="share",
         advanced=True,
@@ -149,6 +153,7 @@ class Operating(Model):
         blank="from the scenario",
         gt=0,
         le=1e9,
+        only_for="maintenance",
     )
     penalty_shape: tuple[float, ...] = penalty_shape_field()
 
@@ -166,8 +171,8 @@ class SimulationParameters(Parameters):
 
     calls: int = field(
         200_000,
-        "Calls to simulate",
-        "More calls give narrower intervals.",
+        "{Calls} to simulate",
+        "More {calls} give narrower intervals.",
         advanced=True,
         ge=100,
         le=2_000_000_000,
@@ -183,7 +188,7 @@ class _Policy(Operating):
     table: tuple[ComplianceTable, ...] = field(
         (),
         "Compliance table",
-        "The table to score; one for each unit type and period, if they differ.",
+        "The table to score; one for each {unit} type and period, if they differ.",
         kind="table",
         blank="none",
     )
@@ -204,20 +209,21 @@ class _Policy(Operating):
         | None
     ) = field(
         None,
-        "Where units wait",
+        "Where {units} wait",
         "The papers' names rp1 to rp5 work too.",
         blank="by the table, else at home",
+        choices_only_for=dict.fromkeys([*MOVE_UP_METHODS, "unpreparedness"], "emergency"),
         choices={
-            "return-to-base": "At their home station (RP1)",
+            "return-to-base": "At their home {station} (RP1)",
             "table": "By the chosen table",
             "mcrp": "By a most-covered table (RP2)",
             "mexcrp": "By a back-up table (RP3)",
             "dmexclp": "Live: best coverage (RP4)",
             "dmexclp-tuned": "Live: tuned limits (RP5)",
             "unpreparedness": "Live: best prepared (Rahou)",
-            "move-up": "Major incidents: move-up model",
-            "kolesar-walker": "Major incidents: Kolesar-Walker",
-            "current-practice": "Major incidents: current practice",
+            "move-up": "Major {incidents}: {move_up} model",
+            "kolesar-walker": "Major {incidents}: Kolesar-Walker",
+            "current-practice": "Major {incidents}: current practice",
             "learned": "By a learned policy (engineers)",
         },
     )
@@ -232,7 +238,7 @@ class _Policy(Operating):
     longest_return: float | None = field(
         None,
         "Longest drive after a job",
-        "DMEXCLP posts a freed unit within this, if any station is that close.",
+        "DMEXCLP posts a freed {unit} within this, if any {station} is that close.",
         unit="min",
         advanced=True,
         blank="no limit",
@@ -242,7 +248,7 @@ class _Policy(Operating):
     least_gain: float | None = field(
         None,
         "Least gain for a move",
-        "DMEXCLP moves a unit only if expected coverage rises by more than this.",
+        "DMEXCLP moves {a_unit} only if expected coverage rises by more than this.",
         unit="share",
         advanced=True,
         blank="any gain",
@@ -253,21 +259,23 @@ class _Policy(Operating):
     threshold: float = field(
         0.1,
         "Least fall in unpreparedness (Q)",
-        "Rahou's method moves units only if unpreparedness falls by more than this share.",
+        "Rahou's method moves {units} only if unpreparedness falls by more than this share.",
         unit="share",
         advanced=True,
         ge=0,
         le=1,
         when=_WITH_RAHOU,
+        only_for="emergency",
     )
     most_units: int = field(
         1,
-        "Most units in a chain (M)",
-        "Rahou's method may shorten a long move by moving this many units one post each.",
+        "Most {units} in a chain (M)",
+        "Rahou's method may shorten a long move by moving this many {units} one post each.",
         advanced=True,
         ge=1,
         le=500,
         when=_WITH_RAHOU,
+        only_for="emergency",
     )
     penalty: Literal["mean-time", "late", "compromise", "logistic"] = field(
         "logistic",
@@ -293,8 +301,8 @@ class CallsParameters(SimulationParameters):
 
     replay: bool = field(
         False,
-        "Replay the recorded calls",
-        "Use the scenario's call list instead of drawing calls.",
+        "Replay the recorded {calls}",
+        "Use the scenario's {call} list instead of drawing {calls}.",
         advanced=True,
     )
     engine: Literal["compiled", "simpy"] = field(

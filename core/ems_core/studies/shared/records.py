@@ -14,8 +14,8 @@ class RecordParameters(RecordChoices, Parameters):
 class CalibrateParameters(RecordParameters):
     fleet_from: Literal["automatic", "records", "scenario"] = field(
         "automatic",
-        "Take the fleet from",
-        "Automatic takes the records' units unless the scenario says where its own are based.",
+        "Take the {fleet} from",
+        "Automatic takes the records' {units} unless the scenario says where its own are based.",
         choices={"automatic": "Automatic", "records": "The records", "scenario": "The scenario"},
     )
     holidays: str = field(

@@ -9,9 +9,7 @@ from ems_core.base.progress import Progress
 from ems_core.checks import require_usable
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
-from ems_core.scenario.vocabulary import words_for
 from ems_core.simulation.views import ChoosePosts, ChooseUnit
-from ems_core.studies.reworded import reworded
 from ems_core.studies.shared.plans import effort_of, plan_of
 from ems_core.studies.simulate.parameters import SimulateParameters
 from ems_core.studies.simulate.run import result_of
@@ -33,9 +31,7 @@ def simulate_policy(
         raise InputError("choose_posts takes the place of relocation and table. Leave those out.")
     require_usable(scenario)
     deadline = Deadline(parameters.time_limit or NO_LIMIT, progress)
-    plan, notes = plan_of(scenario, parameters, effort_of(parameters), deadline)
-    plan = replace(plan, choose_unit=choose_unit, choose_posts=choose_posts)
-    result: Result = result_of(scenario, parameters, plan, deadline, notes)
-    if scenario.is_maintenance:
-        result = reworded(result, words_for(scenario), of_records=False)
-    return result
+    with scenario.words.speaking():
+        plan, notes = plan_of(scenario, parameters, effort_of(parameters), deadline)
+        plan = replace(plan, choose_unit=choose_unit, choose_posts=choose_posts)
+        return result_of(scenario, parameters, plan, deadline, notes)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from ems_core.base.fields import Model, field
+from ems_core.base.vocabulary import say
 from ems_core.scenario.limits import LIMITS
 from ems_core.studies.shared.operating import CallsParameters, Operating, PolicyParameters
 
@@ -16,33 +17,34 @@ def _as_in_a_policy(name: str) -> Any:
 class _Question(Model):
     on_time: float = field(
         0.9,
-        "Calls to reach on time",
-        "The goal: the share of all calls reached within their target.",
+        "{Calls} to reach on time",
+        "The goal: the share of all {calls} reached within their target.",
         unit="share",
         gt=0,
         lt=1,
     )
     demand_factors: tuple[Annotated[float, Field(gt=0, le=100)], ...] = field(
         (1.0, 1.2),
-        "Demand, as multiples of today's",
-        "1.2 means 20% more calls. The first gives the headline answer.",
+        "{Demand}, as multiples of today's",
+        "1.2 means 20% more {calls}. The first gives the headline answer.",
         min_length=1,
         max_length=12,
     )
     smallest_fleet: int | None = field(
-        None, "Smallest fleet", unit="units", blank="automatic", ge=1, le=LIMITS["units"]
+        None, "Smallest {fleet}", unit="{units}", blank="automatic", ge=1, le=LIMITS["units"]
     )
     largest_fleet: int | None = field(
-        None, "Largest fleet", unit="units", blank="automatic", ge=1, le=LIMITS["units"]
+        None, "Largest {fleet}", unit="{units}", blank="automatic", ge=1, le=LIMITS["units"]
     )
     relocation: Literal[
         "return-to-base", "table", "mcrp", "mexcrp", "dmexclp", "dmexclp-tuned", "unpreparedness"
     ] = field(
         "return-to-base",
-        "Where units wait",
-        "A table is made anew for each fleet size. The papers' names rp1 to rp5 work too.",
+        "Where {units} wait",
+        "A table is made anew for each {fleet size|team size}. The papers' names rp1 to rp5 work "
+        "too.",
         choices={
-            "return-to-base": "At their home station (RP1)",
+            "return-to-base": "At their home {station} (RP1)",
             "table": "By a quick table for each size",
             "mcrp": "By a most-covered table (RP2)",
             "mexcrp": "By a back-up table (RP3)",
@@ -53,17 +55,17 @@ class _Question(Model):
     )
     unit_type: str = field(
         "",
-        "Add and remove only this type",
-        "Such as engine or ALS. Sizes still count the whole fleet.",
+        "{Add and remove only this type|Type to add or remove}",
+        "{Such as engine or ALS. |}Sizes still count the whole {fleet}.",
         advanced=True,
-        kind="unit type",
+        kind="{unit} type",
         blank="all types, in today's proportions",
     )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if (self.smallest_fleet or 0) > (self.largest_fleet or LIMITS["units"]):
-            raise ValueError("The smallest fleet is larger than the largest. Swap them.")
+            raise ValueError(say("The smallest {fleet} is larger than the largest. Swap them."))
         return self
 
 

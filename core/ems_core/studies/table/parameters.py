@@ -10,9 +10,9 @@ class TableParameters(OperatingParameters):
     compliance: Literal["best", "full", "freed-only"] = field(  # type: ignore[assignment]
         "full",
         "Who moves",
-        "For the best, the recommended method tries the other two, and rules in between, and takes "
-        "the one with the fewest late calls. With another method or a limit on moves, any unit may "
-        "move.",
+        "For the best, the recommended method tries the other two, and rules in between, and "
+        "takes the one with the fewest late {calls}. With another method or a limit on moves, "
+        "any {unit} may move.",
         choices={"best": "Whatever works best", **WHO_MOVES},
     )
     method: Literal["recommended", "mcrp", "mexcrp", "mexprep"] = field(
@@ -21,7 +21,7 @@ class TableParameters(OperatingParameters):
         "The recommended method solves several models, and improves the best table by simulation.",
         choices={
             "recommended": "Recommended",
-            "mcrp": "Cover the most calls (MCRP)",
+            "mcrp": "Cover the most {calls} (MCRP)",
             "mexcrp": "Cover with back-up (MEXCRP)",
             "mexprep": "Least expected penalty (MEXPREP)",
         },
@@ -37,11 +37,11 @@ class TableParameters(OperatingParameters):
         (), "Always staff", "These posts are filled first, in this order.", kind="stations"
     )
     barred: tuple[str, ...] = field(
-        (), "Never post at", "The table sends no unit to these.", kind="stations"
+        (), "Never post at", "The table sends no {unit} to these.", kind="stations"
     )
     max_moves_per_call: float | None = field(
         None,
-        "Most move-ups per call",
+        "Most {move_ups} per {call}",
         "The recommended method then picks the best rule for moving that keeps to this.",
         blank="no limit",
         ge=0,

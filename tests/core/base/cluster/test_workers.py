@@ -198,7 +198,7 @@ def test_time_limits_hold_while_the_workers_are_busy_with_other_things(cluster, 
 
 def test_a_worker_of_another_version_is_refused(cluster, client, monkeypatch):
     def pretend(version):
-        worker.__version__ = version
+        worker.VERSION = version
         worker.versions.cache_clear()
 
     one = list(client.nthreads())[:1]
@@ -207,7 +207,7 @@ def test_a_worker_of_another_version_is_refused(cluster, client, monkeypatch):
         with pytest.raises(InputError, match=r"worker at tcp:.* runs EMS Desktop 0\.0\.1"):
             run_study("simulate", REGION, scheduler=cluster.scheduler_address)
     finally:
-        client.run(pretend, worker.__version__, workers=one)
+        client.run(pretend, worker.VERSION, workers=one)
     monkeypatch.setattr(spread, "versions", lambda: "another")  # as if they had joined later
     with on(cluster), pytest.raises(InputError, match="A worker of the cluster runs EMS"):
         list(mapped(abs, [1]))

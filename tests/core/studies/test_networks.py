@@ -1,4 +1,4 @@
-"""The vocabulary, the studies on offer, the example and the generator."""
+"""The studies on offer, the example and the generator."""
 
 import math
 
@@ -9,39 +9,9 @@ from ems_core import InputError, Progress, load_scenario, run_study
 from ems_core.examples.network_recipe import NetworkRecipe
 from ems_core.examples.networks import random_network
 from ems_core.maintenance.allocation import expected_covered
-from ems_core.scenario.vocabulary import Vocabulary
-from ems_core.scenario.vocabulary_maintenance import FIELDS, PHRASES
 from ems_core.studies.queue.estimate import estimate
 from ems_core.travel.legs import station_minutes
 from tests.regions import small_region
-
-WORDS = Vocabulary("maintenance", ["Station Road", "Unit 5 calls", "a zone", "Zone 5"])
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("A unit waits at a station.", "An engineer waits at a base."),
-        ("An incident, an idle unit, 2 calls", "A failure, an idle engineer, 2 failures"),
-        ("Time on scene; each zone's target", "Repair time; each machine's target"),
-        ("station-to-zone move-ups", "base-to-machine relocations"),
-        ("Station Station Road has a Unit 5 calls", "Base Station Road has a Unit 5 calls"),
-        ("Station Roads, a zone", "Base Roads, a zone"),
-        ("It stands in Zone 5, a Zone 5 unit", "It stands in Zone 5, a Zone 5 engineer"),
-        ("Call 3 in Plain comes in.", "Failure 3 at Plain comes in."),
-        ('No station "unit 1" in zones.csv', 'No base "unit 1" in zones.csv'),
-        ('Use --units, demand.by_hour, or station = "x" under [fleet]', None),
-        ("Time unit, called, united, check their unit, too close to call", None),
-    ],
-)
-def test_rewording(text, expected):
-    assert WORDS(text) == (expected or text)
-    assert Vocabulary("fire")(text) == text
-
-
-def test_rewording_twice_changes_nothing_more():
-    for new in (*PHRASES.values(), *(text for texts in FIELDS.values() for text in texts)):
-        assert WORDS(new) == new
 
 
 def test_a_study_of_another_service_names_those_that_fit():
