@@ -10,9 +10,10 @@ from .results.result import Result as Result
 from .scenario import ComplianceTable as ComplianceTable
 from .scenario import Scenario as Scenario
 from .studies.catalogue import run_study as run_study
+from .studies.listing import list_studies as list_studies
 from .studies.repeat import rerun as rerun
 from .studies.simulate.own_policy import simulate_policy as simulate_policy
-from .studies.simulate.watch import watch as watch
+from .studies.watch import watch as watch
 from .travel.roads import Route as Route
 from .travel.roads import route as route
 

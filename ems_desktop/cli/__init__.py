@@ -93,10 +93,10 @@ def _log(error: Exception) -> str:
 
 
 def _tell(failure: str, arguments: list[str], unheard: bool) -> None:
-    from ems_desktop.cli.terminal import say
+    from ems_desktop.cli.terminal import tell
     from ems_desktop.common.log import log_fault
 
-    say(failure)
+    tell(failure)
     if not unheard:
         return
     log_fault(f"ems-desktop {' '.join(arguments)}\n{failure}")

@@ -14,7 +14,7 @@ from ems_core.studies.study import Study
 from ems_desktop.cli import flags, outputs, plans
 from ems_desktop.cli.parser import FILES, Request
 from ems_desktop.cli.rescue import explained, print_or_explain, rescue
-from ems_desktop.cli.terminal import run_with_progress, say
+from ems_desktop.cli.terminal import run_with_progress, tell
 from ems_desktop.reports.plain import json_text
 
 
@@ -44,7 +44,7 @@ def run_command(study: Study, request: Request) -> int:
             progress=progress.part(0, 0.05),
         )
         reader, given = plans.PlanReader(request, scenario, progress.silent()), dict(request.flags)
-        given |= flags.own_policy(request.source, given, study.name == "advise")
+        given |= flags.own_policy(study.parameters, request.source, given)
         if "plans" in given:
             given["plans"] = list(map(reader.read, given["plans"]))
         parameters = flags.read_parameters(study.parameters, given, scenario)
@@ -75,14 +75,14 @@ def run_command(study: Study, request: Request) -> int:
             run_with_progress(job, quiet=request.quiet)
             written.append(path)
         except Cancelled:
-            say(f"Stopped before {path} was written.")
+            tell(f"Stopped before {path} was written.")
         except Exception as error:
             failures.append(explained(error, path))
     if failure := print_or_explain(partial(_print, result, request)):
         failures += [failure, rescue(write, f"{study.name}.json" if request.json else whole)]
     if not request.quiet:
         for path in written:
-            say(f"Wrote {path}")
+            tell(f"Wrote {path}")
     failures += result.data.get("errors", [])  # what `check` found
     if failures:
         raise InputError("\n".join(failures))

@@ -67,10 +67,11 @@ def table_files(model: type[Parameters], given: Mapping[str, Any]) -> list[Path]
 
 
 def own_policy(
-    source: str | None, given: Mapping[str, Any], always: bool = False
+    model: type[Parameters], source: str | None, given: Mapping[str, Any]
 ) -> dict[str, str]:
     """The flag for the project's own learned policy, if one is wanted and none is named."""
-    wanted = always or str(given.get("relocation")).strip().casefold() == "learned"
+    chosen = {"relocation": str(given.get("relocation")).strip().casefold()}
+    wanted = any(item.kind == "policy" and item.is_used(chosen) for item in describe(model))
     is_project = source is not None and source.casefold().endswith(".emsplan")
     return {"policy": str(source)} if wanted and is_project and "policy" not in given else {}
 

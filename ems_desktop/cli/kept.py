@@ -15,7 +15,7 @@ from ems_core.base.progress import Progress
 from ems_desktop.cli import outputs
 from ems_desktop.cli.parser import _Parser
 from ems_desktop.cli.rescue import explained, rescue
-from ems_desktop.cli.terminal import run_with_progress, say
+from ems_desktop.cli.terminal import run_with_progress, tell
 from ems_desktop.reports.export import PAPERS, export, require_ending
 from ems_desktop.reports.plain import json_text, one_line
 
@@ -91,7 +91,9 @@ def _item(project: "Project", number: int) -> dict[str, Any]:
 
 def _listed(item: dict[str, Any]) -> str:
     made = item["created"][:16].replace("T", " ")
-    marks = ["OUT OF DATE"] * item["out_of_date"] + ["FICTIONAL"] * item["fictional"]
+    marks = ["OUT OF DATE"] if item["out_of_date"] else []
+    if item["fictional"]:
+        marks.append("FICTIONAL")
     head = " · ".join([f"{item['number']:>2}. {item['title']}", item["scenario"], made, *marks])
     return f"{one_line(head)}\n    {one_line(item['summary'])}"
 
@@ -173,7 +175,7 @@ def _write_each(
 
 def _end(given: argparse.Namespace, written: Sequence[str], failures: Sequence[str]) -> int:
     for path in () if given.quiet else written:
-        say(f"Wrote {path}")
+        tell(f"Wrote {path}")
     if failures:
         raise InputError("\n".join(failures))
     return 0

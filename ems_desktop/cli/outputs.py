@@ -63,7 +63,7 @@ def write_set_aside(result: Result, path: Path, progress: Progress) -> None:
 def write_log(
     scenario: Scenario, result: Result, path: Path, days: float, progress: Progress
 ) -> None:
-    from ems_core.studies.simulate.watch import watch
+    from ems_core.studies.watch import watch
     from ems_desktop.reports.events import export_log
 
     recording = watch(scenario, result, days=days, progress=progress.part(0, 0.9))

@@ -15,20 +15,19 @@ from ems_core.base.paths import user_path
 from ems_core.base.vocabulary import Vocabulary, say
 from ems_core.base.words import listed
 from ems_core.studies.catalogue import STUDIES
-from ems_core.studies.simulate.watch import WATCHABLE
 from ems_core.studies.study import MAINTENANCE, Study, by_topic
 from ems_desktop.cli.flags import add_flag
 
-FILES = (
-    "stations",
-    "zones",
-    "travel_times",
-    "hospitals",
-    "fleet",
-    "call_list",
-    "roads",
-    "boundary",
-)
+FILES = {  # the arguments of `load_scenario`, with templates for what they hold
+    "stations": "{stations}",
+    "zones": "{zones}",
+    "travel_times": "travel times",
+    "hospitals": "{hospitals}",
+    "fleet": "{fleet}",
+    "call_list": "{call} list",
+    "roads": "roads",
+    "boundary": "boundary",
+}
 _NETWORK_FILES = {
     "machines": "zones",
     "bases": "stations",
@@ -105,27 +104,28 @@ def build(study: Study) -> argparse.ArgumentParser:
     _add_common(parser, own)
     if "maintenance" in study.services:
         _add_network(parser)
-    if study.name in WATCHABLE:
+    if study.plan_in:
         _add_log(parser)
-    if study.name == "history":
+    if study.sets_rows_aside:
         words = "Write every row that was set aside, with its reason, to this .csv file."
         usual.add_argument("--set-aside", dest="_set_aside", metavar="FILE", help=words)
     return parser
 
 
 def _operands(study: Study) -> str:
-    return "FILE " * bool(study.positional) + ("SCENARIO" if study.needs_scenario else "[SCENARIO]")
+    scenario = "SCENARIO" if study.needs_scenario else "[SCENARIO]"
+    return f"FILE {scenario}" if study.positional else scenario
 
 
 def _add_common(parser: argparse.ArgumentParser, own: Vocabulary) -> None:
     """These are stored under names with an underscore, which no field of a model can have."""
     add = parser.add_argument_group("scenario").add_argument
-    for name in FILES:
-        words = own(f"Read the {name.replace('_', ' ')} from this file instead.")
+    for name, template in FILES.items():
+        words = f"Read the {own(template)} from this file instead."
         add(f"--{name.replace('_', '-')}", dest=f"_{name}", metavar="FILE", help=words)
     words = "Make the zones a grid of cells this wide, from --zones or --boundary."
     add("--grid", dest="_grid", metavar="METRES", help=words)
-    add("--units", dest="_units", metavar="N", type=int, help=own("The size of the fleet."))
+    add("--units", dest="_units", metavar="N", type=int, help=own("The size of the {fleet}."))
     add(
         "--set",
         dest="_set",
@@ -165,7 +165,9 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("service network", words).add_argument
     for name, usual in _NETWORK_FILES.items():
         if f"--{name}" not in parser._option_string_actions:
-            words = f"The same as --{usual}" + ", or with a number as --units" * (usual == "fleet")
+            words = f"The same as --{usual}"
+            if usual == "fleet":
+                words += ", or with a number as --units"
             add(f"--{name}", dest=f"_{name}", metavar="FILE", help=f"{words}.")
 
 

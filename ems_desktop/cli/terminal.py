@@ -17,7 +17,7 @@ Listener = Callable[[float, str], None]
 _LOG_SECONDS = 2.0  # between lines of progress, when they go to a file
 
 
-def say(message: str) -> None:
+def tell(message: str) -> None:
     print("\n".join(map(one_line, message.split("\n"))), file=sys.stderr, flush=True)
 
 
@@ -46,7 +46,9 @@ def run_with_progress(work: Callable[[Progress], T], *, quiet: bool = False) -> 
                 if progress.cancelled:
                     raise
                 progress.cancel()
-                say("Stopping with the best answer so far. Press Ctrl-C again to leave without it.")
+                tell(
+                    "Stopping with the best answer so far. Press Ctrl-C again to leave without it."
+                )
     return outcome.result()
 
 
@@ -76,6 +78,6 @@ def _log(quiet: bool) -> Iterator[Listener | None]:
         nonlocal due
         if time.monotonic() >= due:
             due = time.monotonic() + _LOG_SECONDS
-            say(f"{share:4.0%} {text}")
+            tell(f"{share:4.0%} {text}")
 
     yield None if quiet else listen

@@ -6,7 +6,8 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from ems_core.base.words import show
-from ems_core.results.result import Result, Table
+from ems_core.results.parts import Table
+from ems_core.results.result import Result
 from ems_desktop.reports import content
 from ems_desktop.reports.cards import card_table
 from ems_desktop.reports.levels import changes_table, heading

@@ -9,8 +9,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from ems_core.results.parts import Sheet
 from ems_core.results.project import KeptResult, Project
-from ems_core.results.result import Result, Sheet
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 
 # Units by station id for 1, 2, ... available units. While it is edited it need not add up.

@@ -9,7 +9,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 
 from ems_core.base.progress import Progress
 from ems_core.base.vocabulary import Vocabulary
-from ems_core.results.result import Layer, Result
+from ems_core.results.parts import Layer
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario, Settings, Zone
 from ems_core.travel.layout import Layout
 from ems_core.travel.plane import Plane

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
 from ems_core.base.arrays import Flags, Floats
-from ems_core.results.result import Shape
+from ems_core.results.parts import Shape
 from ems_core.scenario import Scenario
 from ems_core.scenario.roads import CLASSES
 from ems_core.travel.plane import Plane

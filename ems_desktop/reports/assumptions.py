@@ -4,55 +4,61 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ems_core.base.fields import describe
-from ems_core.base.words import counted, listed, show
+from ems_core.base.vocabulary import say
+from ems_core.base.words import listed
 from ems_core.scenario import Scenario
 from ems_core.scenario.durations import Duration
 from ems_core.travel.legs import estimate_notes, transport_share
 
 Row = tuple[str, str]
 
-_RECORDS = "Calls and times", "From the file of records. The notes say what was used and set aside."
+_RECORDS = "From the file of records. The notes say what was used and set aside."
 
 
 def assumptions_of(scenario: Scenario, with_parts: bool, of_records: bool) -> tuple[Row, ...]:
     """A subject, and what is assumed of it. A study `of_records` takes the rest from its file."""
-    words = scenario.words
-    if of_records:
-        rows = [next(_places(scenario)), _RECORDS]
-        return tuple((words(subject), words(text)) for subject, text in rows)
-    rows = [*_places(scenario), *_demand(scenario), *_response(scenario), *_work(scenario)]
-    rows += _parts(scenario) if with_parts else ()
-    worded = [(words(subject), words(text)) for subject, text in rows]
-    return (*worded, *(("From the import", words(note)) for note in scenario.notes))
+    with scenario.words.speaking():
+        if of_records:
+            return _region(scenario), (say("{Calls} and times"), _RECORDS)
+        rows = [_region(scenario), _fleet(scenario)]
+        rows += [*_demand(scenario), *_response(scenario), *_work(scenario)]
+    if with_parts:
+        rows += _parts(scenario)
+    return (*rows, *(("From the import", note) for note in scenario.notes))
 
 
-def _places(scenario: Scenario) -> Iterator[Row]:
+def _region(scenario: Scenario) -> Row:
     staffable = [station for station in scenario.stations if not station.closed]
-    volunteer = sum(station.volunteer for station in staffable)
-    places = [
-        counted(len(scenario.zones), "zone"),
-        counted(len(staffable), "station") + f" ({volunteer} volunteer)" * bool(volunteer),
-        *[counted(len(scenario.hospitals), "hospital")] * bool(scenario.hospitals),
-    ]
-    yield "Region", f"{listed(places)}."
-    types = Counter(unit.type for unit in scenario.fleet if unit.type)
-    kinds = f" ({listed([f'{count} {name}' for name, count in types.items()])})" * bool(types)
+    stations = say("{count:stations}", count=len(staffable))
+    if volunteer := sum(station.volunteer for station in staffable):
+        stations += f" ({volunteer} volunteer)"
+    places = [say("{count:zones}", count=len(scenario.zones)), stations]
+    if scenario.hospitals:
+        places.append(say("{count:hospitals}", count=len(scenario.hospitals)))
+    return "Region", f"{listed(places)}."
+
+
+def _fleet(scenario: Scenario) -> Row:
+    units = say("{count:units}", count=len(scenario.fleet))
+    if types := Counter(unit.type for unit in scenario.fleet if unit.type):
+        units += f" ({listed([f'{count} {name}' for name, count in types.items()])})"
     shifts = sum(bool(unit.shift) for unit in scenario.fleet)
     duty = f"{shifts} of them on shifts" if shifts else "on duty day and night"
-    yield "Fleet today", f"{counted(len(scenario.fleet), 'unit')}{kinds}, {duty}."
+    return say("{Fleet} today"), f"{units}, {duty}."
 
 
 def _demand(scenario: Scenario) -> Iterator[Row]:
     demand = scenario.settings.demand
     rhythm = "more at some hours than at others" if demand.by_hour else "at all hours alike"
-    text = f"{show(24 * demand.calls_per_hour, 'rate')} calls a day on average, {rhythm}."
+    daily = 24 * demand.calls_per_hour
+    text = say("{daily:rate} {calls} a day on average, {rhythm}.", daily=daily, rhythm=rhythm)
     if demand.area_sizes:
-        text += " How many units an incident needs differs by area."
+        text += say(" How many {units} {a_incident} needs differs by area.")
     elif several := sum(demand.sizes[1:]):
-        text += f" {show(several / sum(demand.sizes), 'share')} need more than one unit."
-    if scenario.recorded:
-        text += f" A list of {len(scenario.recorded):,} recorded calls can be replayed."
-    yield "Demand", text
+        text += say(" {share:share} need more than one {unit}.", share=several / sum(demand.sizes))
+    if recorded := scenario.recorded:
+        text += say(" A list of {count:,} recorded {calls} can be replayed.", count=len(recorded))
+    yield say("{Demand}"), text
     total = sum(kind.share for kind in demand.call_types)
     kinds = [
         f"{kind.name} {kind.share / total:.0%}"
@@ -60,21 +66,21 @@ def _demand(scenario: Scenario) -> Iterator[Row]:
         for kind in demand.call_types
     ]
     if kinds:
-        yield "Call types", f"{listed(kinds, 12)}."
+        yield say("{Call} types"), f"{listed(kinds, 12)}."
 
 
 def _response(scenario: Scenario) -> Iterator[Row]:
     response, travel = scenario.settings.response, scenario.settings.travel
     targets = scenario.target_minutes.tolist() or [response.target_minutes]
-    by_zone = ", depending on the zone" * (min(targets) < max(targets))
+    by_zone = say(", depending on the {zone}") if min(targets) < max(targets) else ""
     yield "Target", f"A response that takes over {_span(targets)}{by_zone} is late."
     before = [f"{response.pre_travel_minutes:.3g} min"]
     if any(turnouts := [one.turnout_minutes for one in scenario.stations if not one.closed]):
-        before.append(f"the station's turnout of {_span(turnouts)}")
+        before.append(say("the {station}'s {turnout} of {span}", span=_span(turnouts)))
     if response.delay:
         before.append(f"a delay of {_duration(response.delay)}")
     yield "Before driving", f"{', plus '.join(before)}."
-    driving = ["From the travel times that were loaded."] * bool(scenario.matrices)
+    driving = ["From the travel times that were loaded."] if scenario.matrices else []
     driving += estimate_notes(scenario)
     if travel.by_hour:
         low, high = min(travel.by_hour), max(travel.by_hour)
@@ -88,15 +94,18 @@ def _response(scenario: Scenario) -> Iterator[Row]:
     yield "Driving times", " ".join(driving)
     aid = response.mutual_aid_minutes
     outside = f"arrives after {aid:g} min" if aid else "counts as late"
-    waits = response.when_all_busy == "queue"
-    yield "If no unit is free", "The call waits." if waits else f"Mutual aid goes, and {outside}."
+    if response.when_all_busy == "queue":
+        outcome = say("The {call} waits.")
+    else:
+        outcome = say("{Mutual_aid} goes, and {outside}.", outside=outside)
+    yield say("If no {unit} is free"), outcome
 
 
 def _work(scenario: Scenario) -> Iterator[Row]:
     work, kinds = scenario.settings.work, scenario.settings.demand.call_types
     own = bool(work.durations) or any(kind.on_scene for kind in kinds)
-    others = "; some kinds of call have their own" * own
-    yield "Time on scene", f"{_duration(work.on_scene)}{others}."
+    others = say("; some kinds of {call} have their own") if own else ""
+    yield say("{Time_on_scene}"), f"{_duration(work.on_scene)}{others}."
     if (share := transport_share(scenario)) and not scenario.is_maintenance:
         yield "To hospital", f"{share:.0%} of calls; handover takes {_duration(work.handover)}."
 
@@ -117,4 +126,5 @@ def _span(minutes: list[float]) -> str:
 
 
 def _duration(duration: Duration) -> str:
-    return f"{duration.mean_minutes:,.1f} min" + " on average" * (duration.distribution != "fixed")
+    mean = f"{duration.mean_minutes:,.1f} min"
+    return mean if duration.distribution == "fixed" else f"{mean} on average"

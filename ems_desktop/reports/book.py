@@ -10,7 +10,8 @@ import xlsxwriter
 
 from ems_core.base.progress import Progress
 from ems_core.base.words import Format
-from ems_core.results.result import Cell, Chart, Result, Table
+from ems_core.results.parts import Cell, Chart, Table
+from ems_core.results.result import Result
 from ems_desktop.reports import content
 from ems_desktop.reports.plain import one_line
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ems_core.results.result import Card, CardSet, Column, Table
+from ems_core.results.parts import Card, CardSet, Column, Table
 from ems_desktop.reports.content import table_of
 
 

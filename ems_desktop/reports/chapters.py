@@ -6,8 +6,9 @@ from datetime import date
 from ems_core.base.fields import Model
 from ems_core.base.progress import Progress
 from ems_core.base.words import listed
+from ems_core.results.parts import Table
 from ems_core.results.project import KeptResult, Project
-from ems_core.results.result import Result, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.catalogue import STUDIES
 from ems_desktop.reports import content
@@ -39,7 +40,9 @@ class Chapter(Model):
 
     @property
     def warning(self) -> str:
-        marks = [OUT_OF_DATE] * bool(self.outdated) + [FICTIONAL] * self.result.provenance.fictional
+        marks = [OUT_OF_DATE] if self.outdated else []
+        if self.result.provenance.fictional:
+            marks.append(FICTIONAL)
         return " · ".join(marks)
 
 
@@ -79,7 +82,9 @@ class Report(Model):
     @property
     def warning(self) -> str:
         fictional = [chapter.result.provenance.fictional for chapter in self.chapters]
-        return FICTIONAL if all(fictional) else "Holds FICTIONAL results" * any(fictional)
+        if all(fictional):
+            return FICTIONAL
+        return "Holds FICTIONAL results" if any(fictional) else ""
 
     @property
     def cautions(self) -> list[str]:
@@ -103,7 +108,8 @@ class Report(Model):
 def _results(numbers: Sequence[int]) -> str:
     if len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1:
         return f"results {numbers[0]} to {numbers[-1]}"
-    return f"result{'s' * (len(numbers) > 1)} {listed(list(map(str, numbers)), len(numbers))}"
+    noun = "results" if len(numbers) > 1 else "result"
+    return f"{noun} {listed(list(map(str, numbers)), len(numbers))}"
 
 
 def report_of(
@@ -160,8 +166,10 @@ def _bases(project: Project, chosen: Sequence[KeptResult], progress: Progress) -
     for (name, made, of_records), numbers in users.items():
         progress.check()
         scenario = found[made]
-        with_parts = any(chosen[n - 1].result.study.startswith("parts") for n in numbers)
+        studies = (STUDIES.get(chosen[n - 1].result.study) for n in numbers)
+        with_parts = any(study.uses_spare_parts for study in studies if study)
         past = all(one.fingerprint != made for one in project.scenarios.values())
         rows = assumptions_of(scenario, with_parts, of_records) if scenario else ()
-        bases.append(Basis(name=name + ", as it then was" * past, chapters=numbers, rows=rows))
+        title = f"{name}, as it then was" if past else name
+        bases.append(Basis(name=title, chapters=numbers, rows=rows))
     return tuple(bases)

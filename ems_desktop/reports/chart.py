@@ -11,7 +11,7 @@ from textwrap import wrap
 from typing import Literal
 
 from ems_core.base.words import Format
-from ems_core.results.result import Chart
+from ems_core.results.parts import Chart
 from ems_desktop.reports.content import axis_titles, series_styles
 from ems_desktop.reports.plain import one_line
 
@@ -75,7 +75,7 @@ def draw(chart: Chart, width: float) -> tuple[list[Shape], float]:
     shapes, height = plot(chart, series, width)
     x, y = 0.0, height + 8
     for index, one in enumerate(chart.series if len(series) > 1 else ()):
-        text = _cut(f"{index + 1}: " * _is_numbered(chart) + one.label, width - 30)
+        text = _cut(f"{index + 1}: {one.label}" if _is_numbered(chart) else one.label, width - 30)
         room = 40 + _LETTER * len(text)
         if x and x + room > width:
             x, y = 0, y + 13

@@ -9,13 +9,13 @@ from typing import Any
 from ems_core.base.fields import Description, describe
 from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import Format, counted, is_range, show, show_interval
-from ems_core.results.result import Cell, Chart, Column, Result, Table
+from ems_core.results.parts import Cell, Chart, Column, Table
+from ems_core.results.result import Result
 from ems_core.studies.advise.parameters import in_brief
 from ems_core.studies.catalogue import STUDIES
-from ems_core.studies.shared.comparison.plans import TODAY
 
 FICTIONAL = "FICTIONAL: generated data, not for dispatch"
-_STYLES = {"This plan": 0, "This table": 0, TODAY: 1}
+_STYLES = {"plan": 0, "today": 1}  # by the key of a series
 _UNITS = {"share": "share of 1", "points": "difference of shares", "minutes": "min"}
 
 
@@ -58,11 +58,6 @@ def targets(result: Result) -> str:
     return " / ".join(dict.fromkeys(filter(None, found)))
 
 
-def today_heading(result: Result) -> str:
-    """What the figures stand beside. A service may well make move-ups today."""
-    return "No move-ups" if result.study == "risk-map" else "Today"
-
-
 def figure_tables(result: Result) -> list[Table]:
     """The headline figures in words, beside today's where there are any."""
 
@@ -73,7 +68,7 @@ def figure_tables(result: Result) -> list[Table]:
 
     figures = result.figures
     compared = any(figure.today is not None for figure in figures)
-    columns = ["Measure", "This plan", today_heading(result)] if compared else ["Measure", "Value"]
+    columns = ["Measure", "This plan", result.baseline] if compared else ["Measure", "Value"]
     rows = [
         (f.label, words(f.value, f.interval, f.format), words(f.today, f.today_interval, f.format))
         for f in figures
@@ -102,19 +97,21 @@ def figure_numbers(result: Result) -> list[Table]:
 
 def axis_titles(chart: Chart) -> tuple[str, str]:
     """Of x and y. The ticks are bare numbers, so a time names its unit here."""
-    x, y = (
-        label + " (min)" * (form == "minutes" and not re.search(r"\b[Mm]in(utes)?\b", label))
-        for label, form in ((chart.x_label, chart.x_format), (chart.y_label, chart.y_format))
-    )
-    return x, y
+    return _axis_title(chart.x_label, chart.x_format), _axis_title(chart.y_label, chart.y_format)
+
+
+def _axis_title(label: str, form: Format) -> str:
+    if form == "minutes" and not re.search(r"\b[Mm]in(utes)?\b", label):
+        return f"{label} (min)"
+    return label
 
 
 def series_styles(chart: Chart) -> list[int]:
     """The number of each series' colour and dash: the same in every chart for the two plans."""
-    labels = [series.label for series in chart.series]
-    fixed = {labels.index(label): style for label, style in _STYLES.items() if label in labels}
+    keys = [series.key for series in chart.series]
+    fixed = {keys.index(key): style for key, style in _STYLES.items() if key in keys}
     free = (style for style in count() if style not in fixed.values())
-    return [fixed[at] if at in fixed else next(free) for at in range(len(labels))]
+    return [fixed[at] if at in fixed else next(free) for at in range(len(keys))]
 
 
 def chart_table(chart: Chart) -> Table:
@@ -142,7 +139,7 @@ def zone_tables(result: Result) -> list[Table]:
         return []
     rows = zip(result.zones, *(layer.values for layer in result.layers), strict=True)
     words = words_of(result)
-    return [table_of(words("By zone"), [words("Zone"), *columns], rows)]
+    return [table_of(words("By {zone}"), [words("{Zone}"), *columns], rows)]
 
 
 def note_tables(result: Result) -> list[Table]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ems_core.base.progress import Progress
 from ems_core.base.vocabulary import Vocabulary
 from ems_core.files.atomic import replacing
-from ems_core.results.result import Cell
+from ems_core.results.parts import Cell
 from ems_core.simulation.playback.events import clock
 from ems_desktop.reports.export import require_ending
 from ems_desktop.reports.plain import rows_as_csv

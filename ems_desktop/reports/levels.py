@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ems_core.base.vocabulary import Vocabulary
-from ems_core.results.result import Column, Sheet, Table
+from ems_core.results.parts import Column, Sheet, Table
 from ems_desktop.reports.content import table_of
 from ems_desktop.reports.plain import one_line
 
 LIST_GUIDE = (
-    "Find the number of available units, and staff that post and all those above it. "
+    "Find the number of available {units}, and staff that post and all those above it. "
     "Going up to a number, fill its post. Going down from it, leave its post. "
-    "The rules above say which units may move."
+    "The rules above say which {units} may move."
 )
 _ORDINALS = {1: "st", 2: "nd", 3: "rd"}
 
@@ -67,14 +67,14 @@ def station_labels(sheet: Sheet) -> dict[str, str]:
         for key in sheet.table.stations
     }
     # A bare number would be mistaken for a level or a rank.
-    noun = Vocabulary(sheet.service)("Station")
+    noun = Vocabulary(sheet.service)("{Station}")
     names = {key: f"{noun} {name}" if name.isdecimal() else name for key, name in names.items()}
     uses = Counter(name.casefold() for name in names.values())
     return {key: f"{n} [{key}]" if uses[n.casefold()] > 1 else n for key, n in names.items()}
 
 
 def levels_of(sheet: Sheet) -> list[Level]:
-    labels, noun = station_labels(sheet), Vocabulary(sheet.service)("unit")
+    labels, noun = station_labels(sheet), Vocabulary(sheet.service)("{unit}")
     posts = [
         (),
         *(_posts([labels[key] for key in ids], noun) for ids in sheet.table.priority_order()),
@@ -98,7 +98,7 @@ def is_nested(levels: Sequence[Level]) -> bool:
 def changes_table(sheet: Sheet, title: str) -> Table:
     """The whole table in few words: what each level adds to the one below, and gives up."""
     levels = levels_of(sheet)
-    available = Vocabulary(sheet.service)("Available units")
+    available = Vocabulary(sheet.service)("Available {units}")
     columns: list[str | Column] = [Column(label=available, format="count"), "Also fill"]
     if not is_nested(levels):
         columns.append("Leave")

@@ -8,7 +8,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ems_core.results.result import Cell, Result, Sheet
+from ems_core.results.parts import Cell, Sheet
+from ems_core.results.result import Result
 from ems_desktop.reports import content
 from ems_desktop.reports.cards import flat_table
 
@@ -43,9 +44,8 @@ def _strict(value: Any) -> Any:
 
 
 def csv_bytes(result: Result) -> bytes:
-    if result.study == "matrix":  # bare, so that other programs and the importer can read it
-        pairs = result.tables[0]
-        return rows_as_csv(iter([[column.label for column in pairs.columns], *pairs.rows]))
+    if alone := next((table for table in result.tables if table.alone), None):
+        return rows_as_csv(iter([[column.label for column in alone.columns], *alone.rows]))
     if result.card_sets and not result.sheets:
         table = flat_table(result.card_sets)
         lines: list[Sequence[Cell]] = [[column.label for column in table.columns], *table.rows]

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ems_core.base.progress import Progress
-from ems_core.results.result import CardSet, Cell, Column, Result, Sheet, Table
+from ems_core.results.parts import CardSet, Cell, Column, Sheet, Table
+from ems_core.results.result import Result
 from ems_desktop.reports import content
 from ems_desktop.reports.book import HEADER, NUMBERS, Book, row_height
 from ems_desktop.reports.cards import card_table, finder_table, flat_table
@@ -56,9 +57,9 @@ def _put_dispatch(book: Book, result: Result, sheet: Sheet, which: str) -> None:
         page, top = _begin(
             book, result, sheet, f"Priority list{which}", (18, 72), words(LIST_GUIDE)
         )
-        _put_rows(book, page, top, (words("Units available"), "Post"), rows, (18, 72), 14)
+        _put_rows(book, page, top, (words("{Units} available"), "Post"), rows, (18, 72), 14)
     labels = (
-        words("Units available"),
+        words("{Units} available"),
         "Posts in priority order",
         "Up to this level",
         "Down to this level",
@@ -82,7 +83,7 @@ def _put_cards(book: Book, result: Result, cards: CardSet, progress: Progress) -
     page.set_portrait()
     page.hide_gridlines(2)
     book.line(page, 0, cards.title, widths, bold=True, font_size=18)
-    lines = [content.scenario_name(result), *[content.FICTIONAL] * result.provenance.fictional]
+    lines = [content.scenario_name(result), *_fictional(result)]
     for row, line in enumerate([*lines, *cards.rules], 1):
         book.line(page, row, line, widths)
     tops = [len(lines) + len(cards.rules) + 2]
@@ -104,7 +105,7 @@ def _begin(
     page = book.page(name, widths, sheet.target)
     book.line(page, 0, heading(sheet), widths, bold=True, font_size=18)
     about = f"{content.scenario_name(result)} · {content.details(result, sheet.target)}"
-    lines = [about, *[content.FICTIONAL] * result.provenance.fictional, *sheet.rules, *guide]
+    lines = [about, *_fictional(result), *sheet.rules, *guide]
     for row, line in enumerate(lines, 1):
         book.line(page, row, line, widths)
     page.hide_gridlines(2)
@@ -151,3 +152,7 @@ def _put_figures(book: Book, result: Result) -> None:
             book.put(page, 5 + number, column, cell, num_format=NUMBERS[figure.format], bottom=4)
     for number, note in enumerate(result.notes, 6 + len(result.figures)):
         book.line(page, number, note, widths)
+
+
+def _fictional(result: Result) -> list[str]:
+    return [content.FICTIONAL] if result.provenance.fictional else []

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ems_core.results.result import CardSet
+from ems_core.results.parts import CardSet
 from ems_core.studies.dispatch.zone_ranges import lists_zone
 from ems_desktop.common import plain
 from ems_desktop.common.document import Document
@@ -76,8 +76,14 @@ class Cards(QWidget):
             mode = modes.ResizeToContents if narrow else modes.Stretch
             self.table.horizontalHeader().setSectionResizeMode(at, mode)
         self.table.resizeRowsToContents()
-        cases = self._cards.case_label.lower()  # run cards only number their rows
-        self.remark.setText(f"Rows: {cases}. " * (cases != "row") + card.remark)
+        if self._rows_are_zones:  # such rows are only numbered
+            self.remark.setText(card.remark)
+        else:
+            self.remark.setText(f"Rows: {self._cards.case_label.lower()}. {card.remark}")
+
+    @property
+    def _rows_are_zones(self) -> bool:
+        return self._cards.columns[0].key == "zones"
 
     def _find(self, text: str) -> None:
         if not (wanted := text.strip().casefold()):
@@ -103,7 +109,7 @@ class Cards(QWidget):
         zones = [zone for zone, own in keys.items() if wanted in own]
         zones = zones or [zone for zone, own in keys.items() if any(wanted in key for key in own)]
         self.table.clearSelection()
-        if self._cards.columns[0].label != "Zones":
+        if not self._rows_are_zones:
             return
         rows = [
             at

@@ -12,7 +12,7 @@ from PySide6.QtGui import QGuiApplication, QWheelEvent
 from PySide6.QtWidgets import QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from ems_core.base.words import Format
-from ems_core.results.result import Cell, Chart, Series
+from ems_core.results.parts import Cell, Chart, Series
 from ems_desktop.common import plain
 from ems_desktop.common.colours import series_colour
 from ems_desktop.reports.content import axis_titles, series_styles

@@ -6,11 +6,12 @@ from typing import Any
 from ems_core.base.errors import InputError
 from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import counted
+from ems_core.results.parts import Sheet
 from ems_core.results.project import KeptResult
-from ems_core.results.result import Result, Sheet
+from ems_core.results.result import Result
 from ems_core.scenario import ComplianceTable, Scenario
 from ems_core.studies.shared.operating import Operating
-from ems_core.studies.simulate.watch import settings_of
+from ems_core.studies.watch import settings_of
 from ems_desktop.common.document import Document, Levels
 
 Problems = dict[tuple[int, str | None], str]  # by row and station; None for the row as a whole
@@ -40,7 +41,7 @@ def rule_of(result: Result) -> dict[str, Any]:
 def find_problems(document: Document, kept: KeptResult, sheet: Sheet) -> Problems:
     scenario, problems = scenario_of(document, kept), Problems()
     homes = Counter(unit.station for unit in scenario.fleet if volunteers_stay_home(kept.result))
-    noun = Vocabulary(sheet.service)("unit")
+    noun = Vocabulary(sheet.service)("{unit}")
     names = sheet.station_names | {station.id: station.label for station in scenario.stations}
     for row, level in enumerate(document.draft(sheet) or levels_of(sheet.table)):
         total = sum(level.values())

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ems_core.base.words import is_range, show, show_interval
-from ems_core.results.result import Figure
+from ems_core.results.parts import Figure
 from ems_desktop.common import plain
 from ems_desktop.common.colours import colour
 

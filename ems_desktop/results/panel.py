@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
+from ems_core.results.parts import Sheet
 from ems_core.results.project import KeptResult
-from ems_core.results.result import Sheet
 from ems_core.studies.catalogue import STUDIES
-from ems_core.studies.simulate.watch import can_watch
+from ems_core.studies.watch import can_watch
 from ems_desktop.common import plain
 from ems_desktop.common.document import Document
 from ems_desktop.common.jobs import Jobs

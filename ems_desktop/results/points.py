@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip
 
 from ems_core.base.words import show
-from ems_core.results.result import Chart, FollowUp
+from ems_core.results.parts import Chart, FollowUp
 from ems_desktop.common import plain
 
 _HINT = "Click a ringed point to get that plan, ready to print. Or use the arrow keys and Enter."

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ems_core.base.progress import Progress
+from ems_core.results.contents import set_aside_tables
 from ems_core.results.result import Result
 from ems_desktop.common.jobs import Jobs
 from ems_desktop.common.task import Task
@@ -60,6 +61,6 @@ def set_aside_page(result: Result, jobs: Jobs) -> QWidget:
     stem, write = beside_the_records(result, "set aside"), partial(export_set_aside, result)
     page = QWidget()
     layout = QVBoxLayout(page)
-    layout.addWidget(Tables([t for t in result.tables if "set aside" in t.title.lower()]), 1)
+    layout.addWidget(Tables(set_aside_tables(result)), 1)
     layout.addWidget(SaveButton(jobs, "Export rows set aside…", stem, {".csv": "CSV"}, write))
     return page

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from ems_core.base.words import show
-from ems_core.results.result import Cell, Column, Table
+from ems_core.results.parts import Cell, Column, Table
 from ems_desktop.common import plain
 from ems_desktop.common.item_views import sort_by_keys
 from ems_desktop.editor.clipboard import copy_cells, decimal_mark
@@ -138,7 +138,7 @@ class TableView(QTableView):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addAction("Copy", self.copy)
         sort_by_keys(self)
-        ranked = len(table.columns) > 1 and table.columns[0].label == "Rank"
+        ranked = len(table.columns) > 1 and table.columns[0].key == "rank"
         self.pinned = PinnedColumn(self, 1 if ranked else 0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -166,7 +166,8 @@ class TableView(QTableView):
         room = self.contentsRect().width()
         if (len(self.rows.rows) + 2) * _MOST_LINES * self.fontMetrics().height() > self.height():
             room -= self.verticalScrollBar().sizeHint().width()
-        room -= _SORT_ARROW * (sorted_by >= 0)
+        if sorted_by >= 0:
+            room -= _SORT_ARROW
         for terse in (False, True):
             columns = fitted(self._needs[terse], room, header.fontMetrics())
             if sum(width for _, width in columns) <= room:
@@ -175,7 +176,7 @@ class TableView(QTableView):
         self.rows.headings = [heading for heading, _ in columns]
         header.sectionResized.disconnect(self._fit_rows)
         for column, (_, width) in enumerate(columns):
-            header.resizeSection(column, width + _SORT_ARROW * (column == sorted_by))
+            header.resizeSection(column, width + _SORT_ARROW if column == sorted_by else width)
         header.sectionResized.connect(self._fit_rows)
         self.rows.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
         self._fit_rows()

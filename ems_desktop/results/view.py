@@ -7,12 +7,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
+from ems_core.results.contents import holds_policy, set_aside_tables
+from ems_core.results.parts import Chart, Sheet
 from ems_core.results.project import KeptResult
-from ems_core.results.result import Chart, Sheet
 from ems_desktop.common import plain
 from ems_desktop.common.document import Document
 from ems_desktop.common.jobs import Jobs
-from ems_desktop.reports.content import today_heading
 from ems_desktop.results.about import About
 from ems_desktop.results.cards import Cards
 from ems_desktop.results.figures import Figures
@@ -96,7 +96,7 @@ class ResultView(QWidget):
             self.tabs.add("Charts", partial(self._make_charts, rest))
         if details := [table for table in result.tables if not table.leading]:
             self.tabs.add("Details", partial(Tables, details))
-        if result.study == "history" and result.data["dropped"]:
+        if set_aside_tables(result):
             self.tabs.add("Set aside", partial(self._make_set_aside, jobs or Jobs(self)))
         notes = f"Notes ({len(result.notes)})" if result.notes else "Notes"
         self.tabs.add(notes, partial(About, result))
@@ -104,11 +104,11 @@ class ResultView(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.summary)
-        layout.addWidget(Figures(result.figures, today_heading(result)))
+        layout.addWidget(Figures(result.figures, result.baseline))
         if result.proposals and editable:
             self.proposals = Proposals(document, kept)
             layout.addWidget(self.proposals)
-        if result.study == "learn" and editable:
+        if holds_policy(result) and editable:
             self.learned = LearnedButtons(result)
             self.learned.chosen.connect(self.follow_up_chosen)
             layout.addWidget(self.learned)

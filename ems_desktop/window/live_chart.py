@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from ems_core.results.result import Chart
+from ems_core.results.parts import Chart
 from ems_desktop.common.jobs import Job
 
 

@@ -16,7 +16,7 @@ _ENGINE = (
     "ems_core.checks",
     "ems_core.history.looking",
     "ems_core.studies.queue.estimate",
-    "ems_core.studies.simulate.watch",
+    "ems_core.studies.watch",
 )
 # These define Qt classes, which is work for the GUI thread. So it is done in short steps.
 _VIEWS = (

@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout,
 
 from ems_core.base.errors import InputError
 from ems_core.base.words import counted
-from ems_core.results.result import FollowUp, Result
+from ems_core.results.parts import FollowUp
+from ems_core.results.result import Result
 from ems_core.studies.catalogue import STUDIES
 from ems_core.studies.move_up.parameters import MoveUpParameters
-from ems_core.studies.simulate.watch import can_watch, homes_of
 from ems_core.studies.study import Parameters, Study
+from ems_core.studies.watch import can_watch, homes_of
 from ems_desktop.common import plain
 from ems_desktop.common.activity import finish_typing
 from ems_desktop.common.context import Context

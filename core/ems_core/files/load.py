@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ems_core.base.errors import InputError
 from ems_core.base.paths import user_path
 from ems_core.base.progress import Progress
 from ems_core.base.vocabulary import say
 from ems_core.files.assemble import assemble
+from ems_core.files.frames import files_and_frames, with_crs_of, with_frame
 from ems_core.files.opening import opening
 from ems_core.files.places.fleet import refuse_large_fleet
 from ems_core.files.settings_file import (
@@ -34,35 +35,39 @@ from ems_core.scenario.assumed import with_defaults_noted
 from ems_core.scenario.limits import check_limit
 
 File = str | PathLike[str]
+if TYPE_CHECKING:
+    import pandas as pd
+
+    Table = File | pd.DataFrame
 
 
 def load_scenario(
     source: File | None,
     *,
-    stations: File | None = None,
-    zones: File | None = None,
-    travel_times: File | None = None,
-    hospitals: File | None = None,
-    fleet: File | None = None,
-    call_list: File | None = None,
-    boundary: File | None = None,
-    roads: File | None = None,
+    stations: "Table | None" = None,
+    zones: "Table | None" = None,
+    travel_times: "Table | None" = None,
+    hospitals: "Table | None" = None,
+    fleet: "Table | None" = None,
+    call_list: "Table | None" = None,
+    boundary: "Table | None" = None,
+    roads: "Table | None" = None,
     units: int | None = None,
     settings: Mapping[str, Any] | None = None,
     progress: Progress | None = None,
 ) -> Scenario:
     """Read a scenario from a `.toml`, an `.emsplan`, "example:NAME", or (None) files alone.
 
-    The file arguments replace the scenario's own tables, `units` sets the fleet size, and
-    `settings` maps dotted keys, such as "demand.calls_per_hour", to values or their text.
+    The tables, each a file or a DataFrame, replace the scenario's own. `units` sets the fleet size,
+    and `settings` maps dotted keys, such as "demand.calls_per_hour", to values or their text.
     Raises `InputError`, naming the place and the remedy. What was assumed is in `notes`.
     """
     progress = progress or Progress()
     asked = typed(settings or {})
     given, changes = split(asked if source else implied_service(asked) | asked)
-    paths = (stations, zones, travel_times, hospitals, fleet, call_list, roads, boundary)
-    files = dict(zip(ROLES, paths, strict=True))
-    given |= {f"files.{role}": str(Path(file)) for role, file in files.items() if file is not None}
+    tables = (stations, zones, travel_times, hospitals, fleet, call_list, roads, boundary)
+    files, frames = files_and_frames(dict(zip(ROLES, tables, strict=True)))
+    given |= {f"files.{role}": name for role, name in files.items()}
     notes: list[str] = []
     base, written, stated, start = None, Tree(), Tree(), Settings()
     if source is not None and Path(source).suffix.casefold() == ".toml":
@@ -75,6 +80,8 @@ def load_scenario(
         written.pop("fleet.units", None)
     sources = Sources.parse(nested(written | given))
     specs = {role: _spec(role, written, given) for role, path in sources.files.items() if path}
+    chosen = with_crs_of(frames, overridden(start, changes), base)
+    specs |= {role: with_frame(specs[role], frame, chosen.crs) for role, frame in frames.items()}
     if "zones" not in specs and (metres := sources.reading.get("zones", Reading()).cell_metres):
         if "boundary" not in specs:
             raise InputError("A grid is made from a file. Give --zones FILE or --boundary FILE.")
@@ -83,7 +90,7 @@ def load_scenario(
     _refuse_early(specs, sources.fleet.units if units is None else units, progress)
     rest = progress if base is None else progress.part(0.3, 1)
     rate_given = "demand.calls_per_hour" in stated | changes
-    scenario = assemble(specs, overridden(start, changes), base, rest, rate_given)
+    scenario = assemble(specs, chosen, base, rest, rate_given)
     if base is None:
         scenario = scenario.changed(notes=(*notes, *scenario.notes))
     scenario = with_defaults_noted(scenario, stated | changes, fresh=base is None)

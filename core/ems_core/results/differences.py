@@ -6,7 +6,8 @@ from math import isclose
 from typing import Any
 
 from ems_core.base.words import show
-from ems_core.results.result import Figure, Result
+from ems_core.results.parts import Figure
+from ems_core.results.result import Result
 
 _Named = Sequence[tuple[str, Any]]
 _NUMBER_OR_WORD = re.compile(r"-?\d+(?:[.,]\d+)*|[^\W\d]+")
@@ -105,8 +106,7 @@ def _figure(old: Figure | None, new: Figure | None) -> str:
 
 def _parts(result: Result) -> dict[str, list[tuple[str, _Named]]]:
     """By kind, each with its title and its named pieces: columns, or series."""
-    # The curves of shared routes follow the pair picked on the map.
-    charts = () if result.study == "shared-routes" else result.charts
+    charts = [chart for chart in result.charts if not chart.follows_pick]
     return {
         "compliance table": [
             ("", [("", (s.table.stations, s.table.counts))]) for s in result.sheets

@@ -1,6 +1,7 @@
 """A result as files for programs name it: by its parts' headings, where they have any."""
 
-from ems_core.results.result import CardSet, Chart, Result, Table
+from ems_core.results.parts import CardSet, Chart, Table
+from ems_core.results.result import Result
 
 
 def as_exported(result: Result) -> Result:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ems_core.results.result import Sketch
+from ems_core.results.parts import Sketch
 from ems_core.scenario import Feature, Scenario
 from ems_core.travel.layout import layout_of
 

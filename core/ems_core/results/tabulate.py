@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ems_core.base.words import Format
-from ems_core.results.result import Cell, Column, Table
+from ems_core.results.parts import Cell, Column, Table
 
 Heading = tuple[str, Format]
 Headings = dict[str, Format] | Sequence[Heading]

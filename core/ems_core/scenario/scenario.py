@@ -4,18 +4,22 @@ import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, wraps
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from ems_core.base.arrays import Floats, Ints
+from ems_core.base.notebook import html_summary, unknown_key
 from ems_core.base.vocabulary import Vocabulary
 from ems_core.scenario.limits import LIMITS, check_limit
 from ems_core.scenario.matrix import Matrix
-from ems_core.scenario.places import Feature, Hospital, Station, Unit, Zone
+from ems_core.scenario.places import ROW_TYPES, Feature, Hospital, Station, Unit, Zone
 from ems_core.scenario.recorded import RecordedCalls
 from ems_core.scenario.roads import RoadNetwork
 from ems_core.scenario.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 T = TypeVar("T")
 
@@ -49,8 +53,46 @@ class Scenario:
         check_limit("units", len(self.fleet))
 
     def __repr__(self) -> str:
-        sizes = f"{len(self.stations)} stations, {len(self.zones)} zones, {len(self.fleet)} units"
+        sizes = self.words(
+            "{station_count:stations}, {zone_count:zones}, {unit_count:units}",
+            station_count=len(self.stations),
+            zone_count=len(self.zones),
+            unit_count=len(self.fleet),
+        )
         return f"<Scenario {self.name!r}: {sizes}>"
+
+    def _repr_html_(self) -> str:
+        settings = self.settings
+        about = self.words(
+            "{service} service, {rate:,.3g} {calls} an hour, a target of {target:g} min.",
+            service=settings.service.capitalize(),
+            rate=settings.demand.calls_per_hour,
+            target=settings.response.target_minutes,
+        )
+        fictional = "Fictional: generated data." if settings.fictional else ""
+        sizes = {name: len(getattr(self, name)) for name in ROW_TYPES}
+        sizes["travel_times"] = sum(matrix.minutes.size for matrix in self.matrices)
+        sizes["call_list"] = len(self.recorded or ())
+        rows = [(key, f"{size:,}") for key, size in sizes.items() if size]
+        lines = [fictional, about, *self.notes]
+        return html_summary(self.name, lines, [("to_frame(key)", "Entries"), *rows])
+
+    @property
+    def table_keys(self) -> tuple[str, ...]:
+        """What `to_frame` takes. They are also arguments of `load_scenario`."""
+        return (*ROW_TYPES, "travel_times", "call_list")
+
+    def to_frame(self, key: str) -> "pd.DataFrame":
+        """A copy of one table, which can be edited and given to `load_scenario`."""
+        from ems_core.scenario import frames  # pandas loads slowly
+
+        if key == "travel_times":
+            return frames.times_frame(self.matrices)
+        if key == "call_list":
+            return frames.calls_frame(self.recorded)
+        if key not in ROW_TYPES:
+            raise unknown_key("The scenario", key, self.table_keys)
+        return frames.rows_frame(ROW_TYPES[key], getattr(self, key), self.settings.crs)
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what was derived: its arrays would come back as other types to the kernels."""

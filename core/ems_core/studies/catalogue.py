@@ -12,11 +12,13 @@ from ems_core.studies.back_test.parameters import BackTestParameters
 from ems_core.studies.cards.parameters import CardsParameters
 from ems_core.studies.compare.parameters import CompareParameters
 from ems_core.studies.dispatch.parameters import DispatchParameters
+from ems_core.studies.engineers.chosen import best_plan_in
 from ems_core.studies.engineers.parameters import EngineersParameters
 from ems_core.studies.engineers_exact.parameters import EngineersExactParameters
 from ems_core.studies.equity.parameters import EquityParameters
 from ems_core.studies.history.parameters import HistoryParameters
 from ems_core.studies.how_many.parameters import HowManyParameters
+from ems_core.studies.learn.chosen import learned_plan_in
 from ems_core.studies.learn.parameters import LearnParameters
 from ems_core.studies.locate.parameters import LocateParameters
 from ems_core.studies.major_incidents.parameters import MajorIncidentsParameters
@@ -35,7 +37,7 @@ from ems_core.studies.routes.parameters import RoutesParameters
 from ems_core.studies.shared.records import CalibrateParameters
 from ems_core.studies.shared_routes.parameters import SharedRoutesParameters
 from ems_core.studies.simulate.parameters import SimulateParameters
-from ems_core.studies.study import ANY_SERVICE, MAINTENANCE, Parameters, Study
+from ems_core.studies.study import ANY_SERVICE, MAINTENANCE, Parameters, Study, plan_with_its_rule
 from ems_core.studies.sweep.parameters import SweepParameters
 from ems_core.studies.table.parameters import TableParameters
 from ems_core.studies.travel_model.parameters import TravelModelParameters
@@ -47,6 +49,7 @@ _ENTRIES = (
         "Make a compliance table and simulate it beside today's plan.",
         "Make table",
         TableParameters,
+        plan_in=plan_with_its_rule,
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
         page="tables.md",
@@ -57,6 +60,7 @@ _ENTRIES = (
         "Simulate today's plan, or score a compliance table beside it.",
         "Simulate",
         SimulateParameters,
+        plan_in=plan_with_its_rule,
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
         page="simulation.md",
@@ -147,6 +151,7 @@ _ENTRIES = (
         "Find which {units} should fill the {stations} that {a_incident} leaves empty.",
         "Find {move_ups}",
         MoveUpParameters,
+        on_map=True,
         topic="Major {incidents}",
         page="move-ups.md",
     ),
@@ -211,6 +216,7 @@ _ENTRIES = (
         "Find the best home bases, and compare rules for sending and moving engineers.",
         "Find plan",
         EngineersParameters,
+        plan_in=best_plan_in,
         topic="Engineers",
         services=MAINTENANCE,
         page="networks.md",
@@ -221,6 +227,7 @@ _ENTRIES = (
         "Learn by simulation whom to send and where to wait (approximate dynamic programming).",
         "Learn a policy",
         LearnParameters,
+        plan_in=learned_plan_in,
         topic="Engineers",
         services=MAINTENANCE,
         page="learned-policy.md",
@@ -251,6 +258,7 @@ _ENTRIES = (
         "Find when to replace a worn part, where to take it from, and when to move stock.",
         "Find plan",
         PartsParameters,
+        uses_spare_parts=True,
         topic="Spare parts",
         services=MAINTENANCE,
         page="spare-parts.md",
@@ -261,6 +269,7 @@ _ENTRIES = (
         "Cost the spare-part policies at other loads, condition levels and set-up costs.",
         "Compare cases",
         PartsSweepParameters,
+        uses_spare_parts=True,
         topic="Spare parts",
         services=MAINTENANCE,
         page="spare-parts.md#sweeps",
@@ -291,6 +300,7 @@ _ENTRIES = (
         "Check the scenario, and show what can be reached with every {station} staffed.",
         "Check",
         Parameters,
+        checks_data=True,
         needs_usable=False,
         topic="Data",
         services=ANY_SERVICE,
@@ -302,6 +312,7 @@ _ENTRIES = (
         "Recorded response times by place, hour of the week and priority.",
         "Read records",
         HistoryParameters,
+        sets_rows_aside=True,
         needs_usable=False,
         topic="Data",
         positional="file",

@@ -68,11 +68,13 @@ def rerun(
         found = tuple(differences(old, new))
     else:
         found = tuple(differences_across_versions(old, new, _names([scenario, *variants])))
-        made = f"It was made with version {origin.version}, and this is {VERSION}."
-        reasons += [made] * bool(found)
+        if found:
+            reasons.append(f"It was made with version {origin.version}, and this is {VERSION}.")
     if progress and progress.cancelled:
         reasons.append("This run was cancelled before its end.")
-    return Rerun(new, found, tuple(reasons or [_CLOCK] * bool(found)))
+    if found and not reasons:
+        reasons.append(_CLOCK)
+    return Rerun(new, found, tuple(reasons))
 
 
 def _names(scenarios: Iterable[Scenario | None]) -> Iterator[str]:
@@ -85,7 +87,7 @@ def _names(scenarios: Iterable[Scenario | None]) -> Iterator[str]:
 def _study(result: Result) -> Study:
     if result.study not in STUDIES:
         raise InputError(f'This version has no study "{result.study}". Update EMS Desktop.')
-    if result.study == "simulate" and str(result.data.get("plan")).lower().endswith("own policy"):
+    if not result.repeatable:
         raise InputError(
             "This result was made with a policy written in Python, which a project does not "
             "hold. Run that script again."
@@ -115,7 +117,7 @@ def _scenarios(
 
 
 def _changes(then: Provenance, now: Provenance, as_now: bool) -> list[str]:
-    changed = [then.scenario] * (then.fingerprint != now.fingerprint)
+    changed = [] if then.fingerprint == now.fingerprint else [then.scenario]
     changed += [name for name, made in then.variants.items() if made not in now.variants.values()]
     why = "" if as_now else ", and the project does not hold it as it was"
     return [f'The scenario "{name}" has changed since{why}.' for name in changed]

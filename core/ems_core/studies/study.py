@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from importlib import import_module
@@ -18,7 +18,8 @@ from ems_core.base.progress import Progress
 from ems_core.base.run_settings import RunSettings
 from ems_core.base.version import VERSION
 from ems_core.base.vocabulary import Vocabulary
-from ems_core.results.result import Provenance, Region, Result
+from ems_core.results.parts import Region
+from ems_core.results.result import Provenance, Result
 from ems_core.scenario import Scenario
 from ems_core.scenario.settings import Service
 
@@ -49,6 +50,19 @@ class Parameters(RunSettings):
 
 
 @dataclass(frozen=True)
+class ChosenPlan:
+    """The one plan that a result is about, so far as that is not in the study's settings."""
+
+    settings: Mapping[str, Any]  # as for `simulate`
+    homes: Mapping[str, str] = field(default_factory=dict)  # by unit, where today's will not do
+
+
+def plan_with_its_rule(data: Mapping[str, Any]) -> ChosenPlan:
+    """A search may have chosen a rule for moving other than the one in the form."""
+    return ChosenPlan(data.get("rule", {}))
+
+
+@dataclass(frozen=True)
 class Study:
     """A planner's question. Its module is imported on first use, as the solvers load slowly.
 
@@ -67,6 +81,11 @@ class Study:
     needs_scenario: bool = True  # otherwise its `run` may be given None
     services: tuple[Service, ...] = EMERGENCY  # the scenarios that it is offered for
     page: str = ""  # its guide in docs/, perhaps with a section: "locate.md#equity"
+    plan_in: Callable[[Mapping[str, Any]], ChosenPlan] | None = None  # from its result's `data`
+    checks_data: bool = False  # it lists the scenario's problems itself
+    on_map: bool = False  # the window lets it be tried on the map
+    sets_rows_aside: bool = False  # the rows of its file that were not used can be exported
+    uses_spare_parts: bool = False  # so a report states their settings
     catalogue: Mapping[str, "Study"] = field(default_factory=dict, compare=False, repr=False)
 
     @property
@@ -116,7 +135,7 @@ class Study:
         with cluster, routing_for(progress):
             result: Result = run(scenario, parameters, progress)
         own_target = getattr(parameters, "target_minutes", None)
-        if scenario is not None and self.name != "check" and not own_target:
+        if scenario is not None and not self.checks_data and not own_target:
             result = _with_warnings(result, scenario)
         return result if scenario is None else with_region(result, scenario)
 

@@ -69,7 +69,8 @@ def _put_assumptions(book: Book, report: Report) -> None:
     tables = [basis.table for basis in report.bases]
     for chapter in report.chapters:
         notes = [("Note", note) for note in (chapter.outdated, *chapter.result.notes) if note]
-        tables += [content.table_of(chapter.title, ["", ""], notes)] * bool(notes)
+        if notes:
+            tables.append(content.table_of(chapter.title, ["", ""], notes))
     for table in tables:
         book.line(page, row, table.title, widths, **HEADER)
         for at, (subject, text) in enumerate(table.rows, row + 1):

@@ -6,8 +6,8 @@ from pathlib import Path
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.files.atomic import replacing
+from ems_core.results.parts import Layer
 from ems_core.results.project import Project
-from ems_core.results.result import Layer
 from ems_core.travel.roads import routing_for
 from ems_desktop.reports.chapters import Report, report_of
 from ems_desktop.reports.export import paper_named, require_ending

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ems_core.base.words import show
-from ems_core.results.result import Chart, Table
+from ems_core.results.parts import Chart, Table
 from ems_desktop.reports import chart as drawing
 from ems_desktop.reports.pdf.pages import Pages
 from ems_desktop.reports.pdf.text import Text, text, width_of

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ems_core.results.result import Card, CardRow, CardSet
+from ems_core.results.parts import Card, CardRow, CardSet
 from ems_desktop.reports.pdf.pages import Pages, Section
 from ems_desktop.reports.pdf.text import Text, text, width_of
 
@@ -98,7 +98,7 @@ def _row(cards: CardSet, row: CardRow, widths: Sequence[float], size: float) -> 
 
 def _gap(cell: _Cell) -> float:
     """Where lines wrap, a gap shows where the next one begins."""
-    return 4.0 * any(line.lines > 1 for line in cell)
+    return 4.0 if any(line.lines > 1 for line in cell) else 0.0
 
 
 def _height(row: Sequence[_Cell]) -> float:

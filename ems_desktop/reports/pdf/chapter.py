@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ems_core.base.words import counted, show
-from ems_core.results.result import Chart, Figure, Result, Table
+from ems_core.results.parts import Chart, Figure, Table
+from ems_core.results.result import Result
 from ems_desktop.reports import content
 from ems_desktop.reports.cards import card_table
 from ems_desktop.reports.chapters import Chapter
@@ -19,8 +20,8 @@ _SHORT = 15  # rows of a table that is not split over pages
 _READ_WITH = re.compile(r"^Warning|headline figures")
 _UNFINISHED = re.compile(r"\bstopped\b|time limit|cut short|time ran out", re.IGNORECASE)
 _SHEET_GUIDE = (
-    "The table tells dispatchers where to have units wait. For any number of available units, "
-    "they staff the posts down to that row, less any that a row says to leave."
+    "The table tells dispatchers where to have {units} wait. For any number of available "
+    "{units}, they staff the posts down to that row, less any that a row says to leave."
 )
 
 
@@ -70,10 +71,11 @@ def put_chapter(pages: Pages, chapter: Chapter) -> None:
     others = [chart.title for chart in result.charts if chart not in charts]
     others += [table.title for table in result.tables if table.rows and table not in shown]
     others += [counted(len(cards.cards), "card") for cards in result.card_sets]
-    others += [counted(len(result.sheets), "compliance table")] * (len(result.sheets) > 2)
+    if len(result.sheets) > 2:
+        others.append(counted(len(result.sheets), "compliance table"))
     drawn = {chart.title for chart in charts}
     others = [title for title in dict.fromkeys(others) if title not in drawn]
-    more = [f"and {len(others) - 8} more"] * (len(others) > 8)
+    more = [f"and {len(others) - 8} more"] if len(others) > 8 else []
     words = f"Also in the workbook: {'; '.join(others[:8] + more)}."  # titles hold commas
     if others and text(words, pages.width, 9).height + 4 <= pages.room:
         pages.y += 4
@@ -141,6 +143,7 @@ def _examples(result: Result) -> list[Table]:
     for cards in (cards for cards in result.card_sets if cards.cards):
         table = card_table(cards, cards.cards[0], "; ")
         title = f"{cards.title}, for example: {table.title}"
-        title += ", the first rows" * (len(table.rows) > 6)
+        if len(table.rows) > 6:
+            title += ", the first rows"
         tables.append(content.table_of(title, table.columns, table.rows[:6]))
     return tables

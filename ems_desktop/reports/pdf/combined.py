@@ -69,7 +69,9 @@ def _put_front(pages: Pages, report: Report) -> None:
     for chapter in report.chapters:
         result = chapter.result
         lead = f"{chapter.number}. {chapter.question or result.title}"
-        marks = [content.scenario_name(result)] * several + [OUT_OF_DATE] * bool(chapter.outdated)
+        marks = [content.scenario_name(result)] if several else []
+        if chapter.outdated:
+            marks.append(OUT_OF_DATE)
         pages.need(45)
         pages.paragraph(" · ".join([lead, *marks]), bold=True, after=1)
         pages.paragraph(result.summary, after=8)

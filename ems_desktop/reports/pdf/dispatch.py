@@ -6,7 +6,7 @@ from itertools import takewhile
 from math import ceil
 
 from ems_core.base.vocabulary import Vocabulary
-from ems_core.results.result import Sheet
+from ems_core.results.parts import Sheet
 from ems_desktop.reports.levels import LIST_GUIDE, Level, is_nested, levels_of
 from ems_desktop.reports.pdf.pages import Pages
 from ems_desktop.reports.pdf.text import Text, text, width_of
@@ -45,7 +45,7 @@ def _put_list(pages: Pages, levels: Sequence[Level], words: Vocabulary) -> None:
         return sum(text(name, width, size).height + 4 for name in names) <= pages.room - 22
 
     def header() -> None:
-        available = text(words("Units available"), 105, 12, True)
+        available = text(words("{Units} available"), 105, 12, True)
         pages.flow([(available, 0), (text("Post", width, 12, True), 110)])
         pages.y += 3
         pages.rule(1.5)

@@ -1,7 +1,8 @@
 """Which pages a result gets."""
 
 from ems_core.base.words import listed
-from ems_core.results.result import Result, Table
+from ems_core.results.parts import Table
+from ems_core.results.result import Result
 from ems_desktop.reports import content
 from ems_desktop.reports.levels import heading
 from ems_desktop.reports.pdf.blocks import put_charts, put_table
@@ -58,7 +59,8 @@ def _put_findings(pages: Pages, result: Result, brief: bool) -> None:
     _put_in_brief(pages, content.provenance_table(result))
     others = [chart.title for chart in result.charts[len(charts) :]]
     others += [table.title for table in result.tables if table not in tables]
-    others += [content.words_of(result)("values by zone")] * bool(result.layers)
+    if result.layers:
+        others.append(content.words_of(result)("values by {zone}"))
     if others:
         pages.paragraph(f"The xlsx also holds: {listed(others, 12)}.", 8.5)
 

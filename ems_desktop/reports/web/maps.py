@@ -6,7 +6,8 @@ from html import escape
 import numpy as np
 
 from ems_core.base.arrays import Floats
-from ems_core.results.result import Result, Sketch
+from ems_core.results.parts import Sketch
+from ems_core.results.result import Result
 from ems_desktop.map.shading import shade
 from ems_desktop.reports.content import words_of
 from ems_desktop.reports.sketched import sketched
@@ -19,8 +20,9 @@ def map_figures(result: Result) -> Iterator[str]:
     if not result.layers or (sketch := sketched(result).sketch) is None or not sketch.zones:
         return
     drawing = _Drawing(sketch)
-    dots = words_of(result)("Black dots are stations") * bool(sketch.stations)
-    dots += "; schematic, not to scale" * sketch.schematic
+    dots = words_of(result)("Black dots are {stations}") if sketch.stations else ""
+    if sketch.schematic:
+        dots += "; schematic, not to scale"
     for layer in result.layers[:_MOST_MAPS]:
         alike = [one.values for one in result.layers if layer.scale and one.scale == layer.scale]
         pool = np.array(alike, dtype=float).ravel() if alike else None
@@ -69,7 +71,7 @@ class _Drawing:
         dots = "".join(self._dots[row] for row in rows if not self._rings[row])
         areas = f'<path d="{rings}" fill="#{rgb:06x}" fill-rule="evenodd" stroke="#999"/>'
         spots = f'<path d="{dots}" stroke="#{rgb:06x}" stroke-width="{self._dot:.0f}"/>'
-        return areas * bool(rings) + spots * bool(dots)
+        return (areas if rings else "") + (spots if dots else "")
 
     def _texts(self, metres: Floats) -> list[str]:
         drawn = (metres - self._corner) * (self._scale, -self._scale)

@@ -8,7 +8,8 @@ from string import Template
 
 from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import show
-from ems_core.results.result import CardSet, Chart, Result, Sheet, Table
+from ems_core.results.parts import CardSet, Chart, Sheet, Table
+from ems_core.results.result import Result
 from ems_desktop.reports import chart as drawing
 from ems_desktop.reports import content
 from ems_desktop.reports.cards import flat_table
@@ -45,7 +46,7 @@ def _sheet(sheet: Sheet, one_of_several: bool) -> str:
     index = {post: number for number, post in enumerate(numbers)}
     words = Vocabulary(sheet.service)
     data = {
-        "noun": words("unit"),
+        "noun": words("{unit}"),
         "names": [str(post) for post in index],
         "posts": [[index[post] for post in level.posts] for level in levels],
     }
@@ -57,9 +58,9 @@ def _sheet(sheet: Sheet, one_of_several: bool) -> str:
     title = f"<h2>{escape(heading(sheet))}</h2>" if sheet.title or one_of_several else ""
     return f"""<section class="sheet" data-levels="{packed}">
 {title}
-<p class="ask"><strong>{words("How many units are available?")}</strong>
+<p class="ask"><strong>{words("How many {units} are available?")}</strong>
 <span>Click, type the number, or use the arrow keys.</span></p>
-<div class="picker" role="group" aria-label="{words("Available units")}">{buttons}</div>
+<div class="picker" role="group" aria-label="{words("Available {units}")}">{buttons}</div>
 <div class="level" aria-live="polite"></div>
 <noscript>{_table(changes_table(sheet, "What each level adds to the one below"))}</noscript>
 <ul class="rules">{"".join(f"<li>{escape(rule)}</li>" for rule in sheet.rules)}</ul>

@@ -8,8 +8,8 @@ from PySide6.QtGui import QFont
 
 from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import counted
+from ems_core.results.parts import Sheet
 from ems_core.results.project import KeptResult
-from ems_core.results.result import Sheet
 from ems_desktop.common import plain
 from ems_desktop.common.colours import colour
 from ems_desktop.common.document import Document
@@ -27,7 +27,7 @@ class GridModel(QAbstractTableModel):
     ) -> None:
         super().__init__(parent)
         self._document, self._kept, self.sheet = document, kept, sheet
-        self.noun = Vocabulary(sheet.service)("unit")
+        self.noun = Vocabulary(sheet.service)("{unit}")
         self.original = levels_of(sheet.table)
         self.levels = self.original
         self.read_only = False

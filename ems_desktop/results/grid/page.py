@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from ems_core.base.words import counted, listed
+from ems_core.results.parts import Sheet
 from ems_core.results.project import KeptResult
-from ems_core.results.result import Sheet
 from ems_desktop.common import plain
 from ems_desktop.common.document import Document
 from ems_desktop.common.notice import Notice

@@ -18,7 +18,7 @@ from shiboken6 import isValid
 from ems_core.base.progress import Progress
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import unit_types
-from ems_core.studies.simulate.watch import watch, with_homes
+from ems_core.studies.watch import watch, with_homes
 from ems_desktop.common import plain
 from ems_desktop.common.context import Context
 from ems_desktop.common.file_names import file_stem

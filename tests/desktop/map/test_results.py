@@ -4,7 +4,7 @@ import pytest
 
 from ems_core import run_study
 from ems_core.base.progress import Progress
-from ems_core.results.result import Shape
+from ems_core.results.parts import Shape
 from ems_core.scenario import Unit
 from ems_desktop.map.content import prepare
 from ems_desktop.reports.sketched import named_stations, sketched

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QApplication
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.files.load import load_scenario
-from ems_core.results.result import Layer, Provenance, Result
+from ems_core.results.parts import Layer
+from ems_core.results.result import Provenance, Result
 from ems_core.scenario import Matrix, Scenario, Settings, Station, Unit, Zone
 from ems_core.travel.layout import layout_of
 from ems_desktop.map.export import Snapshot

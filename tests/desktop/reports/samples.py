@@ -3,17 +3,8 @@
 from datetime import UTC, datetime
 from random import Random
 
-from ems_core.results.result import (
-    Chart,
-    Column,
-    Figure,
-    Layer,
-    Provenance,
-    Result,
-    Series,
-    Sheet,
-    Table,
-)
+from ems_core.results.parts import Chart, Column, Figure, Layer, Series, Sheet, Table
+from ems_core.results.result import Provenance, Result
 from ems_core.scenario import ComplianceTable
 
 AWKWARD = [

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from ems_core.results.result import Card, CardColumn, CardRow, CardSet
+from ems_core.results.parts import Card, CardColumn, CardRow, CardSet
 from ems_desktop.cli.text import print_result
 from ems_desktop.reports.export import export
 from tests.desktop.reports import samples

@@ -7,7 +7,7 @@ import pytest
 
 from ems_core.base.errors import InputError
 from ems_core.files.compliance.read import read_tables
-from ems_core.results.result import Chart, Series, Table
+from ems_core.results.parts import Chart, Series, Table
 from ems_core.scenario import ComplianceTable, Station
 from ems_desktop.reports.export import export, formats
 from ems_desktop.reports.levels import levels_of

@@ -7,7 +7,7 @@ from pypdf import PdfReader
 
 from ems_core.base.errors import Cancelled
 from ems_core.base.progress import Progress
-from ems_core.results.result import Column, Table
+from ems_core.results.parts import Column, Table
 from ems_desktop.reports.export import export
 from tests.desktop.reports import samples
 

@@ -1,6 +1,7 @@
 """Results written out by hand, so that the views are tested without the studies."""
 
-from ems_core.results.result import Chart, Column, Figure, Result, Series, Sheet, Table
+from ems_core.results.parts import Chart, Column, Figure, Series, Sheet, Table
+from ems_core.results.result import Result
 from ems_core.scenario import ComplianceTable
 from ems_core.studies.study import provenance
 from ems_core.studies.table.parameters import TableParameters

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from ems_core import run_study
 from ems_core.base.fields import describe
+from ems_core.results.parts import Card, CardColumn, CardRow, CardSet, Chart, Column, Series, Table
 from ems_core.results.project import Project
-from ems_core.results.result import Card, CardColumn, CardRow, CardSet, Chart, Column, Series, Table
 from ems_core.studies.catalogue import STUDIES
 from ems_core.studies.dispatch.zone_ranges import lists_zone, zone_ranges
 from ems_desktop.common.document import Document
@@ -54,15 +54,15 @@ def test_unit_types_are_picked_from_the_fleet(qtbot):
     assert form.value().unit_type == "ladder"
 
 
-def chart(*labels, **more):
-    series = [Series(label=label, x=[0], y=[0]) for label in labels]
+def chart(*keys, **more):
+    series = [Series(key=key, label="", x=[0], y=[0]) for key in keys]
     return Chart(title="", kind="line", series=series, **{"x_label": "", "y_label": ""} | more)
 
 
 def test_the_two_plans_keep_their_styles():
-    assert series_styles(chart("Today's plan")) == [1]
-    assert series_styles(chart("Today's plan", "A", "B")) == [1, 0, 2]
-    assert series_styles(chart("Others", "This table", "Today's plan")) == [2, 0, 1]
+    assert series_styles(chart("today")) == [1]
+    assert series_styles(chart("today", "", "")) == [1, 0, 2]
+    assert series_styles(chart("", "plan", "today")) == [2, 0, 1]
 
 
 def test_an_axis_of_time_names_its_unit_once():

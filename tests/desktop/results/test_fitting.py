@@ -3,7 +3,7 @@
 from PySide6.QtGui import QFont, QFontMetricsF
 from PySide6.QtWidgets import QWidget
 
-from ems_core.results.result import Chart, Column, Series, Table
+from ems_core.results.parts import Chart, Column, Series, Table
 from ems_desktop.map.legend import lines_of
 from ems_desktop.reports.chart import Box, Label, draw
 from ems_desktop.results.tables import TableView

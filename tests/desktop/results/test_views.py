@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QLabel
 
-from ems_core.results.result import Figure, Series
+from ems_core.results.parts import Figure, Series
 from ems_core.studies.table.parameters import TableParameters
 from ems_desktop.common.colours import series_colour
 from ems_desktop.reports.content import figure_tables, settings_of

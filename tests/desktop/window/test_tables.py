@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
+from ems_core.results.parts import Chart, FollowUp, Series
 from ems_core.results.project import Project
-from ems_core.results.result import Chart, FollowUp, Series
 from ems_core.scenario import ComplianceTable
 from ems_core.studies.catalogue import STUDIES
 from ems_core.travel.legs import station_minutes

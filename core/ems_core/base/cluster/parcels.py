@@ -100,7 +100,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
 def _is_shared(value: object) -> bool:
     if isinstance(value, np.ndarray):
         return not value.flags.writeable and value.nbytes >= _LARGE_BYTES
-    return getattr(value, "is_bulky", False) is True
+    return getattr(type(value), "is_bulky", False)
 
 
 def _array(

@@ -50,7 +50,7 @@ def gather_times(spec: FileSpec, scenario: Scenario, progress: Progress) -> Time
     paths = paths_of(spec)
     label = spec.path.name + (f" ({len(paths)} files)" if len(paths) > 1 else "")
     steps = [progress.part(n / len(paths), (n + 1) / len(paths)) for n in range(len(paths))]
-    routed = [is_json(path) for path in paths]
+    routed = [spec.frame is None and is_json(path) for path in paths]
     if all(routed):
         answers = []
         for path, step in zip(paths, steps, strict=True):

@@ -8,6 +8,7 @@ from ems_core.base.errors import InputError
 from ems_core.files.project.file import open_project
 from ems_core.maintenance.learning.state import Tuning
 from ems_core.maintenance.learning.trials import check_memory
+from ems_core.results.contents import holds_policy
 from ems_core.scenario.learned import LearnedPolicy
 
 
@@ -15,7 +16,7 @@ def read_learned(path: Path, key: str) -> Any:
     """`key` is "policy" or "tuning". Of a project, the current scenario's latest goes first."""
     if path.suffix.casefold() == ".emsplan":
         project = open_project(path)
-        kept = [one for one in project.results if one.result.study == "learn"]
+        kept = [one for one in project.results if holds_policy(one.result)]
         own = [one for one in kept if one.scenario_key == project.current]
         data = (own or kept)[-1].result.data if kept else {}
     else:

@@ -23,6 +23,14 @@ _ELSEWHERE_KM = 10.0
 _STALE = ("No travel times are given", "Roads (")
 
 
+def _is_osm(spec: FileSpec) -> bool:
+    if spec.frame is not None:
+        return False
+    with opening(spec.path):
+        spec.path.open("rb").close()
+    return bool(osm_format(spec.path))
+
+
 def with_roads(
     scenario: Scenario, spec: FileSpec, notes: list[str], progress: Progress
 ) -> Scenario:
@@ -33,9 +41,7 @@ def with_roads(
                 "{name} cannot be used: the {zones} have no coordinates. Give them some.", name=name
             )
         )
-    with opening(spec.path):
-        spec.path.open("rb").close()
-    if osm_format(spec.path):
+    if _is_osm(spec):
         _require_crs(scenario, name)
         if spec.reading.where:
             raise InputError(f"{name} has no rows to filter. Remove its row filter.")

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from datetime import datetime, time, timedelta
+from typing import Any
 
 from ems_core.files.tables.spec import TimeUnit
 
@@ -95,3 +97,17 @@ def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str | None]:
     for key, id in pairs:
         found[key] = id if found.get(key, id) == id else None
     return found
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return Exact(int(value) if value.is_integer() else value)
+    if isinstance(value, time):
+        value = datetime.combine(datetime.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+        return clock.removesuffix(".000")
+    return str(value)

@@ -6,7 +6,6 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime, time, timedelta
 from functools import partial
 from io import TextIOWrapper
 from itertools import chain, islice, repeat
@@ -17,7 +16,7 @@ from ems_core.base.errors import Cancelled, InputError
 from ems_core.base.progress import Progress
 from ems_core.files.layers.read import layers_in
 from ems_core.files.opening import opening
-from ems_core.files.tables.cells import Exact
+from ems_core.files.tables.cells import as_text
 from ems_core.files.tables.grid import Blocks, EvenRows, Grid, Rows
 from ems_core.files.tables.sheet_size import check_sheets
 from ems_core.files.tables.spec import FileSpec
@@ -41,6 +40,10 @@ def check_size(path: Path, progress: Progress) -> None:
 
 def grids_of(spec: FileSpec, progress: Progress) -> list[Grid]:
     """Every grid in the file. Its contents tell the format, since endings often lie."""
+    if spec.frame is not None:
+        from ems_core.files.tables.from_frame import frame_grid
+
+        return [frame_grid(spec)]
     with opening(spec.path):
         with spec.path.open("rb") as file:
             start = file.read(4)
@@ -156,7 +159,7 @@ def _sheets(path: Path, progress: Progress) -> list[Grid]:
         rows, margin, done = sheet.iter_rows(), [""] * sheet.start[1], 0
         while block := list(islice(rows, 1 + _BLOCK_CELLS // sheet.width)):
             done += len(block)
-            yield [margin + list(map(_as_text, row)) for row in block], done / (sheet.end[0] + 1)
+            yield [margin + list(map(as_text, row)) for row in block], done / (sheet.end[0] + 1)
 
     return [
         Grid(
@@ -167,17 +170,3 @@ def _sheets(path: Path, progress: Progress) -> list[Grid]:
         )
         for sheet in sheets
     ]
-
-
-def _as_text(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, float):
-        return Exact(int(value) if value.is_integer() else value)
-    if isinstance(value, time):
-        value = datetime.combine(datetime.min, value) - datetime.min
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
-        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-        return clock.removesuffix(".000")
-    return str(value)

@@ -55,3 +55,4 @@ class FileSpec:
     join: Join | None = None  # of travel times; None: by id, or else by coordinates
     more: tuple[Path, ...] = ()  # further parts of the same travel times
     maintenance: bool = False  # a service network's headings are known too
+    frame: Any = field(default=None, compare=False)  # a DataFrame, of which `path` is the label

@@ -7,7 +7,8 @@ import numpy as np
 
 from ems_core.base.progress import Progress
 from ems_core.base.words import listed
-from ems_core.results.result import Result, Table
+from ems_core.results.parts import Table
+from ems_core.results.result import Result
 from ems_core.results.tabulate import Heading, table_of
 from ems_core.scenario import Scenario
 from ems_core.simulation.kernels import situation as s

@@ -19,7 +19,7 @@ from ems_core.history.backtest.scores import (
     scores_by,
 )
 from ems_core.history.calibrate.durations import share_within
-from ems_core.results.result import Cell, Chart, Figure, Layer, Table
+from ems_core.results.parts import Cell, Chart, Figure, Layer, Table
 from ems_core.results.tabulate import table_of
 from ems_core.scenario import Scenario
 from ems_core.studies.shared.evidence import number, numbers, series

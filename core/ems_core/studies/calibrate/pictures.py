@@ -5,7 +5,7 @@ import numpy as np
 from ems_core.history.calibrate.durations import DurationFit, share_within
 from ems_core.history.calibrate.fit import Calibration
 from ems_core.history.calibrate.response import Drives
-from ems_core.results.result import Chart, Layer
+from ems_core.results.parts import Chart, Layer
 from ems_core.scenario.week import HOURS
 from ems_core.studies.shared.evidence import numbers, series
 

@@ -5,7 +5,8 @@ import numpy as np
 from ems_core.base.progress import Progress
 from ems_core.base.words import counted, show
 from ems_core.history.calibrate.fit import Calibration
-from ems_core.results.result import Figure, Result
+from ems_core.results.parts import Figure
+from ems_core.results.result import Result
 from ems_core.results.sketch import sketch_of
 from ems_core.scenario import Scenario
 from ems_core.studies.calibrate.pictures import DURATIONS, charts_of, layers_of

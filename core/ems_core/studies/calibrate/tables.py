@@ -5,7 +5,7 @@ from operator import attrgetter
 from ems_core.base.words import Format, counted, show
 from ems_core.history.calibrate.fit import Calibration
 from ems_core.history.calibrate.fleet import BASES
-from ems_core.results.result import Cell, Table
+from ems_core.results.parts import Cell, Table
 from ems_core.results.tabulate import table_of
 from ems_core.scenario import Duration, Scenario
 from ems_core.scenario.durations import NEEDS

@@ -12,7 +12,8 @@ from ems_core.base.progress import Progress
 from ems_core.base.words import counted, listed, show
 from ems_core.relocation.move_up.planner import MoveUpPlanner
 from ems_core.relocation.move_up.units import type_named
-from ems_core.results.result import Card, CardSet, Column, Figure, Result, Table
+from ems_core.results.parts import Card, CardSet, Column, Figure, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import unit_types
 from ems_core.studies.cards.cases import Case, areas_of, cases_of, reachable, same_moves_share

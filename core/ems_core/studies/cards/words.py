@@ -6,7 +6,7 @@ import numpy as np
 
 from ems_core.base.words import counted, listed
 from ems_core.relocation.move_up.planner import Decision, MoveUpPlanner
-from ems_core.results.result import Card, CardColumn, CardRow, CardSet
+from ems_core.results.parts import Card, CardColumn, CardRow, CardSet
 from ems_core.studies.cards.cases import Case
 from ems_core.studies.shared.wording import station_names, whole_minutes
 

@@ -13,7 +13,8 @@ from ems_core.checks.cells import OddTimes, odd_times
 from ems_core.checks.find import has_sound_times
 from ems_core.checks.load import mean_units_on_duty, staffing_problems
 from ems_core.queueing.load import offered_load
-from ems_core.results.result import Cell, Chart, Column, Figure, Layer, Result, Series, Table
+from ems_core.results.parts import Cell, Chart, Column, Figure, Layer, Series, Table
+from ems_core.results.result import Result
 from ems_core.scenario import TOLERANCE_MINUTES, Scenario
 from ems_core.studies.study import Parameters, provenance
 from ems_core.travel.legs import estimate_notes, station_minutes

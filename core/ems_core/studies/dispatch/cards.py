@@ -8,7 +8,7 @@ import numpy as np
 from ems_core.base.arrays import Ints
 from ems_core.dispatch.build import Problem
 from ems_core.dispatch.run_cards import NO_LINE, closest_lists
-from ems_core.results.result import Card, CardColumn, CardRow, CardSet
+from ems_core.results.parts import Card, CardColumn, CardRow, CardSet
 from ems_core.studies.dispatch.zone_ranges import zone_ranges
 from ems_core.studies.shared.wording import station_names
 

@@ -8,7 +8,8 @@ import numpy as np
 from ems_core.base.words import counted, show, show_interval
 from ems_core.dispatch.build import Problem, several_share, usual_sent
 from ems_core.dispatch.run_cards import NO_LINE, closest_lists
-from ems_core.results.result import Figure, Layer, Result, Table
+from ems_core.results.parts import Figure, Layer, Table
+from ems_core.results.result import Result
 from ems_core.results.tabulate import Headings, table_of
 from ems_core.scenario import Scenario
 from ems_core.studies.dispatch.cards import run_card_set

@@ -12,8 +12,9 @@ from ems_core.maintenance.allocation import (
     expected_covered,
 )
 from ems_core.maintenance.benchmarks import Allocation, busy_minutes_of
+from ems_core.results.parts import Chart, FollowUp, Layer, Series, Table
 from ems_core.results.proposal import Proposal
-from ems_core.results.result import Chart, FollowUp, Layer, Result, Series, Table
+from ems_core.results.result import Result
 from ems_core.results.tabulate import Heading, table_of
 from ems_core.scenario import Scenario
 from ems_core.simulation.runs import Effort

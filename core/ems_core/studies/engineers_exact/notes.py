@@ -5,7 +5,7 @@ import numpy as np
 from ems_core.base.words import counted, listed
 from ems_core.maintenance.exact.model import Network
 from ems_core.maintenance.exact.part import Part
-from ems_core.results.result import Column, Table
+from ems_core.results.parts import Column, Table
 from ems_core.studies.engineers_exact.situations import in_minutes
 from ems_core.studies.shared.assumed import assumed_notes
 from ems_core.travel.legs import estimate_notes

@@ -11,7 +11,8 @@ from ems_core.base.words import counted, listed, show
 from ems_core.maintenance.exact.contest import PAIRS, Entry, contest
 from ems_core.maintenance.exact.optimum import Evaluation, Optimum, evaluate, solve
 from ems_core.maintenance.exact.part import Part, part_of
-from ems_core.results.result import Chart, Column, Figure, Result, Series, Table
+from ems_core.results.parts import Chart, Column, Figure, Series, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.engineers_exact import notes
 from ems_core.studies.engineers_exact.parameters import EngineersExactParameters

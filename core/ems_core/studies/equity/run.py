@@ -7,7 +7,8 @@ import numpy as np
 from ems_core.base.progress import Progress
 from ems_core.base.words import counted, show
 from ems_core.location.choices import Choices
-from ems_core.results.result import Chart, Column, FollowUp, Result, Series, Table
+from ems_core.results.parts import Chart, Column, FollowUp, Series, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.equity.curve import Curve, curve_of
 from ems_core.studies.equity.parameters import EquityParameters

@@ -6,7 +6,7 @@ import numpy as np
 
 from ems_core.base.arrays import Floats, Ints
 from ems_core.history.model import Records
-from ems_core.results.result import Region, Sketch
+from ems_core.results.parts import Region, Sketch
 from ems_core.results.sketch import sketch_of
 from ems_core.scenario import Scenario, Zone
 from ems_core.travel.plane import is_geographic, plane_around

@@ -5,7 +5,7 @@ import numpy as np
 from ems_core.base.arrays import Floats, Ints
 from ems_core.history.model import WEEK_HOURS, Records, hour_of_week
 from ems_core.history.performance import Responses, Summary
-from ems_core.results.result import Cell, Chart, Column, Series, Table
+from ems_core.results.parts import Cell, Chart, Column, Series, Table
 
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _LONGEST_LIST = 200

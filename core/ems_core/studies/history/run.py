@@ -12,7 +12,8 @@ from ems_core.history.looking import rows_aside
 from ems_core.history.model import REASONS, Records
 from ems_core.history.performance import Responses, Summary
 from ems_core.history.records import read_records
-from ems_core.results.result import Column, Figure, Layer, Result, Table
+from ems_core.results.parts import Column, Figure, Layer, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.history import report
 from ems_core.studies.history.areas import areas_of

@@ -11,7 +11,8 @@ from ems_core.base.words import counted, listed, show
 from ems_core.dispatch.how_many.model import Outcome, Solution, Terms, late_by_count, solve_by_count
 from ems_core.dispatch.how_many.stations import StationPlan, solve_by_station
 from ems_core.queueing.build import averaging_notes
-from ems_core.results.result import Chart, Column, Figure, Result, Series, Table
+from ems_core.results.parts import Chart, Column, Figure, Series, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.how_many.inputs import Inputs, inputs_of
 from ems_core.studies.how_many.parameters import HowManyParameters

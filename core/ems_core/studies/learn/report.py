@@ -6,7 +6,8 @@ from typing import Any
 
 from ems_core.base.words import counted, listed, show, show_interval
 from ems_core.maintenance.learning.state import Tuning
-from ems_core.results.result import Chart, Result, Series, Table
+from ems_core.results.parts import Chart, Series, Table
+from ems_core.results.result import Result
 from ems_core.results.tabulate import Heading, table_of
 from ems_core.scenario import Scenario
 from ems_core.scenario.learned import BASIS, LearnedPolicy

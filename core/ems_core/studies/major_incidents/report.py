@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ems_core.base.words import Format, show, show_interval
-from ems_core.results.result import Chart, Figure, Table
+from ems_core.results.parts import Chart, Figure, Table
 from ems_core.results.tabulate import table_of
 from ems_core.simulation.measures.summary import Estimate
 from ems_core.studies.major_incidents import runs

@@ -4,7 +4,8 @@ from itertools import product
 
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
-from ems_core.results.result import Column, Result, Table
+from ems_core.results.parts import Column, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.matrix.parameters import MatrixParameters
 from ems_core.studies.shared.wording import NOT_GIVEN

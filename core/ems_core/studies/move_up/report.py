@@ -8,7 +8,8 @@ from ems_core.base.arrays import Floats, Ints
 from ems_core.base.words import counted, listed, show
 from ems_core.relocation.move_up.planner import Coverage, Decision, MoveUpPlanner
 from ems_core.relocation.move_up.settings import METHODS
-from ems_core.results.result import Figure, Layer, Result, Table
+from ems_core.results.parts import Figure, Layer, Table
+from ems_core.results.result import Result
 from ems_core.results.tabulate import table_of
 from ems_core.scenario import Scenario
 from ems_core.studies.move_up.parameters import MoveUpParameters

@@ -8,7 +8,8 @@ from ems_core.base.deadline import NO_LIMIT, Deadline, left_of
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.base.words import counted, listed, show_interval
-from ems_core.results.result import Column, Result, Table
+from ems_core.results.parts import Column, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.simulation.measures.summary import Measures
 from ems_core.simulation.warm import start_compiling

@@ -11,7 +11,7 @@ from ems_core.maintenance.parts.exact import Solution, spread
 from ems_core.maintenance.parts.network import CENTRAL, NONE
 from ems_core.maintenance.parts.shelf_table import ShelfTable
 from ems_core.maintenance.parts.states import States
-from ems_core.results.result import Column, Table
+from ems_core.results.parts import Column, Table
 
 _NEVER = 1e-9  # of all decisions: rounding
 _MOST_EXCEPTIONS = 100

@@ -10,7 +10,7 @@ from ems_core.maintenance.parts.build import Selection
 from ems_core.maintenance.parts.kernels.rule import Rule
 from ems_core.maintenance.parts.network import DAY
 from ems_core.maintenance.parts.rule import layout_of
-from ems_core.results.result import Cell, Column, Table
+from ems_core.results.parts import Cell, Column, Table
 
 
 def rule_data(rule: Rule, levels: int) -> dict[str, Any]:

@@ -14,7 +14,8 @@ from ems_core.maintenance.parts.exact import spread
 from ems_core.maintenance.parts.network import Outcome, PolicyName
 from ems_core.maintenance.parts.shelf_table import shelf_table
 from ems_core.maintenance.parts.states import fits
-from ems_core.results.result import Result, Table
+from ems_core.results.parts import Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.parts import actions as parts_actions
 from ems_core.studies.parts.parameters import PartsParameters

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from ems_core.base.words import Format, counted, long_time, show
 from ems_core.maintenance.parts.build import Selection
 from ems_core.maintenance.parts.network import CLASSES, Network
-from ems_core.results.result import Chart, Column, Result, Series, Table
+from ems_core.results.parts import Chart, Column, Series, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.parts_sweep.parameters import PartsSweepParameters
 from ems_core.studies.shared.assumed import placeholder_warning

@@ -14,7 +14,8 @@ from ems_core.queueing.build import averaging_notes, todays_plan, units_of_type
 from ems_core.queueing.erlang import erlang_b, erlang_c
 from ems_core.queueing.system import Evaluation, System
 from ems_core.queueing.week import evaluate_week
-from ems_core.results.result import Chart, Column, Figure, Layer, Result, Series, Table
+from ems_core.results.parts import Chart, Column, Figure, Layer, Series, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.queue.estimate import Headline, detailed_system, headline_of, todays_week
 from ems_core.studies.queue.parameters import METHODS, QueueParameters

@@ -6,7 +6,8 @@ from ems_core.base.arrays import Floats
 from ems_core.base.deadline import NO_LIMIT, Deadline, left_of
 from ems_core.base.progress import Progress
 from ems_core.base.words import Format, counted, show
-from ems_core.results.result import Column, Figure, Layer, Result, Table
+from ems_core.results.parts import Column, Figure, Layer, Table
+from ems_core.results.result import Result
 from ems_core.results.sketch import sketch_of
 from ems_core.scenario import Scenario
 from ems_core.studies.risk_map.parameters import RiskMapParameters

@@ -9,7 +9,8 @@ import shapely
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.base.words import show
-from ems_core.results.result import Column, Layer, Result, Shape, Table
+from ems_core.results.parts import Column, Layer, Shape, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.scenario.lookup import position_in
 from ems_core.studies.routes.parameters import RoutesParameters

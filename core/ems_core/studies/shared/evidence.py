@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from ems_core.base.arrays import Floats
+from ems_core.base.vocabulary import say
 from ems_core.base.words import Format, counted, is_range, show, show_interval
-from ems_core.results.result import Chart, Column, Figure, Layer, Series, Table
+from ems_core.results.parts import Cell, Chart, Column, Figure, Layer, Series, Table
+from ems_core.results.tabulate import column, keyed_table
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import call_types
 from ems_core.scenario.week import HOURS
@@ -16,14 +18,16 @@ from ems_core.simulation.calls import priorities_of
 from ems_core.simulation.measures.summary import Estimate, Measures
 from ems_core.simulation.measures.tallies import UNIT_CALLS, UNIT_KM, UNIT_MOVES
 from ems_core.simulation.runs import Effort
+from ems_core.studies.shared.wording import TODAY
 from ems_core.travel.legs import estimate_notes
 
 Named = Mapping[str, Measures]  # by the name of the plan
+# Labels are templates.
 HEADLINES: dict[str, tuple[str, Format]] = {
-    "late_share": ("Calls reached late", "share"),
+    "late_share": ("{Calls} reached late", "share"),
     "mean_response_minutes": ("Mean response", "minutes"),
     "p90_response_minutes": ("90% reached within", "minutes"),
-    "moves_per_day": ("Move-ups per day", "rate"),
+    "moves_per_day": ("{Move_ups} per day", "rate"),
 }
 OF_MACHINES: dict[str, tuple[str, Format]] = {  # in service networks only
     "availability": ("Machine availability", "share"),
@@ -58,6 +62,15 @@ def series(label: str, x: Floats, y: Floats, key: str = "") -> Series:
     return Series(key=key, label=label, x=x[known].tolist(), y=y[known].tolist())
 
 
+def plan_series(name: str, x: Floats, y: Floats) -> Series:
+    return series(name, x, y, key=plan_key(name))
+
+
+def plan_key(name: str) -> str:
+    """The key of a plan's series. Today's plan has the same colour in every chart."""
+    return "today" if name == TODAY else ""
+
+
 def headlines_of(*measured: Measures) -> dict[str, tuple[str, Format]]:
     networks = all(measures.scenario.is_maintenance for measures in measured)
     return HEADLINES | OF_MACHINES if networks else HEADLINES
@@ -86,7 +99,8 @@ def figures_of(measures: Measures, today: Measures | None) -> tuple[Figure, ...]
         own, other = measures.estimate(key), today.estimate(key) if today else None
         figures.append(
             Figure(
-                label=label,
+                key=key,
+                label=say(label),
                 value=number(own.value),
                 format=form,
                 interval=interval(own),
@@ -100,12 +114,18 @@ def figures_of(measures: Measures, today: Measures | None) -> tuple[Figure, ...]
 
 def finding(subject: str, measures: Measures, today: Measures | None) -> str:
     """The answer in a sentence. `subject` is like "With this table"."""
-    late = f"{subject}, {show(measures.value('late_share'), 'share')} of calls are reached late"
+    share = measures.value("late_share")
+    late = say("{subject}, {share:share} of {calls} are reached late", subject=subject, share=share)
     if today is None:
         mean = number(measures.value("mean_response_minutes"))
         return f"{late}, and the mean response is {show(mean, 'minutes')}."
     moves = measures.value("moves_per_day")
-    price = f"{moves:,.{0 if moves >= 10 else 1}f} move-ups a day" if moves else "no move-ups"
+    if moves >= 10:
+        price = say("{moves:,.0f} {move_ups} a day", moves=moves)
+    elif moves:
+        price = say("{moves:,.1f} {move_ups} a day", moves=moves)
+    else:
+        price = say("no {move_ups}")
     change = measures.minus(today, "late_share")
     verdict = (
         "" if change.excludes_zero or not change.value else " That difference could be chance."
@@ -125,13 +145,16 @@ def charts_of(plans: Named) -> tuple[Chart, ...]:
     minutes = np.linspace(0, np.ceil(max(longest, *(1.25 * (mark or 0) for mark in marks))), 121)
     charts = [
         Chart(
+            key="late_at_any_target",
             title="Late at any target",
             kind="line",
             x_label="Target (min)",
-            y_label="Calls reached later",
+            y_label=say("{Calls} reached later"),
             y_format="share",
             x_mark=marks.pop() if len(marks) == 1 else None,
-            series=tuple(series(n, minutes, m.share_later_than(minutes)) for n, m in plans.items()),
+            series=tuple(
+                plan_series(n, minutes, m.share_later_than(minutes)) for n, m in plans.items()
+            ),
         )
     ]
     settings = first.scenario.settings
@@ -143,39 +166,46 @@ def charts_of(plans: Named) -> tuple[Chart, ...]:
         late = {name: m.by("hour", "late_share", BY_HOUR_OF_DAY) for name, m in plans.items()}
         charts.append(
             Chart(
+                key="late_by_hour",
                 title="Late by hour of the day",
                 kind="line",
                 x_label="Hour",
-                y_label="Calls reached late",
+                y_label=say("{Calls} reached late"),
                 x_format="count",
                 y_format="share",
-                series=tuple(series(name, np.arange(24.0), y) for name, y in late.items()),
+                series=tuple(plan_series(name, np.arange(24.0), y) for name, y in late.items()),
             )
         )
     return tuple(charts)
 
 
 def layers_of(plans: Named) -> tuple[Layer, ...]:
-    layers = tuple(
-        Layer(
-            title=f"{HEADLINES[key][0]}: {name}" if len(plans) > 1 else HEADLINES[key][0],
-            format=HEADLINES[key][1],
-            values=numbers(measures.by("zone", key).round(5)),
+    def layer(key: str, label: str, form: Format, name: str, values: Floats) -> Layer:
+        return Layer(
+            key=key + _plan_suffix(list(plans), name),
+            title=f"{label}: {name}" if len(plans) > 1 else label,
+            format=form,
+            values=numbers(values),
             scale=key,
         )
-        for key in ("late_share", "mean_response_minutes")
-        for name, measures in plans.items()
-    )
-    return layers + tuple(
-        Layer(
-            title=f"Time down: {name}" if len(plans) > 1 else "Time down",
-            format="share",
-            values=numbers((1 - measures.availability_by_machine).round(6)),
-            scale="time_down",
-        )
-        for name, measures in plans.items()
-        if measures.scenario.is_maintenance
-    )
+
+    layers = []
+    for key in ("late_share", "mean_response_minutes"):
+        label, form = HEADLINES[key]
+        for name, measures in plans.items():
+            layers.append(layer(key, say(label), form, name, measures.by("zone", key).round(5)))
+    for name, measures in plans.items():
+        if measures.scenario.is_maintenance:
+            down = (1 - measures.availability_by_machine).round(6)
+            layers.append(layer("time_down", "Time down", "share", name, down))
+    return tuple(layers)
+
+
+def _plan_suffix(names: list[str], name: str) -> str:
+    """The plan that a result is about comes first, and has none."""
+    if name == names[0]:
+        return ""
+    return "_today" if name == TODAY else f"_{names.index(name) + 1}"
 
 
 def priority_names(scenario: Scenario) -> list[str]:
@@ -192,27 +222,30 @@ def tables_of(measures: Measures, today: Measures | None) -> tuple[Table, ...]:
     if scenario.is_maintenance:
         tables.insert(0, _downtime(measures, today))
     if len(priorities_of(scenario)) > 1:
-        tables.append(_by(measures, today, "priority", "Priority", priority_names(scenario)))
-    return (*tables, _by(measures, None, "available", "Units available", levels), by_unit(measures))
+        priority = column("priority", "Priority")
+        by_priority = _by(measures, today, "priority", priority, priority_names(scenario))
+        tables.append(keyed_table("by_priority", "By priority", *by_priority))
+    available = column("units_available", say("{Units} available"))
+    by_level = _by(measures, None, "available", available, levels)
+    title = say("By {units} available")
+    tables.append(keyed_table("by_units_available", title, *by_level, detail=True))
+    return (*tables, by_unit(measures))
 
 
-def by_unit(measures: Measures, title: str = "By unit") -> Table:
-    columns = [("Busy", "share"), *((f"{n} per day", "rate") for n in ("Calls", "Move-ups", "Km"))]
-    values = [measures.per_unit_and_day(column) for column in (UNIT_CALLS, UNIT_MOVES, UNIT_KM)]
-    return Table(
-        title=title,
-        detail=True,
-        columns=(
-            Column(label="Unit"),
-            *(Column.parse({"label": a, "format": b}) for a, b in columns),
+def by_unit(measures: Measures, title: str = "", key: str = "by_unit") -> Table:
+    columns = [
+        column("unit", say("{Unit}")),
+        column("busy_fraction", "Busy", "share"),
+        column("calls_per_day", say("{Calls} per day"), "rate", heading=say("{Calls a day|}")),
+        column(
+            "moves_per_day", say("{Move_ups} per day"), "rate", heading=say("{Move-ups a day|}")
         ),
-        rows=tuple(
-            (unit.id, *numbers(row))
-            for unit, *row in zip(
-                measures.scenario.fleet, measures.busy_by_unit, *values, strict=True
-            )
-        ),
-    )
+        column("km_per_day", "Km per day", "rate", heading=say("{Km a day|}")),
+    ]
+    daily = [measures.per_unit_and_day(what) for what in (UNIT_CALLS, UNIT_MOVES, UNIT_KM)]
+    units = zip(measures.scenario.fleet, measures.busy_by_unit, *daily, strict=True)
+    rows = ((unit.id, *numbers(row)) for unit, *row in units)
+    return keyed_table(key, title or say("By {unit}"), columns, rows, detail=True)
 
 
 def _downtime(measures: Measures, today: Measures | None) -> Table:
@@ -222,9 +255,14 @@ def _downtime(measures: Measures, today: Measures | None) -> Table:
         values = [show(number(one.value(key)), form) for one in (measures, today) if one]
         ends = show_interval(span, form) if span and is_range(span, form) else None
         rows.append((label, values[0], ends, *values[1:]))
-    labels = ("Measure", "Value", "95% interval", *["Today"] * (today is not None))
-    columns = tuple(Column(label=label) for label in labels)
-    return Table(title="Downtime", columns=columns, rows=tuple(rows))
+    columns = [
+        column("measure", "Measure"),
+        column("value", "Value"),
+        column("interval", "95% interval"),
+    ]
+    if today is not None:
+        columns.append(column("today", "Today"))
+    return keyed_table("downtime", "Downtime", columns, rows)
 
 
 def _changes(measures: Measures, today: Measures) -> Table:
@@ -232,56 +270,61 @@ def _changes(measures: Measures, today: Measures) -> Table:
     for key, (label, form) in headlines_of(measures, today).items():
         change, kind = measures.minus(today, key), "points" if form == "share" else form
         span = interval(change)
-        verdict = (
-            "could be chance"
-            if not change.excludes_zero
-            else "lower"
-            if change.value < 0
-            else "higher"
-        )
         text = show_interval(span, kind) if span and is_range(span, kind) else None
-        same = span == (0, 0)
-        rows.append(
-            (label, show(number(change.value), kind), text, "the same" if same else verdict)
-        )
-    labels = ("Measure", "Change", "95% interval", "Verdict")
-    columns = tuple(Column(label=label) for label in labels)
-    return Table(title="Change from today", columns=columns, rows=tuple(rows), detail=True)
+        rows.append((say(label), show(number(change.value), kind), text, _verdict(change)))
+    columns = [
+        column("measure", "Measure"),
+        column("change", "Change"),
+        column("interval", "95% interval"),
+        column("verdict", "Verdict"),
+    ]
+    return keyed_table("change_from_today", "Change from today", columns, rows, detail=True)
+
+
+def _verdict(change: Estimate) -> str:
+    if interval(change) == (0, 0):
+        return "the same"
+    if not change.excludes_zero:
+        return "could be chance"
+    return "lower" if change.value < 0 else "higher"
 
 
 def _by(
-    measures: Measures, today: Measures | None, grouping: str, heading: str, names: list[str]
-) -> Table:
-    shares = measures.by(grouping, "calls") / measures.calls
-    columns, values = (
-        [Column(label=heading), Column(label="Share of calls", format="share")],
-        [shares],
-    )
-    for key, (label, form) in list(HEADLINES.items())[:3]:
-        for suffix, source in {"": measures, " today": today}.items():
-            if source is not None:
-                columns.append(Column(label=label + suffix, format=form))
-                values.append(source.by(grouping, key))
-    rows = tuple((name, *numbers(row)) for name, *row in zip(names, *values, strict=True) if row[0])
-    detail = grouping != "priority"
-    return Table(title=f"By {heading.lower()}", columns=tuple(columns), rows=rows, detail=detail)
+    measures: Measures, today: Measures | None, grouping: str, first: Column, names: list[str]
+) -> tuple[list[Column], list[tuple[Cell, ...]]]:
+    """The columns and rows of the response times in each group that had calls."""
+    columns = [first, column("share_of_calls", say("Share of {calls}"), "share")]
+    values = [measures.by(grouping, "calls") / measures.calls]
+    for key in ("late_share", "mean_response_minutes", "p90_response_minutes"):
+        label, form = HEADLINES[key]
+        columns.append(column(key, say(label), form))
+        values.append(measures.by(grouping, key))
+        if today is not None:
+            columns.append(column(f"{key}_today", f"{say(label)} today", form))
+            values.append(today.by(grouping, key))
+    groups = zip(names, *values, strict=True)
+    return columns, [(name, *numbers(row)) for name, *row in groups if row[0]]
 
 
 def notes_of(measures: Measures, effort: Effort, compared: bool) -> list[str]:
     """How the figures were come by, and what to beware of."""
     scenario, calls = measures.scenario, counted(measures.calls, "call")
     source = f"Replayed {calls} from the record" if effort.replay else f"Simulated on {calls}"
-    source += ", the same for every plan" * compared
+    if compared:
+        source += ", the same for every plan"
     stopped = measures.calls < effort.calls
     if scenario.is_maintenance:
         source = _network_source(measures, effort, compared)
         stopped = len(measures.tally.batches) < effort.batches
-    notes = [
-        f"{source}. Intervals are 95%, and cover only the luck of the calls, not errors in the "
-        "data."
-    ]
+    luck = say("Intervals are 95%, and cover only the luck of the {calls}, not errors in the data.")
+    notes = [f"{source}. {luck}"]
     if not effort.replay and stopped:
-        notes.append(f"The simulation was stopped before the {effort.calls:,} calls asked for.")
+        notes.append(
+            say(
+                "The simulation was stopped before the {asked:,} {calls} asked for.",
+                asked=effort.calls,
+            )
+        )
     if measures.shortened:
         notes.append(
             "To keep to the time limit, the runs were shortened and may not have settled, so the "
@@ -289,15 +332,15 @@ def notes_of(measures: Measures, effort: Effort, compared: bool) -> list[str]:
         )
     lost, response = measures.value("lost_share"), scenario.settings.response
     if lost:
-        known = response.when_all_busy == "mutual-aid" and response.mutual_aid_minutes
-        treated = (
-            f"They count as reached by mutual aid in {response.mutual_aid_minutes:g} min."
-            if known
-            else "They count as late, and are left out of the response times."
+        aid = response.mutual_aid_minutes
+        if response.when_all_busy == "mutual-aid" and aid:
+            treated = say("They count as reached by {mutual_aid} in {aid:g} min.", aid=aid)
+        else:
+            treated = "They count as late, and are left out of the response times."
+        unanswered = say(
+            "{lost:share} of {calls} got none of the service's own {units}.", lost=lost
         )
-        notes.append(
-            f"{show(lost, 'share')} of calls got none of the service's own units. {treated}"
-        )
+        notes.append(f"{unanswered} {treated}")
     if response.when_all_busy == "queue" and measures.value("busy_fraction") > 0.9:
         notes.append(
             "Engineers are busy over 90% of the time, so there is nearly always a backlog. Add "

@@ -6,9 +6,7 @@ from ems_core.base.fields import describe
 from ems_core.base.words import counted, listed
 from ems_core.relocation.move_up.settings import METHODS
 from ems_core.relocation.problems import targets_for_type
-from ems_core.results.result import (
-    Sheet,
-)
+from ems_core.results.parts import Sheet
 from ems_core.scenario import ComplianceTable, Scenario
 from ems_core.scenario.operation import unit_types
 from ems_core.simulation.plan import FULL, MoveRule, Plan

@@ -8,7 +8,8 @@ import shapely
 from ems_core.base.progress import Progress
 from ems_core.base.words import show
 from ems_core.dispatch.routes import phase_minutes, route_note
-from ems_core.results.result import Chart, Column, Figure, Result, Series, Shape, Table
+from ems_core.results.parts import Chart, Column, Figure, Series, Shape, Table
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.shared_routes.pairs import Pair, Pairs, pairs_for
 from ems_core.studies.shared_routes.parameters import SharedRoutesParameters

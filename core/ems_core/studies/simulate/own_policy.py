@@ -34,4 +34,5 @@ def simulate_policy(
     with scenario.words.speaking():
         plan, notes = plan_of(scenario, parameters, effort_of(parameters), deadline)
         plan = replace(plan, choose_unit=choose_unit, choose_posts=choose_posts)
-        return result_of(scenario, parameters, plan, deadline, notes)
+        result = result_of(scenario, parameters, plan, deadline, notes)
+    return result.model_copy(update={"repeatable": not (choose_unit or choose_posts)})

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ems_core.base.words import counted, listed, show, show_interval
-from ems_core.results.result import Cell, Chart, Figure, Result, Series, Table
+from ems_core.results.parts import Cell, Chart, Figure, Series, Table
+from ems_core.results.result import Result
 from ems_core.results.tabulate import Heading, table_of
 from ems_core.scenario import Scenario
 from ems_core.scenario.limits import LIMITS

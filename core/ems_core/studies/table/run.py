@@ -13,7 +13,8 @@ from ems_core.base.progress import Progress
 from ems_core.base.words import show
 from ems_core.maintenance.benchmarks import simulated_busy_minutes
 from ems_core.relocation.problems import Problem, Wishes, problems_of, shared_name_warnings
-from ems_core.results.result import Chart, Column, FollowUp, Result, Series, Table
+from ems_core.results.parts import Chart, Column, FollowUp, Series, Table
+from ems_core.results.result import Result
 from ems_core.scenario import ComplianceTable, Scenario
 from ems_core.simulation.measures.summary import Measures
 from ems_core.simulation.plan import FULL, Plan

@@ -9,7 +9,7 @@ from ems_core.base.words import Format
 from ems_core.history.rides.choices import METHODS
 from ems_core.history.rides.fits import Fits
 from ems_core.history.rides.rides import Rides
-from ems_core.results.result import Cell, Chart, Series, Table
+from ems_core.results.parts import Cell, Chart, Series, Table
 from ems_core.results.tabulate import table_of
 from ems_core.studies.travel_model.advice import poorly_determined
 from ems_core.travel.fit.curves import NAMES

@@ -9,7 +9,8 @@ from ems_core.base.progress import Progress
 from ems_core.base.words import listed
 from ems_core.history.rides.fits import Fits, Tested, fit_rides
 from ems_core.history.rides.read import read_rides
-from ems_core.results.result import Figure, Result
+from ems_core.results.parts import Figure
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.study import provenance
 from ems_core.studies.travel_model import advice

@@ -3,17 +3,15 @@
 import json
 import os
 import zipfile
-from pathlib import Path
 from random import Random
 
 import pytest
 
-from ems_core import InputError, Progress, Project, load_scenario, open_project, save_project
+from ems_core import InputError, Progress, Project, open_project, save_project
 from ems_core.files.project.file import open_sound_parts
 from ems_core.studies.catalogue import STUDIES
-from ems_desktop.cli import main
 from tests.core.files.fuzz import mutations
-from tests.core.files.project.test_project_file import VERSION_1, VERSION_2, sample
+from tests.core.files.project.test_project_file import VERSION_1, VERSION_2
 from tests.core.studies.cancelling import inputs_for
 from tests.regions import small_region
 
@@ -86,37 +84,6 @@ def test_mutations_give_a_refusal_or_a_whole_project(tmp_path, original):
         scenario, _ = inputs_for(STUDIES["routes"], small_region(zones=4), tmp_path, 2)
         save_project(Project.of(scenario), original := tmp_path / "roads.emsplan")
     fuzz(original, tmp_path, int(os.environ.get("EMS_FUZZ_TRIES", "90")))
-
-
-def test_one_damaged_result_costs_only_itself(planner, tmp_path, monkeypatch):
-    save_project(sample(), path := tmp_path / "p.emsplan")
-    before = zipped(path, entries_of(path) | {"results/1.json": b'{"stu'}).read_bytes()
-    with pytest.raises(InputError, match=r'result 1 \("Table"\) cannot be read. Open it in the'):
-        open_project(path)
-    assert load_scenario(path).fingerprint == sample().scenario.fingerprint
-
-    planner.drop(path)
-    planner.wait()
-    assert 'Left out: result 1 ("Table")' in planner.errors()[0]
-    assert len(planner.window.document.project.scenarios) == 2
-    accept = lambda _window, _title, offered, _kinds: (offered, "")  # noqa: E731
-    monkeypatch.setattr("PySide6.QtWidgets.QFileDialog.getSaveFileName", accept)
-    planner.choose("Save")
-    planner.wait()
-    assert path.read_bytes() == before
-    assert len(open_project(tmp_path / "p (rescued).emsplan").scenarios) == 2
-
-
-@pytest.mark.parametrize(
-    ("index", "remedy"),
-    [('{"format": "ems-desktop project", "version": 99}', "Update"), ("{", "Open a backup")],
-)
-def test_newer_and_damaged_files_are_explained(planner, tmp_path, capsys, index, remedy):
-    path = zipped(Path(tmp_path, "p.emsplan"), {"project.json": index})
-    assert main(["check", str(path)]) == 2
-    planner.drop(path)
-    planner.wait()
-    assert remedy in planner.errors()[0] and remedy in capsys.readouterr().err
 
 
 def within(stored, read):

@@ -7,8 +7,9 @@ import pytest
 
 from ems_core.base.errors import Cancelled, InputError
 from ems_core.files.project.file import open_project, save_project
+from ems_core.results.parts import Figure, Sheet
 from ems_core.results.project import KeptResult, Project
-from ems_core.results.result import Figure, Provenance, Result, Sheet
+from ems_core.results.result import Provenance, Result
 from ems_core.scenario import ComplianceTable, Feature, Matrix, limits
 from tests.regions import small_region
 from tests.stand_ins import cancelled_when

@@ -23,7 +23,7 @@ from ems_core.simulation.playback.timeline import AVAILABLE
 from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.world import world_of
 from ems_core.studies.catalogue import STUDIES
-from ems_core.studies.simulate.watch import watch
+from ems_core.studies.watch import watch
 from ems_core.travel.legs import station_minutes
 from ems_desktop import export_log
 from ems_desktop.cli import main

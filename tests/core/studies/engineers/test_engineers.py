@@ -12,7 +12,7 @@ from ems_core.maintenance.line_up import Judge
 from ems_core.queueing.repair import busy_chances
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.runs import Effort, simulate
-from ems_core.studies.simulate.watch import can_watch, watch
+from ems_core.studies.watch import can_watch, watch
 from ems_core.travel.reach import response_minutes
 from tests.stand_ins import cancelled_when
 

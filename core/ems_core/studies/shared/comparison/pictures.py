@@ -3,7 +3,7 @@
 import numpy as np
 
 from ems_core.base.arrays import Floats
-from ems_core.results.result import Chart, FollowUp, Layer, Series
+from ems_core.results.parts import Chart, FollowUp, Layer, Series
 from ems_core.scenario.week import DAYS, HOURS
 from ems_core.studies.shared import evidence
 from ems_core.studies.shared.comparison.verdict import MEASURES, Contest, Entry

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ems_core.base.words import Format, is_range, show, show_interval
-from ems_core.results.result import Cell, Column, Table
+from ems_core.results.parts import Cell, Column, Table
 from ems_core.results.tabulate import Heading, table_of
 from ems_core.simulation.calls import priorities_of
 from ems_core.simulation.measures.summary import Measures

@@ -8,7 +8,7 @@ from ems_core.base.arrays import Flags
 from ems_core.base.words import Format, counted, listed, long_time, show
 from ems_core.maintenance.parts.build import Selection
 from ems_core.maintenance.parts.network import Network, Outcome, PolicyName, Tally
-from ems_core.results.result import Cell, Chart, Column, Figure, Series, Table
+from ems_core.results.parts import Cell, Chart, Column, Figure, Series, Table
 from ems_core.scenario import Scenario
 from ems_core.studies.shared.assumed import assumed_notes, placeholder_notes
 from ems_core.studies.shared.parts.parameters import POLICY_WORDS

@@ -7,7 +7,7 @@ import numpy as np
 
 from ems_core.base.arrays import Floats
 from ems_core.base.words import counted, listed
-from ems_core.results.result import Column, Shape, Table
+from ems_core.results.parts import Column, Shape, Table
 from ems_core.scenario import Scenario
 from ems_core.travel.layout import layout_of
 

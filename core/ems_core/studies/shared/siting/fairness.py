@@ -15,7 +15,7 @@ from ems_core.base.errors import Cancelled
 from ems_core.base.progress import Progress
 from ems_core.base.words import Format
 from ems_core.queueing.system import System
-from ems_core.results.result import Chart, Column, Series, Table
+from ems_core.results.parts import Chart, Column, Series, Table
 from ems_core.scenario import Scenario
 from ems_core.simulation.measures.summary import gini
 from ems_core.studies.shared.evidence import number

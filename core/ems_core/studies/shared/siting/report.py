@@ -8,7 +8,8 @@ from ems_core.base.deadline import NO_LIMIT, Deadline
 from ems_core.base.errors import Cancelled
 from ems_core.base.progress import Progress
 from ems_core.base.words import show
-from ems_core.results.result import Figure, Layer, Result
+from ems_core.results.parts import Figure, Layer
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import on_duty
 from ems_core.simulation.measures.summary import Measures

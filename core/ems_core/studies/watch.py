@@ -8,22 +8,27 @@ from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
+from ems_core.studies.catalogue import STUDIES
 from ems_core.studies.simulate.parameters import SimulateParameters
+from ems_core.studies.study import ChosenPlan, plan_with_its_rule
 
 if TYPE_CHECKING:
     from ems_core.simulation.playback.recording import Recording
 
-WATCHABLE = ("table", "simulate", "learn")  # the studies whose result is about one plan
+
+def _chosen(result: Result) -> ChosenPlan | None:
+    study = STUDIES.get(result.study)
+    return study.plan_in(result.data) if study and study.plan_in else None
 
 
 def can_watch(result: Result) -> bool:
-    return result.study in (*WATCHABLE, "engineers")
+    return _chosen(result) is not None
 
 
 def homes_of(result: Result) -> dict[str, str]:
     """The home base of each engineer, if the result's plan needs other ones than today's."""
-    needed = result.study == "engineers" and "rule" not in result.data
-    return dict(result.data["homes"]) if needed else {}
+    chosen = _chosen(result)
+    return dict(chosen.homes) if chosen else {}
 
 
 def with_homes(scenario: Scenario, homes: Mapping[str, str]) -> Scenario:
@@ -39,13 +44,9 @@ def settings_of(result: Result) -> dict[str, Any]:
     """The settings with which `simulate` runs a result's plan, with nothing solved again."""
     if not can_watch(result) and not result.sheets:
         raise InputError(f'"{result.title}" is not about one plan. Give a table or a simulation.')
-    # A search may have chosen a rule for moving other than the one in the form.
-    given = result.provenance.parameters | result.data.get("rule", {})
-    if result.study == "engineers":
-        given |= result.data["rules"][result.data["best"]]
+    chosen = _chosen(result) or plan_with_its_rule(result.data)
+    given = {**result.provenance.parameters, **chosen.settings}
     settings = {name: given[name] for name in SimulateParameters.model_fields if name in given}
-    if result.study == "learn":
-        settings |= {"relocation": "learned", "policy": result.data["policy"]}
     if result.sheets:
         settings |= {"table": [sheet.table for sheet in result.sheets], "relocation": None}
     return settings | {"time_limit": None}
@@ -79,5 +80,6 @@ def watch(
     require_usable(scenario)
     progress = progress or Progress()
     deadline = Deadline(given.time_limit or NO_LIMIT, progress.part(0, 0.05))
-    made, _ = plan_of(scenario, given, effort_of(given), deadline)
-    return record(scenario, made, stretch, progress.part(0.05, 1))
+    with scenario.words.speaking():
+        made, _ = plan_of(scenario, given, effort_of(given), deadline)
+        return record(scenario, made, stretch, progress.part(0.05, 1))
