@@ -1,5 +1,6 @@
 """DataFrames in and out, the list of studies, and what a notebook shows."""
 
+import io
 from html.parser import HTMLParser
 
 import numpy as np
@@ -123,6 +124,21 @@ def test_a_scenario_comes_back_from_its_own_frames(name):
     for table in ("stations", "zones", "hospitals", "fleet"):
         assert getattr(again, table) == getattr(scenario, table)
     assert station_minutes(again) == pytest.approx(station_minutes(scenario))
+
+
+def test_a_moved_station_does_not_get_its_old_times_back():
+    scenario = town(travel_times=WIDE)
+    stays, leaves = scenario.stations
+    scenario = scenario.changed(stations=[stays, leaves.changed(x=0, y=100, moved=True)])
+    keys = ("stations", "zones", "fleet", "travel_times")
+    again = load_scenario(None, **{key: scenario.to_frame(key) for key in keys})
+    assert station_minutes(again) == pytest.approx(station_minutes(scenario))
+    assert station_minutes(again)[1, 0] < MINUTES[1, 0]
+
+
+def test_a_title_that_pandas_took_for_the_headings_is_passed_over():
+    frame = pd.read_csv(io.StringIO(f"Our stations,,,\n{STATIONS.to_csv(index=False)}"))
+    assert town(stations=frame).stations == town().stations
 
 
 def test_frames_carry_their_coordinate_system():

@@ -45,8 +45,11 @@ def with_crs_of(frames: Mapping[str, Any], settings: Settings, base: Scenario | 
 
 def with_frame(spec: FileSpec, frame: Any, crs: str | None) -> FileSpec:
     """`crs` is the scenario's. Whatever the planner has said of the table goes first."""
+    from ems_core.files.tables.from_frame import headings_of
+
     reading = spec.reading
-    if reading.header_row is None:
+    # Blank headings suggest that pandas took a title for them. Then they are sought, as in a file.
+    if reading.header_row is None and all(headings_of(frame)[1:]):
         reading = reading.changed(header_row=1)
     # A GeoDataFrame's class has `crs`. On a plain DataFrame, that would be a column.
     own = frame.crs if hasattr(type(frame), "crs") else frame.attrs.get("crs")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ems_core.base.errors import InputError
 from ems_core.base.paths import user_path
@@ -38,7 +38,7 @@ File = str | PathLike[str]
 if TYPE_CHECKING:
     import pandas as pd
 
-    Table = File | pd.DataFrame
+    Table: TypeAlias = File | pd.DataFrame
 
 
 def load_scenario(

@@ -1,6 +1,6 @@
 """The parts of a scenario as DataFrames, in the form in which `load_scenario` takes them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -20,29 +20,37 @@ def rows_frame(model: type[Model], rows: Sequence[Model], crs: str | None) -> pd
             for item in describe(model)
         }
     )
+    if "moved" in frame:  # no file can say so. Such a site has left its zone, and its times.
+        frame["zone"] = frame["zone"].mask(frame.pop("moved"), "")
     if crs and "x" in frame:
         frame.attrs["crs"] = crs
     return frame
 
 
-def times_frame(matrices: Sequence[Matrix]) -> pd.DataFrame:
-    """A row for each pair that was given. An unreachable pair has no minutes."""
+def times_frame(matrices: Sequence[Matrix], moved: Mapping[str, list[str]]) -> pd.DataFrame:
+    """A row for each pair that was given. An unreachable pair has no minutes.
+
+    `moved` has the ids, by kind, of the sites whose given times no longer hold.
+    """
     if not matrices:
         return pd.DataFrame(columns=["origin", "destination", "minutes"])
-    pairs = pd.concat(map(_pairs, matrices), ignore_index=True)
+    pairs = pd.concat([_pairs(matrix, moved) for matrix in matrices], ignore_index=True)
     # A station may have the id of the zone that it stands in, and so the same times.
     return pairs.drop_duplicates(ignore_index=True)
 
 
-def _pairs(matrix: Matrix) -> pd.DataFrame:
+def _pairs(matrix: Matrix, moved: Mapping[str, list[str]]) -> pd.DataFrame:
     origins, destinations = np.array(matrix.origins, object), np.array(matrix.destinations, object)
-    return pd.DataFrame(
+    pairs = pd.DataFrame(
         {
             "origin": origins.repeat(len(destinations)),
             "destination": np.tile(destinations, len(origins)),
             "minutes": np.where(np.isfinite(matrix.minutes), matrix.minutes, np.nan).ravel(),
         }
     )
+    from_moved = pairs["origin"].isin(moved.get(matrix.origin_kind, []))
+    to_moved = pairs["destination"].isin(moved.get(matrix.destination_kind, []))
+    return pairs[~(from_moved | to_moved)]
 
 
 def calls_frame(calls: RecordedCalls | None) -> pd.DataFrame:

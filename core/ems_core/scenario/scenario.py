@@ -87,7 +87,9 @@ class Scenario:
         from ems_core.scenario import frames  # pandas loads slowly
 
         if key == "travel_times":
-            return frames.times_frame(self.matrices)
+            sites = {"stations": self.stations, "hospitals": self.hospitals}
+            moved = {kind: [s.id for s in rows if s.moved] for kind, rows in sites.items()}
+            return frames.times_frame(self.matrices, moved)
         if key == "call_list":
             return frames.calls_frame(self.recorded)
         if key not in ROW_TYPES:

@@ -1,5 +1,6 @@
 """A DataFrame as a grid of cells, so that it is read and checked like any other table."""
 
+import re
 from functools import partial
 from math import isinf
 from typing import Any
@@ -24,7 +25,8 @@ def frame_grid(spec: FileSpec) -> Grid:
         raise InputError(f"{label} is empty. Give one that holds the table.")
     if _index_holds_data(frame, spec.role):
         names = [name or _index_name(frame, spec.role) for name in frame.index.names]
-        frame = frame.reset_index(names=names, allow_duplicates=True)
+        index = frame.index.to_frame(index=False).set_axis(names, axis="columns")
+        frame = pd.concat([index, frame.reset_index(drop=True)], axis="columns")
     return Grid(label, partial(_blocks, frame))
 
 
@@ -48,8 +50,14 @@ def _index_name(frame: pd.DataFrame, role: str) -> str:
     return "" if role == "travel_times" or has_id else "id"
 
 
+def headings_of(frame: pd.DataFrame) -> list[str]:
+    """pandas calls a column without a heading "Unnamed: 3"."""
+    headings = map(_text, frame.columns)
+    return ["" if re.fullmatch(r"Unnamed: \d+", heading) else heading for heading in headings]
+
+
 def _blocks(frame: pd.DataFrame) -> Blocks:
-    yield [list(map(_text, frame.columns))], 0.0
+    yield [headings_of(frame)], 0.0
     size = 1 + _BLOCK_CELLS // frame.shape[1]
     for start in range(0, len(frame), size):
         rows = frame.iloc[start : start + size].to_numpy(object, na_value=None)
