@@ -46,7 +46,9 @@ def _cases(drives: Drives, family: Family) -> list[tuple[float, FirstArrival]]:
     (a, b), cases = drives.minutes, []
     alike = drives.shared / max(a, b, 1e-12)  # the chance that one draw of traffic holds for both
     for (p, slow_a), (q, slow_b) in product(TRAFFIC, repeat=2):
-        chance = (1 - alike) * p * q + alike * p * (slow_a == slow_b)
+        chance = (1 - alike) * p * q
+        if slow_a == slow_b:
+            chance += alike * p
         shared = drives.shared * min(slow_a, slow_b)
         cases.append((chance, _staged(Drives((a * slow_a, b * slow_b), shared, drives.delays))))
     return cases

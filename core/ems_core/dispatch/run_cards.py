@@ -4,16 +4,18 @@ The dispatcher goes down the list and takes one unit at each line whose station 
 enough are sent. Past its end the closest go. A station can be on several lines.
 """
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ems_core.base.arrays import Floats, Ints
+from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.dispatch.model import Choose, DispatchModel
 
 NO_LINE = -1  # the fleet has fewer units than the card has lines
 _NOISE = 0.02  # a closer station keeps its line unless another is wanted this much more often
+Lines = tuple[tuple[int, bool], ...]  # each a station, and whether it passes over a closer one
 
 
 @dataclass(frozen=True)
@@ -126,3 +128,36 @@ def departures(sample: Sample, closest: Choose) -> Floats:
     usual = np.sort([closest(available) for available in sample.available], axis=2)
     shares: Floats = sample.weights @ (np.sort(sample.choices, axis=2) != usual).any(axis=2)
     return np.minimum(shares, 1.0)
+
+
+def passes_over_closest(model: DispatchModel, lists: Ints) -> Flags:
+    """By area, whether its card sends others than the closest when every unit is available."""
+    usual = np.sort(closest_lists(model, model.sent))
+    differs: Flags = (np.sort(lists[:, : model.sent]) != usual).any(axis=1)
+    return differs
+
+
+def grouped_areas(
+    model: DispatchModel, lists: Ints, reachable: Flags
+) -> dict[int, dict[Lines, list[int]]]:
+    """By their closest station, and then by their lines, the busiest first.
+
+    `reachable` is stations x areas. A station that cannot get to an area is not on its lines.
+    """
+    usual = closest_lists(model, model.sent * model.outside).tolist()
+    groups: dict[int, dict[Lines, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for area, row in enumerate(lists.tolist()):
+        kept = [at for at in row if at != NO_LINE and reachable[at, area]]
+        groups[usual[area][0]][_marked(kept, usual[area], model.sent)].append(area)
+    return {
+        station: dict(sorted(cases.items(), key=lambda case: -model.rates[case[1]].sum()))
+        for station, cases in groups.items()
+    }
+
+
+def _marked(row: Sequence[int], closest: Sequence[int], sent: int) -> Lines:
+    left, lines = list(closest), []
+    for line, station in enumerate(row):
+        lines.append((station, station not in left[: max(sent - line, 1)]))
+        left.remove(station)
+    return tuple(lines)

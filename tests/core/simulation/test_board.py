@@ -9,12 +9,12 @@ from ems_core import load_scenario
 from ems_core.base.progress import Progress
 from ems_core.simulation.calls import randoms
 from ems_core.simulation.engines import compiled
+from ems_core.simulation.major.episodes import draw_episodes
 from ems_core.simulation.plan import MoveUpRule, Plan
 from ems_core.simulation.policies import move_ups
 from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.warm import is_compiled, warm_up
 from ems_core.simulation.world import world_of
-from ems_core.studies.risk_map.episodes import draw_episodes
 from tests.core.simulation.test_move_ups import incidents
 from tests.core.simulation.worlds import busy_world, road, stream_of
 

@@ -9,9 +9,9 @@ from ems_core.base.deadline import Deadline
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.maintenance.learning import trials
+from ems_core.simulation import time_left
 from ems_core.simulation.plan import Plan
 from ems_core.studies.learn import run
-from ems_core.studies.shared.major import strategies
 from tests.core.studies.learn.test_learn import NETWORK, QUICK
 from tests.stand_ins import cancelled_when
 
@@ -54,9 +54,9 @@ def test_a_large_network_is_not_tested_after_stop(monkeypatch):
 
 
 def test_long_runs_of_major_incidents_say_how_long_is_left(monkeypatch):
-    monkeypatch.setattr(strategies, "monotonic", count(0, 3600).__next__)
+    monkeypatch.setattr(time_left, "monotonic", count(0, 3600).__next__)
     texts = []
     deadline = Deadline(1e9, Progress(lambda _, text: texts.append(text)))
-    batches = strategies.in_batches(abs, 4, 1, deadline, least=1)
+    batches = time_left.in_batches(abs, 4, 1, deadline, least=1)
     assert list(batches) == [0, 1, 2, 3]
     assert "about 3 hours left" in texts[-4] and texts[-1] == "Simulating"

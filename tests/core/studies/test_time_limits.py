@@ -7,8 +7,7 @@ from ems_core import run_study
 from ems_core.base import deadline
 from ems_core.relocation.problems import Wishes, problems_of
 from ems_core.relocation.tables import coverage_of, quick_table
-from ems_core.simulation import pacing, runs
-from ems_core.studies.dispatch import check
+from ems_core.simulation import check_dispatch, pacing, runs
 from ems_core.studies.one_change import options
 from ems_core.studies.shared.siting import sites
 from ems_core.tuning import changes
@@ -59,7 +58,7 @@ def test_a_shortened_simulation_says_so(monkeypatch):
 def test_run_cards_with_a_shortened_check_are_not_to_be_adopted(monkeypatch):
     stop_the_clock(monkeypatch)
     whole = run_study("dispatch", REGION, calls=4000)
-    monkeypatch.setattr(check, "share_that_fits", lambda *_: 0.3)
+    monkeypatch.setattr(check_dispatch, "share_that_fits", lambda *_: 0.3)
     short = run_study("dispatch", REGION, calls=4000)
     calls = [one.data["simulated"]["cards"]["calls"] for one in (whole, short)]
     assert calls[1] < 0.3 * calls[0] == 1200

@@ -112,7 +112,9 @@ def solve_by_count(
     returns = return_matrix(len(late) - 1, terms.return_chance)
     one = np.minimum(counts, 1)
     left = counts[:, None] - counts
-    allowed = (left >= 0) & (counts >= one[:, None] * (not terms.may_send_none))
+    allowed = left >= 0
+    if not terms.may_send_none:
+        allowed &= counts >= one[:, None]
     costs = np.where(allowed, late + terms.unit_cost * counts, np.inf)
     rule = one
     while True:

@@ -1,21 +1,20 @@
 """A run card's words: a card for each closest station, and a row for each list of stations."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from ems_core.base.arrays import Ints
 from ems_core.dispatch.build import Problem
-from ems_core.dispatch.run_cards import NO_LINE, closest_lists
+from ems_core.dispatch.run_cards import Lines, grouped_areas
 from ems_core.results.result import Card, CardColumn, CardRow, CardSet
 from ems_core.studies.dispatch.zone_ranges import zone_ranges
 from ems_core.studies.shared.wording import station_names
 
 _COLUMNS = (
-    CardColumn(label="Zones", minor=True),
-    CardColumn(label="Send"),
-    CardColumn(label="Fall-backs, in order"),
+    CardColumn(key="zones", label="Zones", minor=True),
+    CardColumn(key="send", label="Send"),
+    CardColumn(key="fall_backs", label="Fall-backs, in order"),
 )
 _RULES = (
     "Take the card of the station that would reach the incident first, and the row with its zone.",
@@ -28,49 +27,18 @@ _RULES = (
     "then wait longer: the cards aim at fewer late calls, not at a shorter mean response.",
 )
 _ROW_ZONES = 100  # more go on further rows, so that a row fits on a page
-Lines = tuple[tuple[int, bool], ...]  # each a station, and whether it passes over a closer one
+_ANY_OTHER = ("The closest available",)
 
 
 def run_card_set(problem: Problem, lists: Ints, evidence: str) -> CardSet:
     """`evidence` is printed with the rules, so that no copy of the cards goes without it."""
-    scenario, model = problem.scenario, problem.model
-    every, reachable = station_names(scenario), problem.reachable
+    scenario, every = problem.scenario, station_names(problem.scenario)
     names = [every[station] for station in problem.stations]
-    usual = closest_lists(model, model.sent * model.outside).tolist()
-    groups: dict[int, dict[Lines, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for area, row in enumerate(lists.tolist()):
-        kept = [at for at in row if at != NO_LINE and reachable[at, area]]
-        groups[usual[area][0]][_marked(kept, usual[area], model.sent)].append(area)
-    ids = [zone.id for zone in scenario.zones]
-    cards = []
-    for first, cases in groups.items():
-        rows: list[CardRow] = []
-        zones = []
-        busiest = sorted(cases.items(), key=lambda case: -model.rates[case[1]].sum())
-        for lines, areas in busiest:
-            own = np.flatnonzero(np.isin(problem.areas, areas)).tolist()
-            texts = [names[station] + "\N{NO-BREAK SPACE}*" * mark for station, mark in lines]
-            send, rest = tuple(texts[: model.sent]), tuple(texts[model.sent :])
-            other = ("The closest available",)
-            for start in range(0, len(own), _ROW_ZONES):
-                where = zone_ranges([ids[zone] for zone in own[start : start + _ROW_ZONES]])
-                cells = (where,), send or other, rest or other
-                rows.append(CardRow(case=str(len(rows) + 1), cells=cells))
-            zones += [scenario.zones[zone] for zone in own]
-        marked = any(mark for lines in cases for _, mark in lines)
-        cards.append(
-            Card(
-                title=names[first],
-                rows=tuple(rows),
-                remark="* Passes over a closer station." * marked,
-                zones={zone.id: zone.name for zone in zones},
-            )
-        )
-    two = model.sent == 2
-    words = {
-        "stations": "stations" if two else "station",
-        "apart": ", or so that the two come by different roads" * two,
-    }
+    groups = grouped_areas(problem.model, lists, problem.reachable)
+    cards = [_card(problem, names, station, cases) for station, cases in groups.items()]
+    words = {"stations": "station", "apart": ""}
+    if problem.model.sent == 2:
+        words = {"stations": "stations", "apart": ", or so that the two come by different roads"}
     low, high = scenario.target_minutes.min(), scenario.target_minutes.max()
     return CardSet(
         title="Run cards",
@@ -83,9 +51,24 @@ def run_card_set(problem: Problem, lists: Ints, evidence: str) -> CardSet:
     )
 
 
-def _marked(row: Sequence[int], closest: Sequence[int], sent: int) -> Lines:
-    left, lines = list(closest), []
-    for line, station in enumerate(row):
-        lines.append((station, station not in left[: max(sent - line, 1)]))
-        left.remove(station)
-    return tuple(lines)
+def _card(
+    problem: Problem, names: Sequence[str], station: int, cases: dict[Lines, list[int]]
+) -> Card:
+    sent = problem.model.sent
+    rows: list[CardRow] = []
+    zones = []
+    for lines, areas in cases.items():
+        own = [problem.scenario.zones[at] for at in np.flatnonzero(np.isin(problem.areas, areas))]
+        texts = [f"{names[at]}\N{NO-BREAK SPACE}*" if mark else names[at] for at, mark in lines]
+        send, fall_backs = tuple(texts[:sent]) or _ANY_OTHER, tuple(texts[sent:]) or _ANY_OTHER
+        for start in range(0, len(own), _ROW_ZONES):
+            where = zone_ranges([zone.id for zone in own[start : start + _ROW_ZONES]])
+            rows.append(CardRow(case=str(len(rows) + 1), cells=((where,), send, fall_backs)))
+        zones += own
+    marked = any(mark for lines in cases for _, mark in lines)
+    return Card(
+        title=names[station],
+        rows=tuple(rows),
+        remark="* Passes over a closer station." if marked else "",
+        zones={zone.id: zone.name for zone in zones},
+    )

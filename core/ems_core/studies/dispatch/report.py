@@ -7,14 +7,14 @@ import numpy as np
 
 from ems_core.base.words import counted, show, show_interval
 from ems_core.dispatch.build import Problem, several_share, usual_sent
-from ems_core.dispatch.run_cards import NO_LINE, closest_lists
+from ems_core.dispatch.run_cards import NO_LINE, passes_over_closest
+from ems_core.dispatch.solve import Solved
 from ems_core.results.result import Figure, Layer, Result, Table
-from ems_core.results.tabulate import Headings, table_of
+from ems_core.results.tabulate import column, keyed_table
 from ems_core.scenario import Scenario
+from ems_core.simulation.check_dispatch import Check
 from ems_core.studies.dispatch.cards import run_card_set
-from ems_core.studies.dispatch.check import Check
 from ems_core.studies.dispatch.parameters import POLICIES, DispatchParameters
-from ems_core.studies.dispatch.solve import Solved
 from ems_core.studies.shared import evidence
 from ems_core.studies.study import provenance
 
@@ -46,12 +46,6 @@ def scenario_result(
     ids = [scenario.stations[station].id for station in problem.stations]
     lists = [[ids[at] for at in row if at != NO_LINE] for row in solved.lists]
     zones = tuple(zone.id for zone in scenario.zones)
-    usual = np.sort(closest_lists(model, model.sent))
-    differs = (np.sort(solved.lists[:, : model.sent]) != usual).any(axis=1)
-    layers = {
-        "Calls for which the plan passes over the closest": solved.departures,
-        "Zones whose card passes over the closest": differs.astype(float),
-    }
     data = _data(solved, parameters, model.sent) | {
         "areas": len(model.rates),
         "departure_share": float(np.average(solved.departures, weights=model.rates)),
@@ -68,11 +62,27 @@ def scenario_result(
         card_sets=(cards,),
         tables=(_table(check),) if check else (),
         zones=zones,
-        layers=tuple(
-            Layer(title=title, format="share", values=values[problem.areas].round(4).tolist())
-            for title, values in layers.items()
-        ),
+        layers=_layers(problem, solved),
         notes=tuple(_notes(scenario, problem, solved, check, parameters.longest_delay)),
+    )
+
+
+def _layers(problem: Problem, solved: Solved) -> tuple[Layer, ...]:
+    differs = passes_over_closest(problem.model, solved.lists).astype(float)
+    return (
+        Layer(
+            key="departure_share",
+            title="Calls for which the plan passes over the closest",
+            format="share",
+            values=solved.departures[problem.areas].round(4).tolist(),
+        ),
+        Layer(
+            key="card_passes_over_closest",
+            title="Zones whose card passes over the closest",
+            heading="The card starts with another than the closest",
+            format="share",
+            values=differs[problem.areas].tolist(),
+        ),
     )
 
 
@@ -135,7 +145,7 @@ def _finding(solved: Solved, check: Check | None) -> str:
         gain = "" if whole else " The planning model promised more."
         verdict = gain if change.value < 0 else " Sending the closest is better."
     longer = check.plans[0].minus(check.closest, "mean_response_minutes").value
-    price = f" The mean response is {show(longer, 'minutes')} longer." * (longer >= 0.005)
+    price = f" The mean response is {show(longer, 'minutes')} longer." if longer >= 0.005 else ""
     return (
         f"With this plan, {late} of calls are reached late, against {closest} when the closest "
         f"units go.{verdict}{price}"
@@ -161,9 +171,15 @@ def _on_cards(solved: Solved, check: Check | None) -> str:
 
 def _figures(solved: Solved, check: Check | None) -> Iterator[Figure]:
     if check:
-        yield from evidence.figures_of(check.plans[0], check.closest)[:2]
+        late, mean, *_ = evidence.figures_of(check.plans[0], check.closest)
+        yield late.changed(key="simulated_late_share", heading="Late in the simulator")
+        yield mean.changed(
+            key="simulated_mean_response_minutes", heading="Mean response in the simulator"
+        )
     yield Figure(
+        key="late_share",
         label="Late in the planning model",
+        heading="Late in the model",
         value=solved.late.value,
         format="share",
         interval=solved.late.interval,
@@ -172,22 +188,31 @@ def _figures(solved: Solved, check: Check | None) -> Iterator[Figure]:
         lower_is_better=True,
     )
     if solved.kept is not None:
-        yield Figure(label="Model's gain kept by the cards", value=solved.kept, format="share")
+        yield Figure(
+            key="card_kept_share",
+            label="Model's gain kept by the cards",
+            value=solved.kept,
+            format="share",
+        )
     if solved.ignoring_cost is not None:
-        label = "More late calls if correlation is ignored"
-        yield Figure(label=label, value=solved.ignoring_cost, format="share")
+        yield Figure(
+            key="ignoring_correlation_cost",
+            label="More late calls if correlation is ignored",
+            value=solved.ignoring_cost,
+            format="share",
+        )
 
 
 def _table(check: Check) -> Table:
-    columns: Headings = {
-        "Dispatch by": "text",
-        "Calls reached late": "share",
-        "Change": "points",
-        "95% interval": "text",
-        "Mean response": "minutes",
-        "90% reached within": "minutes",
-        "Closest passed over": "share",
-    }
+    columns = (
+        column("plan", "Dispatch by"),
+        column("late_share", "Calls reached late", "share", heading="Late"),
+        column("late_share_change", "Change", "points"),
+        column("late_share_change_interval", "95% interval"),
+        column("mean_response_minutes", "Mean response", "minutes"),
+        column("p90_response_minutes", "90% reached within", "minutes", heading="90% within"),
+        column("departure_share", "Closest passed over", "share"),
+    )
     rows = []
     named = zip(_NAMES, check.plans, check.departed, strict=True)
     for name, measures, departed in (("Closest first", check.closest, 0.0), *named):
@@ -204,7 +229,9 @@ def _table(check: Check) -> Table:
                 departed,
             )
         )
-    return table_of("In the simulator, on the same calls", columns, rows).changed(leading=True)
+    return keyed_table(
+        "simulated", "In the simulator, on the same calls", columns, rows, leading=True
+    )
 
 
 def _method_notes(solved: Solved) -> Iterator[str]:

@@ -1,20 +1,23 @@
 """Which units should be sent? A plan that may pass over the closest, its check, and run cards."""
 
 from dataclasses import replace
+from math import inf
 
 from ems_core.base.deadline import Deadline
 from ems_core.base.errors import Cancelled, InputError
 from ems_core.base.progress import Progress
 from ems_core.dispatch.build import Problem, problem_of, usual_sent
+from ems_core.dispatch.exact.optimum import within_limit
 from ems_core.dispatch.grids import random_grid
+from ems_core.dispatch.model import DispatchModel
 from ems_core.dispatch.run_cards import following, remembered
+from ems_core.dispatch.solve import Solved, Wanted, solve
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
+from ems_core.simulation.check_dispatch import Check, check_dispatch
 from ems_core.simulation.runs import Effort
-from ems_core.studies.dispatch.check import Check, check
-from ems_core.studies.dispatch.parameters import DispatchParameters
+from ems_core.studies.dispatch.parameters import DispatchParameters, too_many
 from ems_core.studies.dispatch.report import grid_result, scenario_result
-from ems_core.studies.dispatch.solve import Solved, solve
 
 _SECONDS = 40.0
 _EXACT_SECONDS = 1800.0  # for an exact method that was asked for by name
@@ -38,7 +41,7 @@ def run(scenario: Scenario | None, parameters: DispatchParameters, progress: Pro
         most_areas=parameters.areas,
         progress=progress,
     )
-    solved = solve(
+    solved = _solved(
         problem.model,
         problem.uncorrelated,
         parameters,
@@ -51,6 +54,19 @@ def run(scenario: Scenario | None, parameters: DispatchParameters, progress: Pro
     return scenario_result(scenario, parameters, problem, solved, checked)
 
 
+def _solved(
+    model: DispatchModel,
+    uncorrelated: DispatchModel | None,
+    parameters: DispatchParameters,
+    deadline: Deadline,
+) -> Solved:
+    if parameters.policy in ("optimal", "osi") and not within_limit(model):
+        raise too_many(parameters.policy, int(model.units.sum()), len(model.units))
+    delay = inf if parameters.region == "grid" else parameters.longest_delay
+    wanted = Wanted(parameters.policy, parameters.fall_backs, delay, parameters.seed)
+    return solve(model, uncorrelated, wanted, deadline)
+
+
 def _checked(
     problem: Problem, solved: Solved, parameters: DispatchParameters, deadline: Deadline
 ) -> Check | None:
@@ -60,7 +76,7 @@ def _checked(
     plans = solved.choose, remembered(following(problem.model, solved.lists))
     effort = Effort(calls=max(parameters.calls, _FEWEST_CALLS), seed=parameters.seed)
     try:
-        return check(problem, plans, solved.closest_first, effort, deadline)
+        return check_dispatch(problem, plans, solved.closest_first, effort, deadline)
     except Cancelled:
         return None
 
@@ -73,4 +89,4 @@ def _on_grid(parameters: DispatchParameters, deadline: Deadline) -> Solved:
     model, blind = random_grid(*grid, correlation=parameters.correlation, sent=sent), None
     if sent == 2 and parameters.correlation:
         blind = replace(model, late=random_grid(*grid, correlation=0.0).late)
-    return solve(model, blind, parameters, deadline)
+    return _solved(model, blind, parameters, deadline)

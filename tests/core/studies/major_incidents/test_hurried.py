@@ -8,8 +8,9 @@ from ems_core.base import deadline
 from ems_core.relocation.move_up.greedy import GreedyPlanner
 from ems_core.relocation.move_up.planner import MoveUpPlanner
 from ems_core.relocation.move_up.settings import MoveUpSettings
+from ems_core.simulation import time_left
+from ems_core.simulation.major import pace
 from ems_core.simulation.policies import move_ups
-from ems_core.studies.shared.major import pace, strategies
 from tests.regions import small_region
 
 REGION = small_region(1, stations=8, zones=300, units=8, demand={"sizes": [0.9, 0.05, 0.05]})
@@ -31,7 +32,7 @@ def clock(monkeypatch):
     monkeypatch.setattr(move_ups, "_MOST_REMEMBERED", 0)
     monkeypatch.setattr(pace, "MOST_SLOTS", 0)
     # A worker thread could run ahead of the count of batches, and take the clock along.
-    monkeypatch.setattr(strategies, "map_in_order", lambda work, items, *_: map(work, items))
+    monkeypatch.setattr(time_left, "map_in_order", lambda work, items, *_: map(work, items))
     return now
 
 

@@ -8,7 +8,6 @@ from pypdf import PdfReader
 
 from ems_core import InputError, Result, load_scenario, watch
 from ems_core.studies.catalogue import STUDIES
-from ems_core.studies.major_incidents.runs import during_major
 from ems_desktop.common.jobs import Jobs
 from ems_desktop.reports.export import export
 from ems_desktop.results.maps import Maps
@@ -63,18 +62,22 @@ def test_all_calls_match_the_simulate_study_on_any_number_of_workers():
         assert data["strategies"]["none"]["all"][key] == pytest.approx(plain["today"][key])
 
 
-def test_during_a_major_incident():
-    starts, ends = np.array([0, 1, 2, 9, 11, 12.0]), np.array([10, 3, 4, 30, np.inf, 13])
-    major = np.array([1, 1, 0, 0, 1, 0], bool)
-    assert during_major(starts, ends, major).tolist() == [0, 1, 1, 1, 0, 0]
-
-
 def test_risk_in_two_towns(risk):
     assert risk.data["calls"] == pytest.approx(8000 * 0.05 * 5, rel=0.08)
     by_zone = {n: s["by_zone"]["mean_response_minutes"] for n, s in risk.data["strategies"].items()}
     assert by_zone["none"] == pytest.approx([10, 10], abs=1)
     assert max(by_zone["model"] + by_zone["current-practice"]) < 0.2
     assert Result.model_validate_json(risk.model_dump_json()) == risk
+
+
+def test_the_risk_map_is_compared_with_no_move_ups(risk):
+    assert risk.baseline == "No move-ups"
+    strategies, layers = risk.data["strategies"], {layer.key: layer for layer in risk.layers}
+    for figure in risk.figures:
+        assert figure.value == strategies["model"][figure.key]
+        assert figure.today == strategies["none"][figure.key]
+        by_zone = strategies["kolesar-walker"]["by_zone"][figure.key]
+        assert list(layers[f"{figure.key}_kolesar_walker"].values) == by_zone
 
 
 @pytest.mark.parametrize("study", ["major-incidents", "risk-map"])

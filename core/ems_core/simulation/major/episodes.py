@@ -10,7 +10,7 @@ from ems_core.scenario import Scenario, per_scenario
 from ems_core.scenario.operation import demand_factors, need_masks
 from ems_core.scenario.week import HOURS, WEEK_MINUTES
 from ems_core.simulation.calls import Randoms, Stream, draw_calls, on_scene_minutes, requests_for
-from ems_core.studies.shared.major.strategies import major_chances
+from ems_core.simulation.major.chances import major_chances
 from ems_core.travel.reach import response_minutes
 
 

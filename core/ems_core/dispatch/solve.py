@@ -12,14 +12,22 @@ from ems_core.dispatch import run_cards
 from ems_core.dispatch.exact import optimum
 from ems_core.dispatch.model import Choose, DispatchModel, DispatchPlan
 from ems_core.dispatch.osia import osia
-from ems_core.studies.dispatch.parameters import DispatchParameters, too_many
 
 _QUICK_STATES = 2**17
 _MODEL_CALLS = 30_000
 _SAMPLE_CALLS = 5000
 _LEAST_SECONDS = 0.3  # every figure gets this long, however little time is left
+_VALUING = "Valuing the plans"
 _SAME = 1e-7
 _T = 2.045  # Student's t for 95%, with the simulation's 30 batches
+
+
+@dataclass(frozen=True)
+class Wanted:
+    policy: str  # "recommended", "closest", "optimal", "osi" or "osia"
+    fall_backs: int  # on a card
+    longest_delay: float  # minutes by which a card may delay a call
+    seed: int
 
 
 @dataclass(frozen=True)
@@ -69,47 +77,30 @@ def is_quick(model: DispatchModel) -> bool:
 
 
 def solve(
-    model: DispatchModel,
-    uncorrelated: DispatchModel | None,
-    parameters: DispatchParameters,
-    deadline: Deadline,
+    model: DispatchModel, uncorrelated: DispatchModel | None, wanted: Wanted, deadline: Deadline
 ) -> Solved:
-    asked, seed = parameters.policy, parameters.seed
-
-    def stage(start: float, end: float, text: str) -> Deadline:
-        seconds = deadline.seconds_left * min(1.5 * (end - start) / (1 - start), 1.0)
-        return Deadline(max(seconds, _LEAST_SECONDS), deadline.progress.part(start, end, text))
-
-    if asked in ("optimal", "osi") and not optimum.within_limit(model):
-        raise too_many(asked, int(model.units.sum()), len(model.units))
-    policy = asked if asked != "recommended" else "optimal" if is_quick(model) else "osia"
-    plan = _plan(model, policy, stage(0, 0.25 if uncorrelated else 0.5, "Making the plan"))
-    deadline.progress.check()
-    closest_first = optimum.closest_first(model)
-    if asked == "recommended" and plan.status == "time-limit":
-        policy, plan = "osia", _plan(model, "osia", deadline)
-    choose = run_cards.remembered(plan.choose)
+    """With `uncorrelated`, a plan is also made for that model, and valued in the true one."""
+    policy, plan = _main_plan(model, wanted.policy, 0.25 if uncorrelated else 0.5, deadline)
+    closest_first, choose = optimum.closest_first(model), run_cards.remembered(plan.choose)
     others = []
     if uncorrelated is not None:
-        blind = _plan(uncorrelated, policy, stage(0.25, 0.5, "Planning without correlation"))
-        others = [blind.choose] * (blind.status == plan.status)
-    sampling = stage(0.5, 0.6, "Making the run cards")
-    sampling.progress.report(0)
-    sample = run_cards.sample_of(model, choose, _SAMPLE_CALLS, seed + 1, lambda: sampling.over)
+        stage = _stage(deadline, 0.25, 0.5, "Planning without correlation")
+        blind = _plan(uncorrelated, policy, stage)
+        if blind.status == plan.status:
+            others.append(blind.choose)
+    stage = _stage(deadline, 0.5, 0.6, "Making the run cards")
+    stage.progress.report(0)
+    sample = run_cards.sample_of(model, choose, _SAMPLE_CALLS, wanted.seed + 1, lambda: stage.over)
     deadline.progress.check()
-    lines = model.sent + parameters.fall_backs
-    delay = np.inf if parameters.region == "grid" else parameters.longest_delay
-    lists = run_cards.fitted_lists(model, sample, lines, 0.0 if policy == "closest" else delay)
-    plans = [plan.choose, closest_first, run_cards.following(model, lists), *others]
+    delay = 0.0 if policy == "closest" else wanted.longest_delay
+    lists = run_cards.fitted_lists(model, sample, model.sent + wanted.fall_backs, delay)
+    rivals = [closest_first, run_cards.following(model, lists), *others]
     shares = None
     if plan.late_share is not None or is_quick(model):
-        shares = _exact(model, plans, plan.late_share, stage(0.6, 0.85, "Valuing the plans"))
+        stage = _stage(deadline, 0.6, 0.85, _VALUING)
+        shares = _exact(model, [plan.choose, *rivals], plan.late_share, stage)
     if shares is None:
-        plans[0], marks = choose, np.linspace(0.6, 1, len(plans) + 1).tolist()
-        shares = [
-            _simulated(model, one, seed, stage(marks[at], marks[at + 1], "Valuing the plans"))
-            for at, one in enumerate(plans)
-        ]
+        shares = _all_simulated(model, [choose, *rivals], wanted.seed, deadline)
     return Solved(
         policy=policy,
         status=plan.status,
@@ -122,6 +113,26 @@ def solve(
         lists=lists,
         departures=run_cards.departures(sample, closest_first),
     )
+
+
+def _stage(deadline: Deadline, start: float, end: float, text: str) -> Deadline:
+    """For the work between two marks of progress. It may overrun its share of the time by half."""
+    seconds = deadline.seconds_left * min(1.5 * (end - start) / (1 - start), 1.0)
+    return Deadline(max(seconds, _LEAST_SECONDS), deadline.progress.part(start, end, text))
+
+
+def _main_plan(
+    model: DispatchModel, asked: str, end: float, deadline: Deadline
+) -> tuple[str, DispatchPlan]:
+    """With the policy that made it. "recommended" is the optimum if that is quick, else OSIA."""
+    policy = asked
+    if asked == "recommended":
+        policy = "optimal" if is_quick(model) else "osia"
+    plan = _plan(model, policy, _stage(deadline, 0, end, "Making the plan"))
+    deadline.progress.check()
+    if asked == "recommended" and plan.status == "time-limit":
+        return "osia", _plan(model, "osia", deadline)
+    return policy, plan
 
 
 def _plan(model: DispatchModel, policy: str, deadline: Deadline) -> DispatchPlan:
@@ -146,6 +157,16 @@ def _exact(
             raise
         return None
     return [Share(float(np.clip(value, 0, 1))) for value in known]
+
+
+def _all_simulated(
+    model: DispatchModel, plans: list[Choose], seed: int, deadline: Deadline
+) -> list[Share]:
+    marks = np.linspace(0.6, 1, len(plans) + 1).tolist()
+    return [
+        _simulated(model, choose, seed, _stage(deadline, marks[at], marks[at + 1], _VALUING))
+        for at, choose in enumerate(plans)
+    ]
 
 
 def _simulated(model: DispatchModel, choose: Choose, seed: int, deadline: Deadline) -> Share:

@@ -1,4 +1,4 @@
-"""What the study of how many to send takes from a scenario, after the planner's overrides."""
+"""What the models of how many to send take from a scenario, after the planner's overrides."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,22 @@ from ems_core.queueing.build import mean_traffic, system_of, todays_plan
 from ems_core.queueing.in_time import chance_within, in_time_chances
 from ems_core.scenario import Scenario
 from ems_core.scenario.settings import Spread
-from ems_core.studies.how_many.parameters import HowManyParameters
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """None keeps what the scenario has."""
+
+    unit_type: str
+    distribution: str  # of driving times: "scenario", "exponential", "uniform" or "log-t"
+    scale: float | None  # these two are for log-t
+    degrees_of_freedom: float | None
+    target_minutes: float | None
+    response_minutes: float | None  # from every station to every zone
+    fleet_size: int | None
+    calls_per_hour: float | None
+    busy_minutes: float | None
+    return_chance: float | None  # that a busy unit is back by the next incident
 
 
 @dataclass(frozen=True)
@@ -26,7 +41,7 @@ class Inputs:
     distribution: str
 
 
-def inputs_of(scenario: Scenario, given: HowManyParameters) -> Inputs:
+def inputs_of(scenario: Scenario, given: Overrides) -> Inputs:
     plan = _plan(scenario, given)
     stations = np.flatnonzero(plan)
     system = system_of(scenario, unit_type=given.unit_type)
@@ -67,7 +82,7 @@ def inputs_of(scenario: Scenario, given: HowManyParameters) -> Inputs:
     )
 
 
-def _plan(scenario: Scenario, given: HowManyParameters) -> Ints:
+def _plan(scenario: Scenario, given: Overrides) -> Ints:
     plan = todays_plan(scenario, unit_type=given.unit_type)
     if not plan.any():
         raise InputError("No such unit is on duty while calls come in. Check the fleet's shifts.")
@@ -77,7 +92,7 @@ def _plan(scenario: Scenario, given: HowManyParameters) -> Ints:
     return plan
 
 
-def _spread(own: Spread, given: HowManyParameters) -> Spread:
+def _spread(own: Spread, given: Overrides) -> Spread:
     if given.distribution == "exponential":
         return own.changed(distribution="exponential")
     if given.distribution == "log-t" or own.distribution == "none":

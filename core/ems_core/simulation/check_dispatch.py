@@ -16,8 +16,8 @@ from ems_core.simulation.pacing import share_that_fits
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.runs import Effort, load_kernels
+from ems_core.simulation.time_left import in_batches
 from ems_core.simulation.world import world_of
-from ems_core.studies.shared.major.strategies import in_batches
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Check:
     effort: Effort
 
 
-def check(
+def check_dispatch(
     problem: Problem, plans: Sequence[Choose], closest: Choose, effort: Effort, deadline: Deadline
 ) -> Check:
     scenario, progress = problem.scenario, deadline.progress

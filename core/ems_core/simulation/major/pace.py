@@ -16,13 +16,6 @@ _ENOUGH_DECISIONS = 200  # made in the trial; then short batches can afford exac
 _HINT_SECONDS = 20.0
 _HINT = "Simulating. Move-ups are slow to decide here; a short time limit gives a rough answer"
 
-GREEDY_WARNING = " This is a rough answer, with simplified move-ups."
-GREEDY_NOTE = (
-    "The best move-ups took too long to find within the time limit, so the move-up model and "
-    "Kolesar-Walker chose their moves one at a time. That can take more moves, or cover less. For "
-    "the exact methods, raise the time limit or study one district."
-)
-
 
 class Haste(NamedTuple):
     """How to go on after a trial that was too slow: in short batches, and perhaps greedily."""

@@ -1,0 +1,1 @@
+"""Simulates move-up strategies on the same major incidents (Usanov 2020, section 2.6)."""
