@@ -10,7 +10,8 @@ from PySide6.QtGui import QPainter, QPolygonF
 
 from ems_core.base.arrays import Floats
 from ems_core.base.words import show
-from ems_core.studies.shared_routes.pairs import Pair, Pairs
+from ems_core.dispatch.pairs import Pair, Pairs
+from ems_core.studies.shared_routes.report import pair_name
 from ems_core.travel.layout import layout_of
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.canvas import Canvas
@@ -66,7 +67,7 @@ def scene_of(found: Pairs, pair: Pair) -> RouteScene:
         (SHARED, f"Shared: {show(pair.drives.shared, 'minutes')}"),
         (OTHER, "Other candidates"),
     ]
-    return RouteScene(pair.label, pins, key, None, strokes=strokes)
+    return RouteScene(pair_name(found, pair), pins, key, None, strokes=strokes)
 
 
 def zoom_to(canvas: Canvas, found: Pairs) -> None:

@@ -1,25 +1,29 @@
 """The what-if panel's widgets and their layout."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtWidgets import (
     QCompleter,
-    QGridLayout,
     QHBoxLayout,
     QLabel,
-    QLineEdit,
     QListWidget,
     QPushButton,
     QRadioButton,
     QSpinBox,
     QTabWidget,
     QVBoxLayout,
-    QWidget,
 )
 
 from ems_desktop.common import plain
+from ems_desktop.common.context import Context
 from ems_desktop.common.item_views import TickBoxes
-from ems_desktop.common.notice import Notice
+from ems_desktop.map.view import MapView
 from ems_desktop.results.choices import choice_list
+from ems_desktop.tools.map_tool import MapTool, button_row, question_row
+
+if TYPE_CHECKING:
+    from ems_desktop.tools.what_if.answer import Answer  # noqa: F401 (in the base's name)
 
 _COLUMNS = {
     "Choice": "Choose a row to see it on the map",
@@ -35,10 +39,9 @@ _BEST = (
 )
 
 
-class Controls(QWidget):
-    def __init__(self, parent: QWidget | None) -> None:
-        super().__init__(parent)
-        self.place = QLineEdit(placeholderText="Click the map, or type a zone")
+class Controls(MapTool["Answer"]):
+    def __init__(self, context: Context, map_view: MapView) -> None:
+        super().__init__(context, map_view, "Working out the move-ups")
         self.place.setClearButtonEnabled(True)
         self.places = QStringListModel(self)
         self.completer = QCompleter(self.places, self)
@@ -48,8 +51,6 @@ class Controls(QWidget):
         self.needed = QSpinBox(minimum=1, value=4)
         self.unit_type = plain.combo("Unit type")
         self.type_label = QLabel("Unit t&ype")
-        self.problem = Notice()
-        self.summary = plain.label(bold=True)
         self.choices = choice_list("Choices", _COLUMNS)
         self.before = QRadioButton("The &gap")
         self.after = QRadioButton("&After the moves")
@@ -65,32 +66,21 @@ class Controls(QWidget):
         self.lists.addTab(self.orders, "&Orders")
         self.lists.addTab(self.units, "Switch &units off")
         self.reset = QPushButton("Sta&rt again")
-        self.keep = QPushButton("&Keep as a result")
         self.keep.setToolTip("Add the chosen row to the results, from where it can be exported")
         self._lay_out()
 
     def _lay_out(self) -> None:
-        question = QGridLayout()
-        question.setVerticalSpacing(2)
-        question.setColumnStretch(0, 1)
         labels = QLabel("&Incident at"), QLabel("Units &needed"), self.type_label
-        for at, widget in enumerate((self.place, self.needed, self.unit_type)):
-            labels[at].setBuddy(widget)
-            question.addWidget(labels[at], 0, at)
-            question.addWidget(widget, 1, at)
-        shown, buttons = QHBoxLayout(), QHBoxLayout()
+        shown = QHBoxLayout()
         for part in (QLabel("Map shows"), self.before, self.after):
             shown.addWidget(part)
         shown.addStretch()
-        buttons.addWidget(self.reset)
-        buttons.addStretch()
-        buttons.addWidget(self.keep)
         layout = QVBoxLayout(self)
-        layout.addLayout(question)
+        layout.addLayout(question_row(labels, (self.place, self.needed, self.unit_type)))
         layout.addWidget(self.problem)
         layout.addWidget(self.summary)
         layout.addWidget(self.choices, 1)
         layout.addWidget(plain.label(_BEST, muted=True))
         layout.addLayout(shown)
         layout.addWidget(self.lists, 1)
-        layout.addLayout(buttons)
+        layout.addLayout(button_row(self.reset, self.keep))

@@ -6,34 +6,33 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QListWidgetItem, QTreeWidgetItem, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QListWidgetItem, QTreeWidgetItem
 
 from ems_core.base.progress import Progress
 from ems_core.relocation.move_up.settings import MoveUpSettings
-from ems_core.scenario import Zone
+from ems_core.scenario import Scenario, Zone
 from ems_core.scenario.limits import LIMITS
 from ems_core.scenario.operation import unit_types
 from ems_core.studies.move_up.parameters import MoveUpParameters
 from ems_desktop.common.context import Context
-from ems_desktop.common.latest import Latest
 from ems_desktop.map.view import MapView
+from ems_desktop.tools.map_tool import WORKING
 from ems_desktop.tools.what_if.controls import Controls
 from ems_desktop.tools.what_if.question import Question
 
 if TYPE_CHECKING:
     from ems_core.relocation.move_up.planner import MoveUpPlanner
-    from ems_desktop.tools.what_if.answer import Answer, Choice
+    from ems_core.relocation.move_up.what_if import Option
+    from ems_desktop.tools.what_if.answer import Answer
 
 _Check = Qt.CheckState
 _ID = Qt.ItemDataRole.UserRole
 
 
 def _work_out(question: Question, known: MoveUpPlanner | None, progress: Progress) -> Answer:
-    import_module(
-        "ems_desktop.tools.what_if.telling"
-    )  # with the solvers, which would stall the window
+    # Loaded on this thread, as it brings the solvers, which would stall the window.
+    import_module("ems_desktop.tools.what_if.telling")
     from ems_desktop.tools.what_if.answer import work_out
 
     return work_out(question, known, progress)
@@ -45,26 +44,17 @@ def _zone_words(zone: Zone) -> str:
 
 
 class WhatIf(Controls):
-    opened = Signal()  # it is about to take the map
-
-    def __init__(self, context: Context, map_view: MapView, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self._context, self._document, self._map = context, context.document, map_view
-        self.answer: Answer | None = None
+    def __init__(self, context: Context, map_view: MapView) -> None:
+        super().__init__(context, map_view)
         self.settings = MoveUpSettings()
         self._zone = ""
         self._off: frozenset[str] = frozenset()
         self._zones: tuple[Zone, ...] = ()  # those on offer for typing
-        self._worker = Latest(context.activity.jobs, "Working out the move-ups", self)
         self.needed.setMaximum(LIMITS["units"])
         self._connect()
-        self._clear()
+        self._clear(WORKING)
 
     def _connect(self) -> None:
-        self._worker.done.connect(self._take)
-        self._worker.failed.connect(self._fail)
-        self._document.scenario_changed.connect(self._follow_scenario)
-        self._map.zone_clicked.connect(self._place_clicked)
         self._map.pointer.station_clicked.connect(self._switch_at)
         self.place.editingFinished.connect(self._place_typed)
         self.place.textChanged.connect(lambda text: None if text else self._place_typed())
@@ -75,14 +65,9 @@ class WhatIf(Controls):
         self.choices.currentItemChanged.connect(self._show_choice)
         self.after.toggled.connect(self._show_choice)
         self.reset.clicked.connect(self._start_again)
-        self.keep.clicked.connect(self._keep)
 
     @property
-    def busy(self) -> bool:
-        return self._worker.busy
-
-    @property
-    def choice(self) -> Choice | None:
+    def choice(self) -> Option | None:
         at = self.choices.currentIndex().row()
         return self.answer.choices[at] if self.answer and at >= 0 else None
 
@@ -95,22 +80,11 @@ class WhatIf(Controls):
         self.needed.setValue(parameters.size or self.needed.value())
         with QSignalBlocker(self.unit_type):
             self.unit_type.clear()
-        self._follow_scenario()
+        self._scenario_changed()
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self.opened.emit()
-        self._follow_scenario()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        if not event.spontaneous():
-            self._map.show_live(None)
-
-    def _follow_scenario(self) -> None:
-        if not self.isVisible():
-            return
-        scenario = self._document.scenario
-        if self.answer is not None and self.answer.question.scenario is not scenario:
-            self._clear()
+    def _follow(self, scenario: Scenario) -> None:
+        if self.answer is not None and self.answer.scenario is not scenario:
+            self._clear(WORKING)
         if scenario.zones is not self._zones:
             self._zones = scenario.zones
             self.places.setStringList([_zone_words(zone) for zone in scenario.zones])
@@ -119,10 +93,6 @@ class WhatIf(Controls):
             with QSignalBlocker(self.unit_type):
                 self.unit_type.clear()
         self._set_zone(self._zone if self._zone in scenario.zone_index else "")
-
-    def _place_clicked(self, zone: str) -> None:
-        if self.isVisible():
-            self._set_zone(zone)
 
     def _place_typed(self) -> None:
         typed, zones = self.place.text().strip().casefold(), self._document.scenario.zones
@@ -149,7 +119,7 @@ class WhatIf(Controls):
         """Each click switches one more of the station's units off, and then all on again."""
         if self.answer is None or not self.isVisible():
             return
-        fleet = self.answer.question.scenario.fleet
+        fleet = self.answer.scenario.fleet
         here = [fleet[at].id for at in self.answer.planner.units if fleet[at].station == station]
         on = [unit for unit in here if unit not in self._off]
         self._off = self._off | {on[-1]} if on else self._off - set(here)
@@ -160,35 +130,18 @@ class WhatIf(Controls):
         self._set_zone("")
 
     def _ask(self) -> None:
-        if not self.isVisible():
-            return
         kind = self.unit_type.currentData() or self.settings.unit_type
         asked = self.settings, kind, self._zone, self.needed.value(), self._off
         known = self.answer.planner if self.answer else None
-        self.keep.setEnabled(False)
-        self._worker.request(partial(_work_out, Question(self._document.scenario, *asked), known))
+        self._request(partial(_work_out, Question(self._document.scenario, *asked), known))
 
-    def _clear(self) -> None:
-        self.answer = None
+    def _empty(self) -> None:
         self.choices.clear()
         self.orders.clear()
-        self.summary.setText("Working it out…")
-        self.keep.setEnabled(False)
-        if self.isVisible():
-            self._map.show_live(None)
 
-    def _fail(self, message: str) -> None:
-        if not self._worker.superseded:
-            self._clear()
-            self.summary.setText("")
-            self.problem.say(message, meaning="problem")
-
-    def _take(self, answer: Answer) -> None:
-        if self._worker.superseded or answer.question.scenario is not self._document.scenario:
-            return
+    def _show(self, answer: Answer) -> None:
         from ems_desktop.tools.what_if import telling
 
-        self.answer = answer
         lost = bool(self.place.text().strip()) and not self._zone
         unknown = "No single zone has that id or name. Choose from the list, or click the map."
         self.problem.say(unknown if lost else telling.warning(answer), meaning="problem")
@@ -198,16 +151,17 @@ class WhatIf(Controls):
             self.choices.clear()
             for choice in answer.choices:
                 item = QTreeWidgetItem(self.choices, telling.cells(answer, choice))
+                advised = telling.is_advised(choice)
                 for column in range(item.columnCount()):
-                    item.setFont(column, self.summary.font() if choice.recommended else self.font())
+                    item.setFont(column, self.summary.font() if advised else self.font())
                     if column:
                         item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight)
-                if choice.recommended:
+                if advised:
                     self.choices.setCurrentItem(item)
         self._show_choice()
 
     def _list_types(self, answer: Answer) -> None:
-        kinds = [kind for kind in unit_types(answer.question.scenario) if kind]
+        kinds = [kind for kind in unit_types(answer.scenario) if kind]
         if not answer.planner.unit_type:
             kinds.insert(0, "")
         with QSignalBlocker(self.unit_type):
@@ -220,19 +174,19 @@ class WhatIf(Controls):
 
     def _list_units(self, answer: Answer) -> None:
         """Rows are used again, so that the keyboard keeps its place."""
-        scenario, units = answer.question.scenario, answer.planner.units.tolist()
+        scenario, units = answer.scenario, answer.planner.units.tolist()
         with QSignalBlocker(self.units):
             while self.units.count() > len(units):
                 self.units.takeItem(len(units))
             for row, at in enumerate(units):
                 unit = scenario.fleet[at]
                 item = self.units.item(row) or QListWidgetItem(self.units)
-                state = " (switched off)" * (unit.id in self._off)
+                state = " (switched off)" if unit.id in self._off else ""
                 item.setText(f"{answer.names[scenario.homes[at]]}: {unit.id}{state}")
                 item.setData(_ID, unit.id)
                 item.setCheckState(_Check.Unchecked if unit.id in self._off else _Check.Checked)
         off = sum(scenario.fleet[at].id in self._off for at in units)
-        self.lists.setTabText(1, "Switch &units off" + f" ({off} off)" * bool(off))
+        self.lists.setTabText(1, f"Switch &units off ({off} off)" if off else "Switch &units off")
 
     def _show_choice(self) -> None:
         answer, choice = self.answer, self.choice
@@ -244,8 +198,7 @@ class WhatIf(Controls):
         self.orders.clear()
         self.orders.addItems(telling.orders(answer, choice))
         self.keep.setEnabled(not telling.is_quiet(answer) and not self._worker.superseded)
-        if self.isVisible():
-            self._map.show_live(telling.scene(answer, choice, self.after.isChecked()))
+        self._draw(telling.scene(answer, choice, self.after.isChecked()))
 
     def _keep(self) -> None:
         if self.answer is None or self.choice is None:
@@ -253,6 +206,4 @@ class WhatIf(Controls):
         from ems_desktop.tools.what_if.keeping import as_result
 
         work = partial(as_result, self.answer, self.choice)
-        key, used = self._document.project.current, [self.answer.question.scenario]
-        keep = partial(self._document.add_result, key, used=used)
-        self._context.activity.run("Keeping the what-if", work, keep, "It could not be kept.")
+        self._add_result(self.answer.scenario, work, "Keeping the what-if", "It could not be kept.")

@@ -10,8 +10,8 @@ from ems_core import simulate_policy as own_policy
 from ems_core.results.project import KeptResult
 from ems_core.scenario import Matrix
 from ems_core.studies.catalogue import STUDIES
-from ems_core.studies.shared_routes.pairs import pairs_for
-from ems_core.studies.shared_routes.run import as_result
+from ems_core.studies.shared_routes.report import result_of
+from ems_core.studies.shared_routes.run import pairs_for
 from tests.core.maintenance.learned import hurry
 from tests.core.studies.every_study import REGION, VARIANT, call_records, case
 
@@ -127,8 +127,9 @@ def test_files_that_moved_changed_or_went(tmp_path):
 
 
 def test_a_pair_picked_on_the_map_repeats(tmp_path):
-    found = pairs_for(REGION, STUDIES["shared-routes"].parameters(), Progress())
-    made = as_result(found, found.ranked[-1])
+    asked = STUDIES["shared-routes"].parameters()
+    found = pairs_for(REGION, asked, Progress())
+    made = result_of(found, asked, found.ranked[-1])
     assert rerun(reopened(Project.of(REGION, made), tmp_path), 1).same
 
 

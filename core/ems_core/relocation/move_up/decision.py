@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from ems_core.base.arrays import Ints
 
 Counts = Sequence[int] | Ints  # units by station
@@ -44,3 +46,8 @@ def moved(available: Counts, moves: Iterable[Move]) -> list[int]:
         units[origin] -= 1
         units[destination] += 1
     return units
+
+
+def without(available: Ints, stations: Sequence[int]) -> Ints:
+    """Units by station once one has gone for each time that `stations` names it."""
+    return available - np.bincount(np.array(stations, np.int64), minlength=len(available))

@@ -25,6 +25,7 @@ from ems_core.travel.legs import legs_of
 __all__ = ["Coverage", "Decision", "Move", "MoveUpPlanner"]
 
 NO_UNIT = "No unit is left to move. Ask for mutual aid."
+NOT_NEEDED = "No move is needed"  # starts the reason wherever all is well without one
 _MOST_REMEMBERED = 500_000
 _Units = tuple[int, ...]
 
@@ -224,7 +225,7 @@ class MoveUpPlanner:
         if method == "none":
             return "Every unit stays where it is."
         if all(units[station] for station in np.flatnonzero(self.posts)):
-            return "No move is needed: every station has a unit."
+            return f"{NOT_NEEDED}: every station has a unit."
         if units == stay:
             return "No unit can move: only volunteer units are left, and they stay at home."
         if method == "current-practice":
@@ -243,4 +244,4 @@ class MoveUpPlanner:
             kept = f"every zone has a unit at one of its {answer.size} closest stations"
         if answer.size > self._near.first:
             return f"No move helps: {kept}, and too few units can move to do better."
-        return f"No move is needed: {kept}."
+        return f"{NOT_NEEDED}: {kept}."

@@ -48,7 +48,7 @@ class State:
         self._rows_by_size: dict[int, list[Row]] = {}
         # A station's last unit comes after its others, and only it takes the coverage along.
         units = [
-            (region.demand[station] * (left == 1), left == 1, station)
+            (region.demand[station] if left == 1 else 0.0, left == 1, station)
             for station, count in enumerate(available)
             for left in range(count, staying[station], -1)
         ]

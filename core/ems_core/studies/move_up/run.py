@@ -6,50 +6,56 @@ from ems_core.base.arrays import Ints
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.progress import Progress
 from ems_core.relocation.move_up.planner import MoveUpPlanner
+from ems_core.relocation.move_up.what_if import (
+    advised_option,
+    best_within,
+    gap_after,
+    options_by_moves,
+)
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.scenario.limits import check_limit
 from ems_core.scenario.operation import unit_types
 from ems_core.studies.move_up.parameters import MoveUpParameters
-from ems_core.studies.move_up.report import WhatIf, result_of
+from ems_core.studies.move_up.report import Findings, result_of
 
 _USUAL_SIZE = 3
 _USUAL_SECONDS = 20.0
-_CANCELLED = "Cancel stopped the search for other numbers of moves, so some may be missing."
 
 
 def run(scenario: Scenario, parameters: MoveUpParameters, progress: Progress) -> Result:
-    settings, listed = parameters, parameters.available
-    if listed is not None and settings.posts == "automatic" and len(unit_types(scenario)) == 1:
-        settings = settings.changed(posts="open")
-    # Half the time is for the answer, and half for the options beside it.
-    seconds = (parameters.time_limit or _USUAL_SECONDS) / 2
-    planner = MoveUpPlanner(scenario, settings, progress, seconds)
-    before = planner.at_home if listed is None else _counts(scenario, listed)
-    zone = _zone(scenario, parameters)
-    size = parameters.size if parameters.size is not None else _USUAL_SIZE * (listed is None)
-    sent = [] if zone is None else planner.respond(zone, size, before)
-    left = before - np.bincount(np.array(sent, dtype=np.int64), minlength=len(before))
+    planner, method = _planner(scenario, parameters, progress), parameters.method
+    listed = parameters.available
+    available = planner.at_home if listed is None else _counts(scenario, listed)
+    gap = gap_after(planner, available, _zone(scenario, parameters), _size(parameters))
     progress.check()
     progress.report(0.1, "Choosing the moves")
-    decision = planner.decide(left, zone=zone, method=parameters.method)
-    if parameters.moves is not None:
-        few = planner.by_number_of_moves(
-            left, zone=zone, method=parameters.method, most=parameters.moves
-        )
-        decision = [option for option in few if len(option.moves) <= parameters.moves][-1]
+    if parameters.moves is None:
+        chosen = advised_option(planner, gap, method)
+    else:
+        chosen = best_within(planner, gap, method, parameters.moves)
     options = []
     if not progress.cancelled:
         progress.report(0.5, "Trying other numbers of moves")
-        options = planner.by_number_of_moves(
-            left, zone=zone, method=parameters.method, most=parameters.most_moves
-        )
-    cut = progress.cancelled
-    if not decision.optimal and not decision.moves:
+        options = options_by_moves(planner, gap, method, parameters.most_moves)
+    cancelled = progress.cancelled
+    if not chosen.decision.optimal and not chosen.decision.moves:
         progress.check()
-    case = WhatIf(zone, size, sent, before, left, decision, options)
-    result = result_of(planner, parameters, case)
-    return result.changed(notes=(*result.notes, _CANCELLED)) if cut else result
+    return result_of(planner, parameters, Findings(gap, chosen, options, cancelled))
+
+
+def _planner(scenario: Scenario, settings: MoveUpParameters, progress: Progress) -> MoveUpPlanner:
+    listed = settings.available is not None
+    if listed and settings.posts == "automatic" and len(unit_types(scenario)) == 1:
+        settings = settings.changed(posts="open")
+    # Half the time is for the answer, and half for the options beside it.
+    return MoveUpPlanner(scenario, settings, progress, (settings.time_limit or _USUAL_SECONDS) / 2)
+
+
+def _size(parameters: MoveUpParameters) -> int:
+    if parameters.size is not None:
+        return parameters.size
+    return _USUAL_SIZE if parameters.available is None else 0
 
 
 def _counts(scenario: Scenario, listed: dict[str, int]) -> Ints:

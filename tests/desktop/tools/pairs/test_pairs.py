@@ -3,6 +3,7 @@
 import numpy as np
 
 from ems_core import run_study
+from ems_core.studies.shared_routes.report import pair_name
 from ems_core.travel.layout import layout_of
 from ems_desktop.tools.pairs.scene import SHARED
 
@@ -17,7 +18,7 @@ def test_a_click_ranks_the_pairs_and_a_row_shows_its_overlap(planner, workspace)
     row = int(np.argmax([pair.drives.shared for pair in panel.found.ranked]))
     panel.pairs.setCurrentItem(panel.pairs.topLevelItem(row))
     pair, top = panel.found.ranked[row], picture.live.strokes[-1]
-    assert (picture.live.title, top.token) == (pair.label, SHARED)
+    assert (picture.live.title, top.token) == (pair_name(panel.found, pair), SHARED)
     assert np.allclose(top.points, layout_of(scenario).plane.to_km(pair.overlap))
     planner.window.grab()
     planner.click("Keep as a result")

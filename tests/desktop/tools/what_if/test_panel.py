@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication
 from ems_core.results.project import Project
 from ems_core.studies.catalogue import STUDIES
 from ems_core.travel.layout import layout_of
+from ems_desktop.tools.what_if.telling import is_advised
 from tests.regions import small_region
 
 
@@ -48,13 +49,13 @@ def test_the_latest_request_wins_and_is_drawn(space, qtbot):
 def test_every_choice_is_kept_as_it_was_shown(space, qtbot):
     click(qtbot, space, layout_of(space.document.scenario).stations[5])
     panel = space.what_if
-    assert panel.answer.left[5] == 0
+    assert panel.answer.gap.left[5] == 0
     panel.place.setFocus()
     for key in "z3\r":
         qtbot.keyClicks(QApplication.activePopupWidget() or panel.place, key)
     assert settle(qtbot, space).answer.question.zone == "Z3"
     choices = settle(qtbot, space).answer.choices
-    assert len(choices) >= 4 and sum(choice.recommended for choice in choices) == 1
+    assert len(choices) >= 4 and sum(map(is_advised, choices)) == 1
     for row, choice in enumerate(choices):
         space.show_what_if()
         settle(qtbot, space).choices.setCurrentItem(panel.choices.topLevelItem(row))
@@ -77,7 +78,7 @@ def test_it_says_when_no_unit_is_left_or_the_zone_is_unknown(space, qtbot):
     qtbot.keyClicks(panel.place, "nowhere\r")
     assert "No single zone" in settle(qtbot, space).problem.label.text()
     panel.reset.click()
-    assert settle(qtbot, space).answer.left.sum() == 10 and not panel.keep.isEnabled()
+    assert settle(qtbot, space).answer.gap.left.sum() == 10 and not panel.keep.isEnabled()
 
 
 def test_it_follows_edits_and_unit_types(space, qtbot):
@@ -85,13 +86,13 @@ def test_it_follows_edits_and_unit_types(space, qtbot):
     space.map.zone_clicked.emit("Z0")
     fleet = [u.changed(type="ladder" if at < 3 else "engine") for at, u in enumerate(region.fleet)]
     space.document.edit(region.changed(fleet=fleet), "Types")
-    assert settle(qtbot, space).answer.left.sum() == 7 - 4
+    assert settle(qtbot, space).answer.gap.left.sum() == 7 - 4
     panel.unit_type.setCurrentText("ladder")
     assert settle(qtbot, space).units.count() == 3
     space.document.edit(region.changed(fleet=()), "No fleet")
     assert settle(qtbot, space).answer is None and panel.problem.label.text()
     space.document.edit(region.changed(zones=region.zones[1:]), "Remove the zone")
-    assert settle(qtbot, space).answer.zone is None and not panel.place.text()
+    assert settle(qtbot, space).answer.gap.zone is None and not panel.place.text()
 
 
 def test_the_cards_tab_turns_to_a_selected_zone(space, qtbot):

@@ -12,6 +12,7 @@ import numpy as np
 
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.deadline import Deadline
+from ems_core.relocation.move_up.decision import without
 from ems_core.relocation.move_up.planner import Coverage, Decision, MoveUpPlanner
 
 _Sent = tuple[int, ...]  # a station for each unit, in ascending order
@@ -27,6 +28,22 @@ class Case:
     after: Coverage
     exact_share: float  # of the area's calls, which get these responders
     others: dict[_Sent, float]  # the other sets of responders, with their shares
+
+
+@dataclass
+class Row:
+    """A case on the card of one unit type and service area."""
+
+    planner: MoveUpPlanner
+    area: int  # its station
+    zones: Ints
+    case: Case
+    same_moves: float | None = None  # `same_moves_share`, once that is known
+
+    @property
+    def share(self) -> float:
+        """The area's, of all calls."""
+        return float(self.planner.scenario.demand_shares[self.zones].sum())
 
 
 def reachable(planner: MoveUpPlanner) -> Flags:
@@ -51,7 +68,7 @@ def cases_of(planner: MoveUpPlanner, zones: Ints, sizes: Sequence[int]) -> Itera
         shares = {sent: min(float(weights[rows].sum()), 1.0) for sent, rows in groups.items()}
         sent = max(shares, key=shares.__getitem__)
         rows, exact = groups[sent], shares.pop(sent)
-        left = _left(planner, sent)
+        left = without(planner.at_home, sent)
         decision = planner.decide(left)
         yield Case(
             size,
@@ -73,13 +90,18 @@ def same_moves_share(planner: MoveUpPlanner, case: Case, deadline: Deadline) -> 
     for sent, own in case.others.items():
         if deadline.over:
             return None
-        moves = planner.decide(_left(planner, sent)).moves
-        share += own * (sorted(moves) == sorted(case.decision.moves))
+        moves = planner.decide(without(planner.at_home, sent)).moves
+        if sorted(moves) == sorted(case.decision.moves):
+            share += own
     return min(share, 1.0)
 
 
-def _left(planner: MoveUpPlanner, sent: _Sent) -> Ints:
-    return planner.at_home - np.bincount(np.array(sent, np.int64), minlength=len(planner.at_home))
+def mean_over(rows: Sequence[Row], values: Sequence[float | None]) -> float | None:
+    """Areas count by their calls, and sizes alike. None unless every row has a value."""
+    known = [value for value in values if value is not None]
+    weights = [row.share for row in rows]
+    whole = len(known) == len(rows) and any(weights)
+    return float(np.average(known, weights=weights)) if whole else None
 
 
 def _responders(

@@ -9,13 +9,11 @@ import numpy as np
 from ems_core.base.arrays import Floats, Ints
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
-from ems_core.dispatch.families import Drives, first_arrival
+from ems_core.dispatch.families import Drives, Family, first_arrival
 from ems_core.dispatch.routes import common_line, phase_minutes, route_lines, shared_minutes
 from ems_core.queueing.build import units_of_type
 from ems_core.scenario import TOLERANCE_MINUTES, Scenario
-from ems_core.scenario.lookup import place_named
 from ems_core.scenario.operation import type_of_units, unit_types
-from ems_core.studies.shared_routes.parameters import SharedRoutesParameters
 from ems_core.travel.legs import station_minutes
 from ems_core.travel.reach import mean_delay_minutes, own_turnout_minutes
 
@@ -25,7 +23,6 @@ _CURVE_POINTS = 81
 @dataclass(frozen=True, eq=False)
 class Pair:
     stations: tuple[int, int]  # the sooner first; the same twice for two units of one station
-    label: str
     drives: Drives
     late: float
     late_if_independent: float
@@ -37,7 +34,7 @@ class Pair:
 @dataclass(frozen=True, eq=False)
 class Pairs:
     scenario: Scenario
-    parameters: SharedRoutesParameters
+    family: Family
     zone: int
     unit_type: str
     times: Floats
@@ -50,13 +47,20 @@ class Pairs:
         return float(self.scenario.target_minutes[self.zone])
 
 
-def pairs_for(scenario: Scenario, parameters: SharedRoutesParameters, progress: Progress) -> Pairs:
-    zone = _zone(scenario, parameters.zone)
-    kind, units = _units(scenario, parameters.unit_type)
+def rank_pairs(
+    scenario: Scenario,
+    zone: int,
+    unit_type: str,
+    family: Family,
+    candidates: int,
+    progress: Progress,
+) -> Pairs:
+    """From the `candidates` stations that reach the zone soonest. A blank type is the commonest."""
+    kind, units = _units(scenario, unit_type)
     delays = mean_delay_minutes(scenario) + own_turnout_minutes(scenario)
     response = delays + station_minutes(scenario)[:, zone]
     usable = np.flatnonzero((units > 0) & np.isfinite(response))
-    rows = usable[np.argsort(response[usable], kind="stable")[: parameters.candidates]]
+    rows = usable[np.argsort(response[usable], kind="stable")[:candidates]]
     if units[rows].sum() < 2:
         raise InputError(
             f"Fewer than two units{f' of type {kind}' if kind else ''} can reach zone "
@@ -75,24 +79,16 @@ def pairs_for(scenario: Scenario, parameters: SharedRoutesParameters, progress: 
         a, b = int(rows[i]), int(rows[j])
         waits = float(delays[a]), float(delays[b])
         drives = Drives((shared[i][i], shared[j][j]), shared[i][j], waits)
-        mean, beyond = first_arrival(drives, parameters.family, phase, asked)
-        apart = first_arrival(drives._replace(shared=0.0), parameters.family, phase, asked[:1])[1]
-        names = scenario.stations[a].label, scenario.stations[b].label
-        label = f"Two from {names[0]}" if a == b else " + ".join(names)
+        mean, beyond = first_arrival(drives, family, phase, asked)
+        apart = first_arrival(drives._replace(shared=0.0), family, phase, asked[:1])[1]
         late, overlap = float(beyond[0]), common_line(lines[a], lines[b])
-        return Pair((a, b), label, drives, late, float(apart[0]), mean, 1 - beyond[1:], overlap)
+        return Pair((a, b), drives, late, float(apart[0]), mean, 1 - beyond[1:], overlap)
 
     places = combinations_with_replacement(range(len(rows)), 2)
     pairs = [pair(i, j) for i, j in places if i != j or units[rows[i]] > 1]
     # Rounded, so that numerical noise never argues against the closest pair, which is the first.
     ranked = sorted(pairs, key=lambda p: (round(p.late, 6), round(p.mean_minutes, 4)))
-    return Pairs(scenario, parameters, zone, kind, times, lines, ranked, pairs[0])
-
-
-def _zone(scenario: Scenario, name: str) -> int:
-    if not name:
-        return int(scenario.demand_shares.argmax())
-    return place_named(scenario.zones, name, "zone", names_first=True)
+    return Pairs(scenario, family, zone, kind, times, lines, ranked, pairs[0])
 
 
 def _units(scenario: Scenario, kind: str) -> tuple[str, Ints]:
