@@ -8,7 +8,7 @@ from ems_core.base.deadline import Deadline
 from ems_core.location.choices import Choices, Located
 from ems_core.location.settings import SearchSettings
 from ems_core.location.stochastic.solver import solve
-from ems_core.queueing.instances import FORMS, generated_system, generated_test_bed
+from ems_core.queueing.instances import FORMS, generated_system, generated_test_bed, thesis_region
 from ems_core.queueing.system import System
 
 SEEDS = 5
@@ -44,7 +44,7 @@ def main() -> None:
     for form in FORMS:
         for name in ("p1", "p4"):
             label = f"KN++ over 1,365 plans, {form} (target 30 s)"
-            timed(label, generated_system(form=form), 4, 1, name, evaluation="simulation")
+            timed(label, thesis_region(form), 4, 1, name, evaluation="simulation")
     town = generated_system(180, 16, uneven=True)
     timed("All 12,870 plans on 180 zones (target 2 s)", town, 8, 1, "p1", search="enumerate")
     region = generated_system(200, 60, calls_per_hour=15, side_minutes=40, uneven=True)

@@ -1,6 +1,7 @@
 """Generated regions like the test bed of Akdoğan (2023), whose own are not published."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations, combinations_with_replacement, product
 
 import numpy as np
@@ -9,7 +10,9 @@ from ems_core.base.arrays import Ints
 from ems_core.base.errors import InputError
 from ems_core.queueing.system import System
 
-FORMS = ("uniform", "centre", "outer")
+# The mean drive between two different zones of each of the thesis's regions (section 3.3.5).
+MEAN_DRIVE_MINUTES = {"uniform": 13.58, "centre": 12.2, "outer": 15.31}
+FORMS = tuple(MEAN_DRIVE_MINUTES)
 
 
 def generated_system(
@@ -50,11 +53,22 @@ def generated_system(
     )
 
 
+def thesis_region(form: str, work_minutes: float = 10.0, seed: int = 0) -> System:
+    """15 generated zones, all of them sites, stretched to the published mean drive of their form.
+
+    The thesis gives no coordinates, so the layout is drawn and only its size is the thesis's.
+    """
+    system = generated_system(form=form, work_minutes=work_minutes, seed=seed)
+    between_zones = system.response[~np.eye(len(system.rates), dtype=bool)]
+    drives = system.response * (MEAN_DRIVE_MINUTES[form] / between_zones.mean())
+    return replace(system, response=drives, back=drives)
+
+
 def generated_test_bed(seed: int = 0) -> Iterator[tuple[str, System, int]]:
-    """(name, system, units) for 3 forms, 4 to 6 units, and 3 to 12 jobs an hour on scene."""
+    """(name, system, units) for 3 forms, 4 to 6 units, and 3 to 12 jobs an hour (section 4.4.1)."""
     for form, units, rate in product(FORMS, (4, 5, 6), (3, 6, 9, 12)):
         own_seed = seed * len(FORMS) + FORMS.index(form)
-        system = generated_system(form=form, work_minutes=60 / rate, seed=own_seed)
+        system = thesis_region(form, 60 / rate, own_seed)
         yield f"generated {form}, {units} units, {rate} jobs an hour", system, units
 
 

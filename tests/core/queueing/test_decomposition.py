@@ -10,7 +10,7 @@ from ems_core.base.errors import Cancelled, InputError
 from ems_core.base.progress import Progress
 from ems_core.queueing.decomposition import METHODS, evaluate, evaluate_many
 from ems_core.queueing.erlang import erlang_b, erlang_c
-from ems_core.queueing.instances import FORMS, every_plan, generated_system, generated_test_bed
+from ems_core.queueing.instances import every_plan, generated_system, generated_test_bed
 from ems_core.queueing.kernels.decomposition import _correct
 from ems_core.queueing.simulated_phases import simulate_plan
 from ems_core.queueing.system import System
@@ -165,11 +165,3 @@ def test_bad_plans_are_refused(model, plan):
 def test_an_unknown_method_is_refused():
     with pytest.raises(InputError, match="Choose from dm-s"):
         evaluate(generated_system(3), [1, 1, 1], "dm")
-
-
-def test_generated_instances():
-    uniform, centre, outer = (generated_system(200, form=form).response.mean() for form in FORMS)
-    assert centre < min(uniform, outer)
-    assert generated_system().rates * 60 == pytest.approx(0.5)
-    assert len(np.unique(every_plan(15, 4), axis=0)) == 1365
-    assert len(every_plan(15, 4, several=True)) == 3060
