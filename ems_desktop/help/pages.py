@@ -1,8 +1,10 @@
 """The manual's pages: their sections, their HTML, the contents and a search.
 
-A *topic* is a page with or without a section, as in "locate.md#equity".
+A page is named by its path within the manual. A *topic* is a page with or without a section, as in
+"guides/locate.md#equity".
 """
 
+import posixpath
 import re
 from dataclasses import dataclass
 from functools import cache
@@ -32,7 +34,7 @@ class Section:
 class Page:
     html: str
     sections: tuple[Section, ...]  # the first has the page's title
-    links: tuple[tuple[str, str, str], ...]  # its section's title, its words, its target
+    links: tuple[tuple[str, str, str], ...]  # its section's title, its words, its topic
 
     @property
     def title(self) -> str:
@@ -48,12 +50,20 @@ class Hit:
 
 @cache
 def names() -> tuple[str, ...]:
-    return tuple(sorted(path.name for path in FOLDER.glob("*.md")))
+    return tuple(sorted(path.relative_to(FOLDER).as_posix() for path in FOLDER.rglob("*.md")))
+
+
+def resolve(name: str, target: str) -> str:
+    """The topic or picture that the page `name` means by a link to `target`."""
+    if target.startswith("#"):
+        return name + target
+    return posixpath.normpath(posixpath.join(posixpath.dirname(name), target))
 
 
 @cache
 def page(name: str) -> Page:
     tokens = _MARKDOWN.parse((FOLDER / name).read_text("utf-8"))
+    _resolve_targets(name, tokens)
     parts: list[tuple[str, str, list[str]]] = []
     links: list[tuple[str, str, str]] = []
     for before, token in zip([None, *tokens], tokens, strict=False):
@@ -77,8 +87,16 @@ def page(name: str) -> Page:
     )
 
 
+def _resolve_targets(name: str, tokens: list[Token]) -> None:
+    """Links and pictures are written relative to their page, which the reader need not know."""
+    for token in tokens:
+        for child in token.children or []:
+            for key in child.attrs.keys() & {"href", "src"}:
+                child.attrSet(key, resolve(name, str(child.attrs[key])))
+
+
 def _words(token: Token) -> str:
-    parts = [child.content or " " * ("break" in child.type) for child in token.children or [token]]
+    parts = [" " if "break" in part.type else part.content for part in token.children or [token]]
     return " ".join("".join(parts).split())
 
 
@@ -105,10 +123,9 @@ def search(text: str) -> list[Hit]:
         for section in page(name).sections if name != CONTENTS else ():
             heading, body = section.title.lower(), section.text.lower()
             if all(word in heading or word in body for word in words):
-                score = (
-                    sum(2 * (word in heading) + (word in top.lower()) for word in words),
-                    body.count(" ".join(words)),
-                )
+                in_heading = sum(word in heading for word in words)
+                in_title = sum(word in top.lower() for word in words)
+                score = (2 * in_heading + in_title, body.count(" ".join(words)))
                 title = top if section.title == top else f"{section.title} ({top})"
                 found.append((score, Hit(section.topic, title, _excerpt(section.text, words[0]))))
     return [hit for _, hit in sorted(found, key=lambda pair: pair[0], reverse=True)]
@@ -116,4 +133,6 @@ def search(text: str) -> list[Hit]:
 
 def _excerpt(text: str, word: str) -> str:
     start = text.rfind(" ", 0, max(text.lower().find(word) - _EXCERPT // 3, 0)) + 1
-    return "…" * (start > 0) + text[start : start + _EXCERPT] + "…" * (start + _EXCERPT < len(text))
+    before = "…" if start > 0 else ""
+    after = "…" if start + _EXCERPT < len(text) else ""
+    return before + text[start : start + _EXCERPT] + after

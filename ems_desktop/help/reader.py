@@ -80,7 +80,6 @@ class Reader(QTextBrowser):
 
     def _follow(self, url: QUrl) -> None:
         topic = url.toString()
-        topic = self.name + topic if topic.startswith("#") else topic
         if pages.exists(topic):
             self.show_topic(topic)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-_EDITOR_TABS = {"fleet": "editor.md#the-fleet"}
+_EDITOR_TABS = {"fleet": "guides/editor.md#the-fleet"}
 
 
 def _study(name: str) -> str:
@@ -15,50 +15,50 @@ def _study(name: str) -> str:
 
 
 def _result(panel: Any) -> str:
-    return (panel.kept and _study(panel.kept.result.study)) or "window.md#read-a-result"
+    return (panel.kept and _study(panel.kept.result.study)) or "guides/window.md#read-a-result"
 
 
 def _editor_tab(page: Any) -> str:
-    return _EDITOR_TABS.get(page.table, "editor.md#tables")
+    return _EDITOR_TABS.get(page.table, "guides/editor.md#tables")
 
 
 def _workspace(workspace: Any) -> str:
     """The map belongs to whatever is using it."""
     if workspace.player is not None and workspace.player.isVisible():
-        return "playback.md"
+        return "guides/playback.md"
     tool = workspace.side.currentWidget()
-    return topic_for(tool) if tool in (workspace.what_if, workspace.pairs) else "map.md"
+    return topic_for(tool) if tool in (workspace.what_if, workspace.pairs) else "guides/map.md"
 
 
 # By package, module or class within `ems_desktop`; names, so that none of them is loaded for this.
 # The longest name that fits a widget counts. A widget that none fits asks its parent.
 TOPICS: dict[str, str | Callable[[Any], str]] = {
-    "editor.chooser": "editor.md#settings-and-variants",
-    "editor.details": "editor.md#tables",
-    "editor.estimate": "editor.md#the-live-estimate",
+    "editor.chooser": "guides/editor.md#settings-and-variants",
+    "editor.details": "guides/editor.md#tables",
+    "editor.estimate": "guides/editor.md#the-live-estimate",
     "editor.page": _editor_tab,
-    "editor.panel": "editor.md",
-    "editor.problems": "check.md#problems",
-    "editor.settings.SettingsPage": "editor.md#settings-and-variants",
-    "tools.pairs": "shared-routes.md",
-    "tools.playback": "playback.md",
-    "wizard.records": "history.md",
-    "results.compare": "window.md#read-a-result",
-    "results.grid": "window.md#edit-a-table",
+    "editor.panel": "guides/editor.md",
+    "editor.problems": "guides/check.md#problems",
+    "editor.settings.SettingsPage": "guides/editor.md#settings-and-variants",
+    "tools.pairs": "guides/shared-routes.md",
+    "tools.playback": "guides/playback.md",
+    "wizard.records": "guides/history.md",
+    "results.compare": "guides/window.md#read-a-result",
+    "results.grid": "guides/window.md#edit-a-table",
     "results.panel": _result,
-    "tools.what_if": "what-if.md",
-    "window.cluster": "cluster.md",
-    "window.exporting": "printing.md",
-    "window.main": "window.md",
-    "window.random_network": "network-files.md#random-networks",
-    "window.reporting": "reports.md",
+    "tools.what_if": "guides/what-if.md",
+    "window.cluster": "guides/cluster.md",
+    "window.exporting": "guides/printing.md",
+    "window.main": "guides/window.md",
+    "window.random_network": "reference/network-files.md#random-networks",
+    "window.reporting": "guides/reports.md",
     "window.start": "tutorial.md",
     "window.studies": lambda panel: panel.study.page,
     "window.workspace": _workspace,
-    "wizard.files_page": "files.md#the-import-wizard",
-    "wizard.pages.ColumnsPage": "files.md#tables",
-    "wizard.pages.ReviewPage": "check.md#problems",
-    "wizard.pages.SettingsPage": "files.md#describe-your-service",
+    "wizard.files_page": "reference/files.md#the-import-wizard",
+    "wizard.pages.ColumnsPage": "reference/files.md#tables",
+    "wizard.pages.ReviewPage": "guides/check.md#problems",
+    "wizard.pages.SettingsPage": "reference/files.md#describe-your-service",
     "wizard.wizard": lambda wizard: topic_for(wizard.currentPage()),
 }
 

@@ -26,7 +26,7 @@ def test_modules_imported_by_name_are_bundled():
 
 
 def test_the_wheels_data_is_bundled_in_place(tmp_path):
-    page = tmp_path / "ems_desktop" / "manual" / "install.md"
+    page = tmp_path / "ems_desktop" / "manual" / "guides" / "install.md"
     page.parent.mkdir(parents=True)
     page.touch()
     page.with_name("code.py").touch()

@@ -4,10 +4,10 @@ import pytest
 
 from ems_core.studies.catalogue import STUDIES
 from tests.manual.commands import command_lines, pages_with_commands, run_page
-from tests.manual.test_pages import PAGES
+from tests.manual.test_pages import PAGES, name_of
 
 
-@pytest.mark.parametrize("page", pages_with_commands(0), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", pages_with_commands(0), ids=name_of)
 def test_the_commands_of_a_page_run(page, little_effort, monkeypatch, capsys):
     run_page(page, monkeypatch, capsys)
 

@@ -1,6 +1,7 @@
 """The manual is whole: its links lead somewhere and it names all there is."""
 
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,11 @@ from ems_desktop import cli
 from ems_desktop.help import pages
 
 TOP = Path(__file__).parents[2]
-PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md"))]
+PAGES = [TOP / "README.md", *sorted((TOP / "docs").rglob("*.md"))]
+
+
+def name_of(page):
+    return page.relative_to(TOP).as_posix()
 
 
 def text_of(name):
@@ -24,13 +29,13 @@ def text_of(name):
 def test_every_public_name_loads_and_is_in_the_manual(package):
     for name in package.__all__:
         assert getattr(package, name).__name__ == name
-        assert re.search(rf"`{name}[(`]", text_of("python.md")), name
+        assert re.search(rf"`{name}[(`]", text_of("reference/python.md")), name
 
 
 def test_every_command_is_in_the_reference(capsys):
     assert cli.main(["--help"]) == 0
     commands = set(STUDIES) | set(re.findall(r"ems-desktop ([a-z][\w-]+)", capsys.readouterr().out))
-    listed = re.findall(r"`(?:ems-desktop )?([a-z][\w-]+)[ `]", text_of("commands.md"))
+    listed = re.findall(r"`(?:ems-desktop )?([a-z][\w-]+)[ `]", text_of("reference/commands.md"))
     assert commands <= set(listed)
 
 
@@ -50,10 +55,31 @@ def test_the_contents_list_every_page():
     assert listed == set(pages.names()) - {pages.CONTENTS}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(TOP)))
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_to_pages_and_pictures_that_ship(page):
     for target in re.findall(r"\]\(([^)]+)\)", page.read_text("utf-8")):
-        target = page.name + target if target.startswith("#") else target
-        target = target.removeprefix("docs/") if page.parent == TOP else target
+        target = pages.resolve(name_of(page), target)
+        assert target.startswith("docs/"), target
+        target = target.removeprefix("docs/")
         picture = re.fullmatch(r"images/[\w-]+\.png", target)
         assert (pages.FOLDER / target).exists() if picture else pages.exists(target), target
+
+
+def test_the_wheel_holds_every_page_and_picture():
+    settings = tomllib.loads((TOP / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
+    patterns = settings["package-data"]["ems_desktop.manual"]
+    shipped = {path for pattern in patterns for path in (TOP / "docs").glob(pattern)}
+    assert shipped == {*(TOP / "docs").rglob("*.md"), *(TOP / "docs").rglob("*.png")}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_files_that_a_page_names_exist(page):
+    named = r"(?<![\w/.])(?:benchmarks|core|docs|ems_desktop|installer|tests)/[\w/-]+\.py\b"
+    for path in re.findall(named, page.read_text("utf-8")):
+        assert (TOP / path).exists(), path
+
+
+@pytest.mark.parametrize("name", pages.names())
+def test_no_two_sections_of_a_page_share_a_link(name):
+    topics = [section.topic for section in pages.page(name).sections]
+    assert len(set(topics)) == len(topics)

@@ -1,7 +1,7 @@
 """OSIA: one step of improvement on closest-first, with its future cost approximated.
 
 After Usanov, van de Ven and van der Mei (2020), section 4.2. The departures from the paper and
-the rule for the horizon are in docs/dispatch-methods.md.
+the rule for the horizon are in docs/methods/dispatch.md.
 """
 
 from functools import lru_cache

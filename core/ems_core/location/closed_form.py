@@ -1,4 +1,4 @@
-"""Location models on the closed forms (Akdoğan 2023, chapter 5). See docs/closed-forms.md."""
+"""Location models on the closed forms (Akdoğan 2023, chapter 5). See docs/methods/location.md."""
 
 from collections.abc import Callable
 

@@ -1,6 +1,6 @@
 """Akdoğan's closed forms (2023, chapter 5): every unit as a loss system of its own.
 
-Calls that find no unit are lost, whatever `System.queued` says. See docs/closed-forms.md.
+Calls that find no unit are lost, whatever `System.queued` says. See docs/methods/queueing.md.
 """
 
 import numpy as np

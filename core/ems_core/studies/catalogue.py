@@ -49,7 +49,7 @@ _ENTRIES = (
         TableParameters,
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
-        page="tables.md",
+        page="guides/tables.md",
     ),
     Study(
         "simulate",
@@ -59,7 +59,7 @@ _ENTRIES = (
         SimulateParameters,
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
-        page="simulation.md",
+        page="guides/simulation.md",
     ),
     Study(
         "compare",
@@ -70,7 +70,7 @@ _ENTRIES = (
         needs_usable=False,  # each plan's own scenario is checked
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
-        page="compare.md",
+        page="guides/compare.md",
     ),
     Study(
         "locate",
@@ -80,7 +80,7 @@ _ENTRIES = (
         LocateParameters,
         needs_usable=False,  # a covering model may be asked for very few sites
         topic="{Stations and fleet|Bases and engineers}",
-        page="locate.md",
+        page="guides/locate.md",
     ),
     Study(
         "add-unit",
@@ -90,7 +90,7 @@ _ENTRIES = (
         RankParameters,
         folder="one_change",
         topic="{Stations and fleet|Bases and engineers}",
-        page="locate.md#one-change-ranked",
+        page="guides/locate.md#one-change-ranked",
     ),
     Study(
         "new-station",
@@ -100,7 +100,7 @@ _ENTRIES = (
         NewStationParameters,
         folder="one_change",
         topic="{Stations and fleet|Bases and engineers}",
-        page="locate.md#one-change-ranked",
+        page="guides/locate.md#one-change-ranked",
     ),
     Study(
         "close-station",
@@ -110,7 +110,7 @@ _ENTRIES = (
         CloseStationParameters,
         folder="one_change",
         topic="{Stations and fleet|Bases and engineers}",
-        page="locate.md#one-change-ranked",
+        page="guides/locate.md#one-change-ranked",
     ),
     Study(
         "equity",
@@ -119,7 +119,7 @@ _ENTRIES = (
         "Measure equity",
         EquityParameters,
         topic="{Stations and fleet|Bases and engineers}",
-        page="locate.md#equity",
+        page="guides/locate.md#equity",
     ),
     Study(
         "sweep",
@@ -130,7 +130,7 @@ _ENTRIES = (
         needs_usable=False,  # today's fleet may be too small
         topic="{Stations and fleet|Bases and engineers}",
         services=ANY_SERVICE,
-        page="fleet-size.md",
+        page="guides/fleet-size.md",
     ),
     Study(
         "queue",
@@ -139,7 +139,7 @@ _ENTRIES = (
         "Work it out",
         QueueParameters,
         topic="{Stations and fleet|Bases and engineers}",
-        page="queueing.md",
+        page="guides/queueing.md",
     ),
     Study(
         "move-up",
@@ -148,7 +148,7 @@ _ENTRIES = (
         "Find {move_ups}",
         MoveUpParameters,
         topic="Major {incidents}",
-        page="move-ups.md",
+        page="guides/move-ups.md",
     ),
     Study(
         "cards",
@@ -157,7 +157,7 @@ _ENTRIES = (
         "Make cards",
         CardsParameters,
         topic="Major {incidents}",
-        page="cards.md",
+        page="guides/cards.md",
     ),
     Study(
         "major-incidents",
@@ -166,7 +166,7 @@ _ENTRIES = (
         "Compare strategies",
         MajorIncidentsParameters,
         topic="Major {incidents}",
-        page="major-incidents.md",
+        page="guides/major-incidents.md",
     ),
     Study(
         "risk-map",
@@ -175,7 +175,7 @@ _ENTRIES = (
         "Make risk maps",
         RiskMapParameters,
         topic="Major {incidents}",
-        page="major-incidents.md#risk-maps",
+        page="guides/major-incidents.md#risk-maps",
     ),
     Study(
         "dispatch",
@@ -185,7 +185,7 @@ _ENTRIES = (
         DispatchParameters,
         topic="Dispatch",
         needs_scenario=False,  # it can make a random grid
-        page="dispatch.md",
+        page="guides/dispatch.md",
     ),
     Study(
         "how-many",
@@ -194,7 +194,7 @@ _ENTRIES = (
         "Find rule",
         HowManyParameters,
         topic="Dispatch",
-        page="how-many.md",
+        page="guides/how-many.md",
     ),
     Study(
         "shared-routes",
@@ -203,7 +203,7 @@ _ENTRIES = (
         "Compare pairs",
         SharedRoutesParameters,
         topic="Dispatch",
-        page="shared-routes.md",
+        page="guides/shared-routes.md",
     ),
     Study(
         "engineers",
@@ -213,7 +213,7 @@ _ENTRIES = (
         EngineersParameters,
         topic="Engineers",
         services=MAINTENANCE,
-        page="networks.md",
+        page="guides/networks.md",
     ),
     Study(
         "learn",
@@ -223,7 +223,7 @@ _ENTRIES = (
         LearnParameters,
         topic="Engineers",
         services=MAINTENANCE,
-        page="learned-policy.md",
+        page="guides/learned-policy.md",
     ),
     Study(
         "advise",
@@ -233,7 +233,7 @@ _ENTRIES = (
         AdviseParameters,
         topic="Engineers",
         services=MAINTENANCE,
-        page="learned-policy.md#what-should-we-do-now",
+        page="guides/learned-policy.md#what-should-we-do-now",
     ),
     Study(
         "engineers-exact",
@@ -243,7 +243,7 @@ _ENTRIES = (
         EngineersExactParameters,
         topic="Engineers",
         services=MAINTENANCE,
-        page="engineers-exact.md",
+        page="guides/engineers-exact.md",
     ),
     Study(
         "parts",
@@ -253,7 +253,7 @@ _ENTRIES = (
         PartsParameters,
         topic="Spare parts",
         services=MAINTENANCE,
-        page="spare-parts.md",
+        page="guides/spare-parts.md",
     ),
     Study(
         "parts-sweep",
@@ -263,7 +263,7 @@ _ENTRIES = (
         PartsSweepParameters,
         topic="Spare parts",
         services=MAINTENANCE,
-        page="spare-parts.md#sweeps",
+        page="guides/spare-parts.md#sweeps",
     ),
     Study(
         "routes",
@@ -273,7 +273,7 @@ _ENTRIES = (
         RoutesParameters,
         topic="{Stations and fleet|Bases and engineers}",
         services=ANY_SERVICE,
-        page="drive-times.md",
+        page="guides/drive-times.md",
     ),
     Study(
         "matrix",
@@ -283,7 +283,7 @@ _ENTRIES = (
         MatrixParameters,
         topic="Data",
         services=ANY_SERVICE,
-        page="drive-times.md#what-are-the-times-by-road",
+        page="guides/drive-times.md#what-are-the-times-by-road",
     ),
     Study(
         "check",
@@ -294,7 +294,7 @@ _ENTRIES = (
         needs_usable=False,
         topic="Data",
         services=ANY_SERVICE,
-        page="check.md",
+        page="guides/check.md",
     ),
     Study(
         "history",
@@ -307,7 +307,7 @@ _ENTRIES = (
         positional="file",
         needs_scenario=False,
         services=ANY_SERVICE,
-        page="history.md",
+        page="guides/history.md",
     ),
     Study(
         "calibrate",
@@ -318,7 +318,7 @@ _ENTRIES = (
         needs_usable=False,  # the records may give the fleet
         topic="Data",
         positional="file",
-        page="calibration.md",
+        page="guides/calibration.md",
     ),
     Study(
         "back-test",
@@ -329,7 +329,7 @@ _ENTRIES = (
         needs_usable=False,
         topic="Data",
         positional="file",
-        page="calibration.md#the-back-test",
+        page="guides/calibration.md#the-back-test",
     ),
     Study(
         "travel-model",
@@ -342,7 +342,7 @@ _ENTRIES = (
         positional="file",
         needs_scenario=False,
         services=ANY_SERVICE,
-        page="travel-model.md",
+        page="guides/travel-model.md",
     ),
 )
 STUDIES: dict[str, Study] = {}

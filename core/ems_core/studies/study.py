@@ -66,7 +66,7 @@ class Study:
     positional: str = ""  # a field that the command takes before the scenario, without a flag
     needs_scenario: bool = True  # otherwise its `run` may be given None
     services: tuple[Service, ...] = EMERGENCY  # the scenarios that it is offered for
-    page: str = ""  # its guide in docs/, perhaps with a section: "locate.md#equity"
+    page: str = ""  # its guide in docs/, perhaps with a section: "guides/locate.md#equity"
     catalogue: Mapping[str, "Study"] = field(default_factory=dict, compare=False, repr=False)
 
     @property

@@ -16,7 +16,7 @@ from ems_desktop.cli import main
 from tests.core.files.samples import load, workbook
 from tests.regions import small_region
 
-PAGE = (Path(__file__).parents[3] / "docs" / "operation.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[3] / "docs" / "reference" / "operation.md").read_text("utf-8")
 TOML, FLEET, CALLS, COMMANDS = re.findall(r"(?s)```\w+\n(.*?)```", PAGE)
 FILES = {
     "county.toml": TOML,

@@ -1,6 +1,7 @@
 """F1 opens the part of the manual that matches the focus, and the help window works."""
 
 import pkgutil
+import re
 from importlib import import_module
 
 import pytest
@@ -61,7 +62,7 @@ def test_every_topic_exists_and_every_dialog_has_one():
 
 def test_f1_follows_the_focus_in_a_project(planner, workspace, f1):
     workspace.show_study("equity")
-    assert f1(workspace.studies.run) == "locate.md#equity"
+    assert f1(workspace.studies.run) == "guides/locate.md#equity"
     editor = workspace.editor
     for page, section in (
         (editor.tables["zones"], "tables"),
@@ -69,22 +70,22 @@ def test_f1_follows_the_focus_in_a_project(planner, workspace, f1):
         (editor.settings, "settings-and-variants"),
     ):
         editor.tabs.setCurrentWidget(page)
-        assert f1(editor.tabs.tabBar()) == f"editor.md#{section}"
-    assert topic_for(workspace.map) == "map.md"
+        assert f1(editor.tabs.tabBar()) == f"guides/editor.md#{section}"
+    assert topic_for(workspace.map) == "guides/map.md"
     workspace.show_what_if()
-    assert f1(workspace.what_if.place) == topic_for(workspace.map) == "what-if.md"
+    assert f1(workspace.what_if.place) == topic_for(workspace.map) == "guides/what-if.md"
     workspace.show_pairs()
-    assert f1(workspace.pairs.place) == "shared-routes.md"
+    assert f1(workspace.pairs.place) == "guides/shared-routes.md"
     document = workspace.document
     document.add_result(document.project.current, run_study("check", document.scenario))
     assert f1(workspace.side.tabBar()) == STUDIES["check"].page
     workspace.export_result()
     dialog = QApplication.activeModalWidget()
-    assert f1(dialog.name) == "printing.md"
+    assert f1(dialog.name) == "guides/printing.md"
     dialog.reject()
     workspace.watch_today()
     planner.wait()
-    assert topic_for(workspace.map) == "playback.md"
+    assert topic_for(workspace.map) == "guides/playback.md"
 
 
 def test_f1_on_the_start_page_and_in_dialogs(planner, f1):
@@ -92,11 +93,14 @@ def test_f1_on_the_start_page_and_in_dialogs(planner, f1):
     assert f1(window.start.open) == "tutorial.md"
     window.files.import_project()
     wizard = window.findChild(ImportWizard)
-    assert f1(wizard.button(wizard.WizardButton.CancelButton)) == "files.md#the-import-wizard"
+    assert (
+        f1(wizard.button(wizard.WizardButton.CancelButton))
+        == "reference/files.md#the-import-wizard"
+    )
     wizard.reject()
     blocking = QDialog(window, modal=True)
     blocking.show()
-    assert f1(blocking) == "window.md"
+    assert f1(blocking) == "guides/window.md"
     assert blocking.findChild(HelpWindow)
     blocking.reject()
 
@@ -104,7 +108,7 @@ def test_f1_on_the_start_page_and_in_dialogs(planner, f1):
 def test_links_scroll_to_their_section_and_back_returns(manual, qtbot):
     reader, bar = manual.reader, manual.reader.verticalScrollBar()
     bar.setValue(300)
-    reader.anchorClicked.emit(QUrl("files.md#the-call-list"))
+    reader.anchorClicked.emit(QUrl("reference/files.md#the-call-list"))
     assert reader.cursorForPosition(reader.viewport().rect().topLeft()).block().text() == (
         "The call list"
     )
@@ -112,21 +116,49 @@ def test_links_scroll_to_their_section_and_back_returns(manual, qtbot):
     qtbot.keyClick(reader, Qt.Key_Left, Qt.AltModifier)
     assert (reader.topic, bar.value()) == ("tutorial.md", 300)
     manual.forward.click()
-    reader.anchorClicked.emit(QUrl("#tables"))
-    assert reader.topic == "files.md#tables"
+    reader.anchorClicked.emit(QUrl("reference/files.md#tables"))
+    assert reader.topic == "reference/files.md#tables"
     assert not manual.forward.isEnabled()
 
 
 def test_a_link_is_followed_by_keyboard(manual, qtbot):
     qtbot.keyClick(manual.reader, Qt.Key_Tab)
     qtbot.keyClick(manual.reader, Qt.Key_Return)
-    assert manual.reader.topic == "install.md"
+    assert manual.reader.topic == "guides/install.md"
+
+
+def test_links_are_followed_across_folders(manual):
+    reader = manual.reader
+    manual.show_topic("guides/spare-parts.md")
+    for words, topic in (
+        ("your costs", "guides/spare-parts.md#what-you-give"),
+        ("Spare parts: methods", "methods/spare-parts.md"),
+        ("Usanov (2020)", "README.md#sources"),
+        ("Validation", "methods/validation.md"),
+    ):
+        link = reader.document().find(words, 0, QTextDocument.FindFlag.FindCaseSensitively)
+        reader.anchorClicked.emit(QUrl(link.charFormat().anchorHref()))
+        assert reader.topic == topic
+    manual.back.click()
+    assert reader.topic == "README.md#sources"
+
+
+def test_the_pictures_of_every_page_load(manual):
+    kind = QTextDocument.ResourceType.ImageResource
+    pictures = [
+        (name, source)
+        for name in pages.names()
+        for source in re.findall(r'<img src="([^"]+)"', pages.page(name).html)
+    ]
+    assert any("/" in name for name, _ in pictures)
+    for name, source in pictures:
+        assert not manual.reader.loadResource(kind, QUrl(source)).isNull(), name
 
 
 def test_search_by_keyboard(manual, qtbot):
     qtbot.keyClick(manual.reader, Qt.Key_F, Qt.ControlModifier)
     qtbot.keyClicks(QApplication.focusWidget(), "PASTING excel\r")
-    assert manual.reader.topic == "editor.md#pasting-from-excel"
+    assert manual.reader.topic == "guides/editor.md#pasting-from-excel"
     assert manual.reader.extraSelections()
     manual.search.setText("no such wordz")
     assert manual.topics.item(0).text() == "Nothing found"

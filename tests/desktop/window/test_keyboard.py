@@ -157,5 +157,5 @@ def test_menu_keys_are_distinct_and_in_the_manual(planner):
     actions = {a for menu in bar.findChildren(QMenu) for a in menu.actions()}
     keys = [action.shortcut().toString() for action in actions if not action.shortcut().isEmpty()]
     assert len(keys) == len(set(keys)) > 15
-    manual = (Path(__file__).parents[3] / "docs" / "window.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs" / "guides" / "window.md").read_text("utf-8")
     assert set(keys) <= set(re.split(r"[\s,|]+", manual))

@@ -1,4 +1,4 @@
-"""The compiled fixed point behind `decomposition`. The method is in docs/decomposition.md."""
+"""The compiled fixed point behind `decomposition`. The method is in docs/methods/queueing.md."""
 
 import numpy as np
 from numpy.typing import NDArray
