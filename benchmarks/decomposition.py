@@ -59,6 +59,23 @@ def generated():
         )
 
 
+def waiting():
+    """The test cases with calls that wait, at the loads that keep units 60 to 75% busy."""
+    random, gaps = np.random.default_rng(0), []
+    for _, system, units in generated_test_bed():
+        plan = random.choice(every_plan(15, units))
+        for share in (0.4, 0.55, 0.7, 0.85, 1):
+            queued = replace(system, queued=True, rates=share * system.rates)
+            truth = simulate_plan(queued, plan, CALLS, 1)
+            if 0.6 <= truth.busy.mean() <= 0.75:
+                found = evaluate(queued, plan).mean_response(queued)
+                gaps.append(found / truth.mean_response(queued) - 1)
+    print(
+        f"{len(gaps)} cases in which calls wait, dm-m-cf: median {np.median(gaps):+.0%} from "
+        f"simulated ({min(gaps):+.0%} to {max(gaps):+.0%})"
+    )
+
+
 def describe(name, system, result):
     late = 1 - system.shares @ result.covered
     print(
@@ -95,6 +112,7 @@ def real(city):
 def main():
     speed()
     generated()
+    waiting()
     if os.environ.get("EMS_REAL_DATA"):
         real("utrecht")
         real("edmonton")
