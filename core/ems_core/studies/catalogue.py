@@ -52,7 +52,7 @@ _ENTRIES = (
         plan_in=plan_with_its_rule,
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
-        page="tables.md",
+        page="guides/tables.md",
     ),
     Study(
         "simulate",
@@ -63,7 +63,7 @@ _ENTRIES = (
         plan_in=plan_with_its_rule,
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
-        page="simulation.md",
+        page="guides/simulation.md",
     ),
     Study(
         "compare",
@@ -74,7 +74,7 @@ _ENTRIES = (
         needs_usable=False,  # each plan's own scenario is checked
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
-        page="compare.md",
+        page="guides/compare.md",
     ),
     Study(
         "locate",
@@ -84,7 +84,7 @@ _ENTRIES = (
         LocateParameters,
         needs_usable=False,  # a covering model may be asked for very few sites
         topic="{Stations and fleet|Bases and engineers}",
-        page="locate.md",
+        page="guides/locate.md",
     ),
     Study(
         "add-unit",
@@ -94,7 +94,7 @@ _ENTRIES = (
         RankParameters,
         folder="one_change",
         topic="{Stations and fleet|Bases and engineers}",
-        page="locate.md#one-change-ranked",
+        page="guides/locate.md#one-change-ranked",
     ),
     Study(
         "new-station",
@@ -104,7 +104,7 @@ _ENTRIES = (
         NewStationParameters,
         folder="one_change",
         topic="{Stations and fleet|Bases and engineers}",
-        page="locate.md#one-change-ranked",
+        page="guides/locate.md#one-change-ranked",
     ),
     Study(
         "close-station",
@@ -114,7 +114,7 @@ _ENTRIES = (
         CloseStationParameters,
         folder="one_change",
         topic="{Stations and fleet|Bases and engineers}",
-        page="locate.md#one-change-ranked",
+        page="guides/locate.md#one-change-ranked",
     ),
     Study(
         "equity",
@@ -123,7 +123,7 @@ _ENTRIES = (
         "Measure equity",
         EquityParameters,
         topic="{Stations and fleet|Bases and engineers}",
-        page="locate.md#equity",
+        page="guides/locate.md#equity",
     ),
     Study(
         "sweep",
@@ -134,7 +134,7 @@ _ENTRIES = (
         needs_usable=False,  # today's fleet may be too small
         topic="{Stations and fleet|Bases and engineers}",
         services=ANY_SERVICE,
-        page="fleet-size.md",
+        page="guides/fleet-size.md",
     ),
     Study(
         "queue",
@@ -143,7 +143,7 @@ _ENTRIES = (
         "Work it out",
         QueueParameters,
         topic="{Stations and fleet|Bases and engineers}",
-        page="queueing.md",
+        page="guides/queueing.md",
     ),
     Study(
         "move-up",
@@ -153,7 +153,7 @@ _ENTRIES = (
         MoveUpParameters,
         on_map=True,
         topic="Major {incidents}",
-        page="move-ups.md",
+        page="guides/move-ups.md",
     ),
     Study(
         "cards",
@@ -162,7 +162,7 @@ _ENTRIES = (
         "Make cards",
         CardsParameters,
         topic="Major {incidents}",
-        page="cards.md",
+        page="guides/cards.md",
     ),
     Study(
         "major-incidents",
@@ -171,7 +171,7 @@ _ENTRIES = (
         "Compare strategies",
         MajorIncidentsParameters,
         topic="Major {incidents}",
-        page="major-incidents.md",
+        page="guides/major-incidents.md",
     ),
     Study(
         "risk-map",
@@ -180,7 +180,7 @@ _ENTRIES = (
         "Make risk maps",
         RiskMapParameters,
         topic="Major {incidents}",
-        page="major-incidents.md#risk-maps",
+        page="guides/major-incidents.md#risk-maps",
     ),
     Study(
         "dispatch",
@@ -190,7 +190,7 @@ _ENTRIES = (
         DispatchParameters,
         topic="Dispatch",
         needs_scenario=False,  # it can make a random grid
-        page="dispatch.md",
+        page="guides/dispatch.md",
     ),
     Study(
         "how-many",
@@ -199,7 +199,7 @@ _ENTRIES = (
         "Find rule",
         HowManyParameters,
         topic="Dispatch",
-        page="how-many.md",
+        page="guides/how-many.md",
     ),
     Study(
         "shared-routes",
@@ -208,7 +208,7 @@ _ENTRIES = (
         "Compare pairs",
         SharedRoutesParameters,
         topic="Dispatch",
-        page="shared-routes.md",
+        page="guides/shared-routes.md",
     ),
     Study(
         "engineers",
@@ -219,7 +219,7 @@ _ENTRIES = (
         plan_in=best_plan_in,
         topic="Engineers",
         services=MAINTENANCE,
-        page="networks.md",
+        page="guides/networks.md",
     ),
     Study(
         "learn",
@@ -230,7 +230,7 @@ _ENTRIES = (
         plan_in=learned_plan_in,
         topic="Engineers",
         services=MAINTENANCE,
-        page="learned-policy.md",
+        page="guides/learned-policy.md",
     ),
     Study(
         "advise",
@@ -240,7 +240,7 @@ _ENTRIES = (
         AdviseParameters,
         topic="Engineers",
         services=MAINTENANCE,
-        page="learned-policy.md#what-should-we-do-now",
+        page="guides/learned-policy.md#what-should-we-do-now",
     ),
     Study(
         "engineers-exact",
@@ -250,7 +250,7 @@ _ENTRIES = (
         EngineersExactParameters,
         topic="Engineers",
         services=MAINTENANCE,
-        page="engineers-exact.md",
+        page="guides/engineers-exact.md",
     ),
     Study(
         "parts",
@@ -261,7 +261,7 @@ _ENTRIES = (
         uses_spare_parts=True,
         topic="Spare parts",
         services=MAINTENANCE,
-        page="spare-parts.md",
+        page="guides/spare-parts.md",
     ),
     Study(
         "parts-sweep",
@@ -272,7 +272,7 @@ _ENTRIES = (
         uses_spare_parts=True,
         topic="Spare parts",
         services=MAINTENANCE,
-        page="spare-parts.md#sweeps",
+        page="guides/spare-parts.md#sweeps",
     ),
     Study(
         "routes",
@@ -282,7 +282,7 @@ _ENTRIES = (
         RoutesParameters,
         topic="{Stations and fleet|Bases and engineers}",
         services=ANY_SERVICE,
-        page="drive-times.md",
+        page="guides/drive-times.md",
     ),
     Study(
         "matrix",
@@ -292,7 +292,7 @@ _ENTRIES = (
         MatrixParameters,
         topic="Data",
         services=ANY_SERVICE,
-        page="drive-times.md#what-are-the-times-by-road",
+        page="guides/drive-times.md#what-are-the-times-by-road",
     ),
     Study(
         "check",
@@ -304,7 +304,7 @@ _ENTRIES = (
         needs_usable=False,
         topic="Data",
         services=ANY_SERVICE,
-        page="check.md",
+        page="guides/check.md",
     ),
     Study(
         "history",
@@ -318,7 +318,7 @@ _ENTRIES = (
         positional="file",
         needs_scenario=False,
         services=ANY_SERVICE,
-        page="history.md",
+        page="guides/history.md",
     ),
     Study(
         "calibrate",
@@ -329,7 +329,7 @@ _ENTRIES = (
         needs_usable=False,  # the records may give the fleet
         topic="Data",
         positional="file",
-        page="calibration.md",
+        page="guides/calibration.md",
     ),
     Study(
         "back-test",
@@ -340,7 +340,7 @@ _ENTRIES = (
         needs_usable=False,
         topic="Data",
         positional="file",
-        page="calibration.md#the-back-test",
+        page="guides/calibration.md#the-back-test",
     ),
     Study(
         "travel-model",
@@ -353,7 +353,7 @@ _ENTRIES = (
         positional="file",
         needs_scenario=False,
         services=ANY_SERVICE,
-        page="travel-model.md",
+        page="guides/travel-model.md",
     ),
 )
 STUDIES: dict[str, Study] = {}

@@ -80,7 +80,7 @@ class Study:
     positional: str = ""  # a field that the command takes before the scenario, without a flag
     needs_scenario: bool = True  # otherwise its `run` may be given None
     services: tuple[Service, ...] = EMERGENCY  # the scenarios that it is offered for
-    page: str = ""  # its guide in docs/, perhaps with a section: "locate.md#equity"
+    page: str = ""  # its guide in docs/, perhaps with a section: "guides/locate.md#equity"
     plan_in: Callable[[Mapping[str, Any]], ChosenPlan] | None = None  # from its result's `data`
     checks_data: bool = False  # it lists the scenario's problems itself
     on_map: bool = False  # the window lets it be tried on the map
