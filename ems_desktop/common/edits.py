@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import listed
 from ems_core.checks.problem import named
 from ems_core.scenario import Scenario, Station
@@ -16,7 +17,6 @@ from ems_desktop.common.document import Document
 
 def record(document: Document, scenario: Scenario, action: str, remark: str = "") -> None:
     """One undo step. The menu shows `action`, and the editor shows `remark` under its tables."""
-    action, remark = map(scenario.words, (action, remark))
     # Qt splits a command's text at the line break: description first, menu text second.
     document.edit(scenario, f"{' '.join(remark.split())}\n{action}" if remark else action)
 
@@ -26,10 +26,13 @@ def add_station(document: Document, x: float, y: float) -> str:
     scenario = document.scenario
     name = free_id(scenario, "stations")
     station = Station.parse({"id": name, "x": x, "y": y, "moved": bool(scenario.matrices)})
-    remark = f"Station {name} added. Its travel times are {_how(scenario)}." * station.moved
-    record(
-        document, scenario.changed(stations=(*scenario.stations, station)), "Add station", remark
-    )
+    remark = ""
+    if station.moved:
+        remark = scenario.words(
+            "{Station} {name} added. Its travel times are {how}.", name=name, how=_how(scenario)
+        )
+    added = scenario.changed(stations=(*scenario.stations, station))
+    record(document, added, scenario.words("Add {station}"), remark)
     document.select("stations", [name])
     return name
 
@@ -41,7 +44,9 @@ def move_station(document: Document, station_id: str, x: float, y: float) -> Non
     if (station.x, station.y) != (x, y):
         remark = f"Travel times for {named(station)} are now {_how(scenario)}."
         moved = with_station_at(scenario, station_id, x, y)
-        record(document, moved, "Move station", remark if scenario.matrices else "")
+        record(
+            document, moved, scenario.words("Move {station}"), remark if scenario.matrices else ""
+        )
 
 
 def with_station_at(scenario: Scenario, station_id: str, x: float, y: float) -> Scenario:
@@ -56,7 +61,8 @@ def set_closed(document: Document, station_id: str, closed: bool) -> str:
         return ""
     scenario = _with_station(document.scenario, station.changed(closed=closed))
     scenario, remark = rehomed(scenario, [station_id] if closed else [])
-    record(document, scenario, "Close station" if closed else "Reopen station", remark)
+    action = scenario.words("Close {station}" if closed else "Reopen {station}")
+    record(document, scenario, action, remark)
     return remark
 
 
@@ -84,13 +90,26 @@ def rehomed(scenario: Scenario, station_ids: Iterable[str]) -> tuple[Scenario, s
         room[best] -= 1
         fleet[row] = unit.changed(station=stations[best].id)
         moves.append(f"{unit.id} at {stations[best].label}")
-    remarks = [f"Now based at the nearest station with room: unit {listed(moves)}."] * bool(moves)
+    return scenario.changed(fleet=fleet), _rehoming_remark(scenario.words, moves, stranded)
+
+
+def _rehoming_remark(words: Vocabulary, moves: list[str], stranded: list[str]) -> str:
+    remarks = []
+    if moves:
+        remarks.append(
+            words(
+                "Now based at the nearest {station} with room: {unit} {moves}.", moves=listed(moves)
+            )
+        )
     if stranded:
         remarks.append(
-            f"No open station has room for unit {listed(stranded)}: raise a capacity, or make "
-            "the fleet smaller."
+            words(
+                "No open {station} has room for {unit} {ids}: raise a capacity, or make the "
+                "{fleet} smaller.",
+                ids=listed(stranded),
+            )
         )
-    return scenario.changed(fleet=fleet), " ".join(remarks)
+    return " ".join(remarks)
 
 
 def free_id(scenario: Scenario, table: str) -> str:
@@ -108,7 +127,7 @@ def _how(scenario: Scenario) -> str:
 
 def _station(scenario: Scenario, station_id: str) -> Station:
     if station_id not in scenario.station_index:
-        raise InputError(f'There is no station "{station_id}".')
+        raise InputError(scenario.words('There is no {station} "{id}".', id=station_id))
     return scenario.stations[scenario.station_index[station_id]]
 
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QWidget
 
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import EMERGENCY_WORDS, Vocabulary
 from ems_desktop.common.jobs import Job, Jobs
 
 
@@ -35,9 +36,17 @@ class Task(QWidget):
     def busy(self) -> bool:
         return self._job is not None
 
-    def start(self, title: str, work: Callable[[Progress], Any]) -> None:
+    def start(
+        self, title: str, work: Callable[[Progress], Any], words: Vocabulary = EMERGENCY_WORDS
+    ) -> None:
+        """The questions and refusals that `work` gives are in these `words`."""
+
+        def speaking(progress: Progress) -> Any:
+            with words.speaking():
+                return work(progress)
+
         self.discard()
-        self._job = job = self._jobs.start(title, work, quiet=True)
+        self._job = job = self._jobs.start(title, speaking, quiet=True)
         job.progressed.connect(self._progressed)
         job.succeeded.connect(self._succeeded)
         job.failed.connect(self._failed)

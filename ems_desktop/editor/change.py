@@ -24,25 +24,27 @@ class Changer(QObject):
     def apply(self, action: str, change: Change, *, slow: bool = False) -> bool:
         """Whether the change was made, or for a `slow` one, started."""
         before = self._document.scenario
+
+        def work(progress: Progress) -> tuple[str, Scenario, Scenario, str]:
+            with before.words.speaking():
+                return action, before, *change(before, progress)
+
         if slow:
-            job = self.jobs.start(action, lambda p: (action, before, *change(before, p)))
+            job = self.jobs.start(action, work)
             job.succeeded.connect(self.finish)
-            job.failed.connect(self._refuse)
+            job.failed.connect(self.refused)
             return True
         try:
-            self.finish((action, before, *change(before, Progress())))
+            self.finish(work(Progress()))
         except InputError as error:
-            self._refuse(str(error))
+            self.refused.emit(str(error))
             return False
         return True
-
-    def _refuse(self, reason: str) -> None:
-        self.refused.emit(self._document.scenario.words(reason))
 
     def finish(self, outcome: tuple[str, Scenario, Scenario, str]) -> None:
         """Record `(action, before, after, remark)`, unless that would overwrite a newer edit."""
         action, before, after, remark = outcome
         if self._document.scenario is not before:
-            self._refuse(f"{action} was not applied, as the scenario changed. Try again.")
+            self.refused.emit(f"{action} was not applied, as the scenario changed. Try again.")
         elif after is not before:
             record(self._document, after, action, remark)

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ems_core.base.errors import InputError
-from ems_core.checks.problem import NOUNS
 from ems_core.scenario import Scenario
+from ems_desktop.common import nouns
 from ems_desktop.editor.rows import columns_of, with_rows
 from ems_desktop.forms import ModelForm
 from ems_desktop.forms.widgets import scrolling
@@ -23,7 +23,7 @@ class DetailsDialog(QDialog):
         self._place = (scenario, table, position)
         self._row: Any = getattr(scenario, table)[position]
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle(f"{scenario.words(NOUNS[table]).capitalize()} {self._row.id}")
+        self.setWindowTitle(f"{scenario.words(nouns.ROW[table]).capitalize()} {self._row.id}")
         names = [item.name for item in (*columns_of(table), *columns_of(table, True))]
         self.form = ModelForm(self._row, scenario=scenario, only=names)
         kinds = QDialogButtonBox.StandardButton
@@ -43,8 +43,10 @@ class DetailsDialog(QDialog):
             return
         try:
             if row != self._row:
-                self.applied.emit(scenario, *with_rows(scenario, table, {position: row}))
+                with scenario.words.speaking():
+                    edited, remark = with_rows(scenario, table, {position: row})
+                self.applied.emit(scenario, edited, remark)
         except InputError as error:
-            self.form.problem.say(scenario.words(str(error)))
+            self.form.problem.say(str(error))
             return
         super().accept()

@@ -20,8 +20,8 @@ _FIGURES: dict[str, tuple[str, Format]] = {
     "busy_fraction": ("Busy", "share"),
 }
 _HELP = (
-    "The share of calls reached late, the mean response time and the share of the time that "
-    "units are busy, with each unit at its home station. {} Simulate before you decide."
+    "The share of {calls} reached late, the mean response time and the share of the time that "
+    "{units} are busy, with each {unit} at its home {station}. {method} Simulate before you decide."
 )
 _FORMULA = "This is a formula (Larson's approximation), and misses some late calls."
 _SHORT_RUN = "This is a short simulation, so small differences may be chance."
@@ -63,7 +63,7 @@ class LiveEstimate(QFrame):
         self.setFrameShape(QFrame.Shape.StyledPanel)
         words = self._document.scenario.words
         method = _SHORT_RUN if words.maintenance else _FORMULA
-        self.setToolTip(tooltip(words(_HELP.format(method))))
+        self.setToolTip(tooltip(words(_HELP, method=method)))
         self.setAccessibleName("Estimate")
         grid = QGridLayout(self)
         grid.setContentsMargins(6, 3, 6, 3)
@@ -90,7 +90,7 @@ class LiveEstimate(QFrame):
 
     def _show_failure(self, message: str) -> None:
         self.shown = None
-        self.title.setText(f"No estimate. {self._document.scenario.words(message)}")
+        self.title.setText(f"No estimate. {message}")
         self._write(None)
 
     def _write(self, before: Headline | None) -> None:
@@ -100,4 +100,6 @@ class LiveEstimate(QFrame):
 
 
 def _work(scenario: Scenario, spot: Spot | None, progress: Progress) -> tuple[Headline, bool]:
-    return estimate(with_station_at(scenario, *spot) if spot else scenario, progress), bool(spot)
+    with scenario.words.speaking():
+        asked = with_station_at(scenario, *spot) if spot else scenario
+        return estimate(asked, progress), bool(spot)

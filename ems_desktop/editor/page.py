@@ -10,8 +10,8 @@ from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.base.words import counted
 from ems_core.checks import Problem
-from ems_core.checks.problem import NOUNS
 from ems_core.scenario import Scenario
+from ems_desktop.common import nouns
 from ems_desktop.common.document import Document
 from ems_desktop.common.plain import label
 from ems_desktop.editor.change import Changer
@@ -31,10 +31,8 @@ class TablePage(QWidget):
         super().__init__()
         self.table, self._document, self._changer = table, document, changer
         words = document.scenario.words
-        self._noun = words(NOUNS[table])
-        self.title = (
-            "Engineers" if words.maintenance and table == "fleet" else words(table.capitalize())
-        )
+        self._noun = words(nouns.ROW[table])
+        self.title = words(nouns.TABLE[table])
         self._syncing = False
         self.model = TableModel(table, words.maintenance)
         self.view = TableView(self.model)
@@ -105,7 +103,7 @@ class TablePage(QWidget):
     def _lay_out(self) -> None:
         bar = QHBoxLayout()
         bar.addWidget(self.filter, 1)
-        self.add.setToolTip(self._document.scenario.words(f"Add a {NOUNS[self.table]}"))
+        self.add.setToolTip(f"Add {self._document.scenario.words(nouns.A_ROW[self.table])}")
         self.delete.setToolTip(f"Delete each selected {self._noun}")
         self.details.setToolTip(f"Show the {self._noun} as a form")
         for action in (self.add, self.delete, self.details):
@@ -121,8 +119,11 @@ class TablePage(QWidget):
 
     def _show_state(self) -> None:
         total, shown, chosen = len(self.model.items), self.model.rowCount(), self.view.selected()[0]
-        text = f"{shown:,} of " * (shown < total) + counted(total, self._noun)
-        text += f", {len(chosen):,} selected" * (len(chosen) > 1)
+        text = counted(total, self._noun)
+        if shown < total:
+            text = f"{shown:,} of {text}"
+        if len(chosen) > 1:
+            text += f", {len(chosen):,} selected"
         self.count.setText(text if total else f"No {self._noun}s. Add one, or paste from Excel.")
         self.delete.setEnabled(bool(chosen))
         self.details.setEnabled(len(chosen) == 1)

@@ -10,12 +10,12 @@ from typing import Any, get_origin
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Description
 from ems_core.base.progress import Progress
-from ems_core.base.vocabulary import Vocabulary
+from ems_core.base.vocabulary import EMERGENCY_WORDS, Vocabulary
 from ems_core.base.words import counted, listed
-from ems_core.checks.problem import NOUNS
 from ems_core.files.tables.headings import fields_of
 from ems_core.files.tables.numbers import decimal_mark
 from ems_core.scenario import Scenario
+from ems_desktop.common import nouns
 from ems_desktop.editor.rows import cell_value, changed_row, columns_of, with_rows
 
 
@@ -82,7 +82,9 @@ def pasted(
         except InputError as error:
             raise InputError(f"Nothing was changed. Line {number}: {error}") from None
     result, remark = with_rows(scenario, target.table, changed, added)
-    done = f"{counted(len(changed), NOUNS[target.table])} updated{' by id' * by_id}"
+    done = f"{counted(len(changed), scenario.words(nouns.ROW[target.table]))} updated"
+    if by_id:
+        done += " by id"
     left_out = f" Not recognised and left out: {listed(ignored)}." if ignored else ""
     return result, f"{done}, {len(added):,} added.{left_out} {remark}".strip()
 
@@ -145,9 +147,9 @@ def _headers(table: str, maintenance: bool) -> dict[str, Description]:
         # The second tier of "volunteer" holds its opposites, such as "professional".
         for header in frozenset().union(*field.tiers[: 1 if field.name == "volunteer" else 2])
     }
-    known[NOUNS[table]] = items["id"]
+    known[EMERGENCY_WORDS(nouns.ROW[table])] = items["id"]
     if maintenance:
-        known[Vocabulary("maintenance")(NOUNS[table])] = items["id"]
+        known[Vocabulary("maintenance")(nouns.ROW[table])] = items["id"]
     return known | {_folded(h): item for item in items.values() for h in (item.name, item.label)}
 
 

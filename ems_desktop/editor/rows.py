@@ -11,10 +11,10 @@ from pydantic import ValidationError
 
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Description, Model, describe
-from ems_core.base.vocabulary import Vocabulary
-from ems_core.checks.problem import NOUNS
+from ems_core.base.vocabulary import Vocabulary, spoken
 from ems_core.scenario import Matrix, Scenario, Station
 from ems_core.scenario.places import ROW_TYPES
+from ems_desktop.common import nouns
 from ems_desktop.common.edits import free_id, rehomed
 from ems_desktop.forms.values import explain, from_text, reason
 
@@ -43,8 +43,8 @@ def changed_row(table: str, row: Model | None, values: Mapping[str, Any]) -> Any
     try:
         return ROW_TYPES[table].model_validate({**(vars(row) if row else {}), **values})
     except ValidationError as error:
-        found = error.errors()[0]
-        for item in (*columns_of(table), *columns_of(table, True)):
+        found, maintenance = error.errors()[0], spoken().maintenance
+        for item in (*columns_of(table, maintenance), *columns_of(table, not maintenance)):
             if found["loc"][:1] == (item.name,):
                 raise InputError(f"{item.label}: {explain(item, found)}") from None
         raise InputError(reason(found)) from None
@@ -54,7 +54,7 @@ def new_row(scenario: Scenario, table: str) -> Any:
     values: dict[str, Any] = {"id": free_id(scenario, table)}
     if table == "fleet":
         if not scenario.stations:
-            raise InputError("Add a station first: every unit needs a home.")
+            raise InputError(scenario.words("Add {a_station} first: every {unit} needs a home."))
         based = Counter(unit.station for unit in scenario.fleet)
         units = np.array([based[station.id] for station in scenario.stations])
         values["station"] = scenario.stations[
@@ -77,7 +77,8 @@ def with_rows(
         uses = Counter(row.id for row in rows)
         for old, new in pairs:
             if old.id != new.id and uses[new.id] > 1:
-                raise InputError(f'Another {NOUNS[table]} has the id "{new.id}". Choose another.')
+                noun = scenario.words(nouns.ROW[table])
+                raise InputError(f'Another {noun} has the id "{new.id}". Choose another.')
         # Where two rows shared an id, it stays with the one that keeps it.
         kept = {old.id for old, new in zip(before, rows, strict=False) if old.id == new.id}
         result = _follow(result, table, {o: n for o, n in renamed.items() if o not in kept})

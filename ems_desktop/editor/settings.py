@@ -85,8 +85,8 @@ class SettingsPage(QWidget):
 class FleetSize(Model):
     units: int = field(
         1,
-        "Fleet size",
-        "Units are added where they add most coverage, or removed where they add least.",
+        "{Fleet} size",
+        "{Units} are added where they add most coverage, or removed where they add least.",
         ge=1,
         le=LIMITS["units"],
     )
@@ -114,4 +114,4 @@ class FleetSizeForm(ModelForm[FleetSize]):
             resized = with_units(scenario, units)
             return resized, "" if resized is scenario else resized.notes[-1]
 
-        self._changer.apply("Change fleet size", change, slow=True)
+        self._changer.apply(self.words("Change {fleet} size"), change, slow=True)

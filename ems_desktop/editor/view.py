@@ -59,7 +59,8 @@ class TableView(QTableView):
         rows = range(0, model.rowCount(), 1 + model.rowCount() // 30)
         for column, item in enumerate(model.columns):
             texts = [f"{heading(item)} ", "New 1", *(model.index(r, column).data() for r in rows)]
-            texts += ["Mon-Fri 7-19"] * (item.name == "shift")  # room to type
+            if item.name == "shift":
+                texts.append("Mon-Fri 7-19")  # room to type
             width = max(metrics.horizontalAdvance(text) for text in texts) + 16
             self.setColumnWidth(column, min(width, _WIDEST_COLUMN))
 

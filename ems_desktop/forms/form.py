@@ -42,7 +42,7 @@ class ModelForm(QWidget, Generic[M]):
         words: Vocabulary | None = None,
     ) -> None:
         super().__init__(parent)
-        self._words = words or (scenario.words if scenario else Vocabulary())
+        self.words = words or (scenario.words if scenario else Vocabulary())
         self._given = value
         self._duration: Duration | None = None  # the last valid value, in a form for one
         self.rows: dict[str, Row] = {}
@@ -94,10 +94,10 @@ class ModelForm(QWidget, Generic[M]):
                 form.advanced.setChecked(True)
 
     def _add_rows(self, only: list[str] | None, editors: Factories) -> None:
-        items = {item.name: item for item in describe(type(self._given), self._words)}
+        items = {item.name: item for item in describe(type(self._given), self.words)}
         for name in items if only is None else dict.fromkeys(k.partition(".")[0] for k in only):
             inner = [key.partition(".")[2] for key in only or () if key.startswith(f"{name}.")]
-            make_form = partial(ModelForm, only=inner or None, editors=editors, words=self._words)
+            make_form = partial(ModelForm, only=inner or None, editors=editors, words=self.words)
             editor = make_editor(items[name], editors, make_form) if name in items else None
             if editor is not None:
                 self.rows[name] = row = Row(items[name], editor)
@@ -133,6 +133,22 @@ class ModelForm(QWidget, Generic[M]):
         self.changed.emit()
 
     def _read(self, *, reveal: bool) -> M:
+        with self.words.speaking():
+            model, problems = self._validated()
+        self.problem.say(str(problems.get("", "")))
+        for name, row in self.rows.items():
+            problem = problems.get(name, "")
+            row.problem.say("" if isinstance(problem, ShownInside) else str(problem))
+            if problem and reveal:
+                self.reveal(name)
+        for name, problem in problems.items():
+            label = f"{self.rows[name].item.label}: " if name else ""
+            raise InputError(f"{label}{problem}")
+        assert model is not None
+        return model
+
+    def _validated(self) -> tuple[M | None, dict[str, InputError]]:
+        """The model, and the problems by field. The name is empty for one of no field."""
         values, unused = dict(self._given), self._unused()
         problems: dict[str, InputError] = {}
         for name, row in self.rows.items():
@@ -143,24 +159,15 @@ class ModelForm(QWidget, Generic[M]):
         for name in missing_fields(values) if isinstance(self._given, Duration) else ():
             problems.setdefault(name, InputError("Give a number."))
         try:
-            model = type(self._given).model_validate(values)
+            return type(self._given).model_validate(values), problems
         except ValidationError as error:
             for found in error.errors():
                 name = str(found["loc"][0]) if found["loc"] else ""
                 if name in self.rows:
                     problems.setdefault(name, InputError(explain(self.rows[name].item, found)))
                 elif not problems:
-                    problems[""] = InputError(f"{name}: " * bool(name) + reason(found))
-        self.problem.say(self._words(str(problems.get("", ""))))
-        for name, row in self.rows.items():
-            problem = problems.get(name, "")
-            row.problem.say("" if isinstance(problem, ShownInside) else self._words(str(problem)))
-            if problem and reveal:
-                self.reveal(name)
-        for name, problem in problems.items():
-            label = f"{self.rows[name].item.label}: " if name else ""
-            raise InputError(label + self._words(str(problem)))
-        return model
+                    problems[""] = InputError(f"{name}: {reason(found)}" if name else reason(found))
+        return None, problems
 
     def _unused(self) -> set[str]:
         """The fields that the present choices leave without effect. They take their defaults."""

@@ -16,10 +16,11 @@ from PySide6.QtWidgets import (
 
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Description
-from ems_core.base.vocabulary import Vocabulary
+from ems_core.base.vocabulary import Vocabulary, say
 from ems_core.base.words import counted
 from ems_core.files.tables.numbers import decimal_mark
 from ems_core.scenario import Scenario
+from ems_desktop.common import nouns
 from ems_desktop.common.plain import Combo, label, menu_text
 from ems_desktop.forms.fields import FieldEditor, place_texts
 from ems_desktop.forms.values import bare, from_text, to_text, unit_of
@@ -141,8 +142,7 @@ class StationsEditor(FieldEditor):
         self._ids: list[str] = []
         self._texts: dict[str, str] | None = None
         self.combo = Combo()
-        self._noun = item.kind.removesuffix("s")
-        self.combo.setPlaceholderText(f"Add a {self._noun}…")
+        self._invite(Vocabulary())
         self.combo.setAccessibleName(item.label)
         self.list = QListWidget()
         self.list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -165,7 +165,8 @@ class StationsEditor(FieldEditor):
     def value(self) -> tuple[str, ...] | None:
         for name in self._ids:
             if self._texts is not None and name not in self._texts:
-                raise InputError(f'There is no {self._noun} "{name}". Remove it from the list.')
+                noun = say(nouns.ROW[self.item.kind])
+                raise InputError(f'There is no {noun} "{name}". Remove it from the list.')
         return tuple(self._ids) or (None if self.item.optional else ())
 
     def set_value(self, value: Any) -> None:
@@ -175,11 +176,13 @@ class StationsEditor(FieldEditor):
     def set_scenario(self, scenario: Scenario | None) -> None:
         self._texts = None if scenario is None else place_texts(getattr(scenario, self.item.kind))
         self.combo.clear()
-        words = scenario.words if scenario else Vocabulary()
-        self.combo.setPlaceholderText(words(f"Add a {self._noun}…"))
+        self._invite(scenario.words if scenario else Vocabulary())
         for name, text in (self._texts or {}).items():
             self.combo.addItem(text, name)
         self._show(self.list.currentRow())
+
+    def _invite(self, words: Vocabulary) -> None:
+        self.combo.setPlaceholderText(f"Add {words(nouns.A_ROW[self.item.kind])}…")
 
     def _add(self, position: int) -> None:
         self._ids.append(self.combo.itemData(position))

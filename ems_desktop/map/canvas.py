@@ -56,7 +56,7 @@ class Canvas(QGraphicsView):
         before, self.picture.content = self.picture.content, content
         self.picture.markers, self.picture.shading = Markers(content), None
         empty = not (content.scenario.zones or content.scenario.stations)
-        advice = content.scenario.words("Add zones and stations to see them here.")
+        advice = content.scenario.words("Add {zones} and {stations} to see them here.")
         self.picture.message = advice if empty else ""
         if before is None or before.ground is not content.ground:
             self._detail = self._overview = self._asked = None

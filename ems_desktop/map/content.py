@@ -1,7 +1,7 @@
 """All that the map shows of one scenario, prepared on a worker thread."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -31,8 +31,8 @@ class Content:
     units: list[int]  # at each station: today's, or the posts on show
     posts: Posts | None
     layers: dict[str, list[Shading]]  # by source: "posts", "result" and "scenario"
-    shapes: tuple[Drawn, ...] = ()  # the result's routes and areas
-    units_are: str = "Units at station"  # for the legend
+    shapes: tuple[Drawn, ...]  # the result's routes and areas
+    units_are: str  # for the legend
 
 
 def prepare(
@@ -51,7 +51,7 @@ def prepare(
     based = Counter(unit.station for unit in usable.fleet)
     layers: dict[str, list[Shading]] = {}
     current = result if result and result.provenance.fingerprint == scenario.fingerprint else None
-    units_are = "Units posted" if posts else "Units at station"
+    units_are = scenario.words("{Units} posted" if posts else "{Units} at {station}")
     if current and current.study == "move-up":
         based, units_are = _after_moves(current)
     if posts is not None and scenario.zones and scenario.stations:
@@ -62,11 +62,6 @@ def prepare(
         layers["result"] = result_layers(scenario, result)
     progress.check()
     layers["scenario"] = scenario_layers(usable)
-    words = scenario.words
-    for source in layers.keys() - {"result"}:
-        layers[source] = [
-            replace(s, title=words(s.title), note=words(s.note)) for s in layers[source]
-        ]
     units = [based[station.id] for station in scenario.stations]
     shapes = tuple(drawn_shapes(current.shapes, layout.plane)) if current and current.shapes else ()
     box = _box(layout, ground)

@@ -15,9 +15,11 @@ from ems_desktop.map.pointer import Pointer
 _SIZE = 45
 _GAP = 12  # leaves a station's number readable
 _HINT = (
-    "Arrows move (Shift: finely). Enter selects. N: next station. "
+    "Arrows move (Shift: finely). Enter selects. N: next {station}. "
     "A adds one here. M moves the selected one here, and C closes it."
 )
+_NO_PLACE = "A schematic map has no place for {a_station}."
+_NONE_SELECTED = "Select one {station} first, with N or Enter."
 _BY_KEYS = (
     Qt.FocusReason.TabFocusReason,
     Qt.FocusReason.BacktabFocusReason,
@@ -37,9 +39,13 @@ class Cross(QWidget):
         for part in (self, self.words):
             part.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
             part.hide()
-        canvas.setAccessibleDescription(_HINT)
+        self._describe()
+        document.scenario_changed.connect(self._describe)
         canvas.installEventFilter(self)
         pointer.pressed.connect(self.put_away)
+
+    def _describe(self) -> None:
+        self._canvas.setAccessibleDescription(self._document.scenario.words(_HINT))
 
     @property
     def at(self) -> QPointF:
@@ -75,7 +81,7 @@ class Cross(QWidget):
         self.move(self.at.toPoint() - self.rect().center())
         words = self._document.scenario.words
         details = self._pointer.details_at(self.at).replace("white-space:pre", "margin:0")
-        said = f"<b>{escape(words(refusal))}</b>" if refusal else details.replace("<br>", " · ")
+        said = f"<b>{escape(refusal)}</b>" if refusal else details.replace("<br>", " · ")
         self.words.setText(f"{said}<div><small>{words(_HINT)}</small></div>")
         width = self._canvas.width() - 4
         height = self.words.heightForWidth(width)
@@ -99,20 +105,20 @@ class Cross(QWidget):
     def add_station(self) -> str:
         """Like the two below, it returns why not, if it cannot be done."""
         if not self._pointer.can_place:
-            return "A schematic map has no place for a station."
+            return self._document.scenario.words(_NO_PLACE)
         self._pointer.adding.setChecked(False)
         return self._pointer.edit(edits.add_station, *self._pointer.coordinates(self.at))
 
     def move_station(self) -> str:
         if not self._pointer.can_place:
-            return "A schematic map has no place for a station."
+            return self._document.scenario.words(_NO_PLACE)
         if not (station := self._selected()):
-            return "Select one station first, with N or Enter."
+            return self._document.scenario.words(_NONE_SELECTED)
         return self._pointer.edit(edits.move_station, station, *self._pointer.coordinates(self.at))
 
     def close_station(self) -> str:
         if not (station := self._selected()):
-            return "Select one station first, with N or Enter."
+            return self._document.scenario.words(_NONE_SELECTED)
         scenario = self._document.scenario
         closed = scenario.stations[scenario.station_index[station]].closed
         return self._pointer.edit(edits.set_closed, station, not closed)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ems_core.base.arrays import Floats
-from ems_core.base.words import Format, show
+from ems_core.base.words import Format
 from ems_core.results.result import Result
 from ems_core.scenario import TOLERANCE_MINUTES, Scenario
 from ems_core.travel.reach import response_minutes
@@ -15,21 +15,22 @@ def scenario_layers(scenario: Scenario) -> list[Shading]:
     """Needs a fleet whose stations all exist. With no fleet, every open station counts."""
     if not scenario.zones:
         return []
-    layers = []
+    layers, words = [], scenario.words
     if scenario.stations:
         staffed = np.array([not station.closed for station in scenario.stations])
         if scenario.fleet:
             staffed &= np.bincount(scenario.homes, minlength=len(staffed)) > 0
-        title = f"Response time from the nearest {'staffed' if scenario.fleet else 'open'} station"
+        which = "staffed" if scenario.fleet else "open"
+        title = words("Response time from the nearest {which} {station}", which=which)
         minutes = response_minutes(scenario)[staffed].min(axis=0, initial=np.inf)
-        targets = scenario.target_minutes
-        layers += _response_layers(scenario, title, minutes, targets, " when no unit is busy")
+        when = words(" when no {unit} is busy")
+        layers += _response_layers(scenario, title, minutes, scenario.target_minutes, when)
     demand = np.array([zone.demand for zone in scenario.zones])
     whole = bool((demand == demand.round()).all())
     small: Format = "precise" if demand.max() < 1 else "number"
     return [
         *layers,
-        shade("Demand", demand, "count" if whole else small, ramp="purple"),
+        shade(words("{Demand}"), demand, "count" if whole else small, ramp="purple"),
         shade("Response target", scenario.target_minutes, "minutes", ramp="purple"),
     ]
 
@@ -39,7 +40,8 @@ def post_layers(scenario: Scenario, scope: Scope) -> list[Shading]:
     title = "Response time from these posts"
     layers = _response_layers(scenario, title, nearest, scope.targets, "")
     units = (scope.minutes <= scope.targets + TOLERANCE_MINUTES).sum(axis=0).astype(float)
-    return [shade_cover("Units that can arrive within target", units, layers[0].note), *layers]
+    counting = scenario.words("{Units} that can arrive within target")
+    return [shade_cover(counting, units, layers[0].note), *layers]
 
 
 def result_layers(scenario: Scenario, result: Result) -> list[Shading]:
@@ -66,7 +68,12 @@ def _response_layers(
     covered = float(scenario.demand_shares @ (minutes <= targets + TOLERANCE_MINUTES))
     same = bool((targets == targets[0]).all())
     target = f"{targets[0]:g} min" if same else "target"
-    note = f"{show(covered, 'share')} of demand within {target}{when}"
+    note = scenario.words(
+        "{covered:share} of {demand|failures} within {target}{when}",
+        covered=covered,
+        target=target,
+        when=when,
+    )
     if same:
         return [shade(title, minutes, "minutes", pivot=float(targets[0]), note=note)]
     return [

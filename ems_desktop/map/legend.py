@@ -58,7 +58,7 @@ class Legend:
         icon, words = entry
         metrics = QFontMetricsF(_font(self._sprites, bold=icon == "title"))
         words = _fitted(words, metrics, self._width - 2 * _MARGIN)
-        return (icon, words), metrics.horizontalAdvance(words) + _ICON * (not isinstance(icon, str))
+        return (icon, words), metrics.horizontalAdvance(words) + _room_for(icon)
 
     def paint(self, painter: QPainter, top: float) -> None:
         theme = self._sprites.theme
@@ -74,7 +74,12 @@ class Legend:
                 painter.fillRect(swatch.adjusted(1, 1, -1, -1), QColor(theme.zone_colour(icon)))
             painter.setFont(_font(self._sprites, bold=icon == "title"))
             painter.setPen(QColor(theme.muted if icon == "note" else theme.ink))
-            _write(painter, x + _ICON * (not isinstance(icon, str)), middle, words)
+            _write(painter, x + _room_for(icon), middle, words)
+
+
+def _room_for(icon: object) -> int:
+    """A style of plain words draws nothing before them."""
+    return 0 if isinstance(icon, str) else _ICON
 
 
 def paint_scale_bar(painter: QPainter, sprites: Sprites, scale: float, bottom: float) -> None:
@@ -93,7 +98,9 @@ def paint_marks(
 ) -> None:
     """A heading at the top left, and under it remarks that must not be missed."""
     theme, top = sprites.theme, float(_MARGIN)
-    for words, is_heading in [(heading, True)] * bool(heading) + [(m, False) for m in marks]:
+    lines = [(heading, True)] if heading else []
+    lines += [(mark, False) for mark in marks]
+    for words, is_heading in lines:
         painter.setFont(_font(sprites, bold=is_heading))
         metrics = QFontMetricsF(painter.font())
         words = _fitted(words, metrics, width - 4 * _MARGIN)

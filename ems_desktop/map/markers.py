@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from ems_core.base.arrays import Floats
-from ems_core.base.vocabulary import Vocabulary
 from ems_core.scenario import Site, Station
 from ems_desktop.map.camera import Camera
 from ems_desktop.map.content import Content
@@ -54,17 +53,17 @@ class Markers:
         """The symbols in use, with their meaning."""
         used = {(shape, units > 0) for shape, units in zip(self._shapes, self._units, strict=True)}
         shapes = {shape for shape, _ in used}
+        words = self._content.scenario.words
         entries = [
             (Symbol("station", 1, 7), self._content.units_are, ("station", True) in used),
-            (Symbol("station", 0, 7), "Empty station", ("station", False) in used),
+            (Symbol("station", 0, 7), words("Empty {station}"), ("station", False) in used),
             (Symbol("volunteer", 1, 6), "Volunteer", "volunteer" in shapes),
             (Symbol("closed", 0, 7), "Closed", "closed" in shapes),
             (Symbol("hospital", 0, 8), "Hospital", "hospital" in shapes),
             (Symbol("warehouse", 0, 7), "Warehouse", "warehouse" in shapes),
             (Symbol("machine", 0, 6), "Machine", len(self.machines) > 0),
         ]
-        words = Vocabulary(self._content.scenario.settings.service)
-        return [(symbol, words(text)) for symbol, text, shown in entries if shown]
+        return [(symbol, text) for symbol, text, shown in entries if shown]
 
     def paint(
         self,

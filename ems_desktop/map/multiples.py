@@ -8,7 +8,6 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 
 from ems_core.base.progress import Progress
-from ems_core.base.vocabulary import Vocabulary
 from ems_core.results.result import Layer, Result
 from ems_core.scenario import Scenario, Settings, Zone
 from ems_core.travel.layout import Layout
@@ -62,7 +61,7 @@ def prepare(result: Result, progress: Progress) -> Multiples:
         groups.append(
             [shade(one.title, own, one.format, pool=values.ravel()) for one, own in pairs]
         )
-    dots = Vocabulary(result.provenance.service)("Dots are stations")
+    dots = scenario.words("Dots are {stations}")
     ground = make_ground(scenario, layout, None, progress)
     machines = points if scenario.is_maintenance else points[:0]
     return Multiples(ground, stations, groups, sketch.schematic, dots, machines)
@@ -79,7 +78,9 @@ def draw_group(
     measures = {shading.title.partition(": ")[0] for shading in group}
     shared = measures.pop() if len(measures) == 1 else ""
     fullest = max(group, key=lambda shading: len(shading.legend))
-    note = maps.dots * bool(len(maps.stations)) + "; schematic, not to scale" * maps.schematic
+    note = maps.dots if len(maps.stations) else ""
+    if maps.schematic:
+        note += "; schematic, not to scale"
     legend = Legend(replace(fullest, title=shared or "Scale", note=note), [], sprites, width)
     titled = len(group) > 1 or group[0].title != shared  # else the legend has said it
     bold = QFont(sprites.font)
@@ -129,7 +130,7 @@ def draw_shapes(
 
     `names` are stations with their places in metres.
     """
-    region = [maps.extent] * whole
+    region = [maps.extent] if whole else []
     points = np.vstack([*region, *(shape.lines.points for shape in shapes)])
     rim = (0.02 if whole else 0.15) * float(np.ptp(points, axis=0).max()) + 0.2
     west, south, east, north = np.r_[points.min(axis=0) - rim, points.max(axis=0) + rim].tolist()
@@ -161,6 +162,8 @@ def _camera(maps: Multiples, width: int) -> Camera:
     west, south = (points.min(axis=0) - 0.05).tolist()
     east, north = (points.max(axis=0) + 0.05).tolist()
     height = round(width * min(max((north - south) / (east - west), 0.4), 1.15))
-    footer = _SCALE_BAR * bool(len(maps.machines))  # the bar could hide a whole machine
+    footer, margin = 0, _MARGIN
+    if len(maps.machines):  # the scale bar could hide a whole machine
+        footer, margin = _SCALE_BAR, _MARGIN + 3
     camera = Camera(width=width, height=height + footer)
-    return camera.fitted((west, south, east, north), _MARGIN + 3 * bool(footer), footer)
+    return camera.fitted((west, south, east, north), margin, footer)

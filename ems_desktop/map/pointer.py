@@ -49,8 +49,8 @@ class Pointer(QObject):
 
     def _label_adding(self) -> None:
         words = self._document.scenario.words
-        self.adding.setText(words("Add station"))
-        self.adding.setToolTip(words("Then click where the new station stands"))
+        self.adding.setText(words("Add {station}"))
+        self.adding.setToolTip(words("Then click where the new {station} stands"))
 
     @property
     def can_place(self) -> bool:
@@ -99,14 +99,14 @@ class Pointer(QObject):
     def menu_at(self, at: QPointF) -> QMenu:
         menu, words = QMenu(self._canvas), self._document.scenario.words
         if (station := self._station_at(at)) is not None:
-            text = words("Reopen this station" if station.closed else "Close this station")
+            text = words("Reopen this {station}" if station.closed else "Close this {station}")
             menu.addAction(
                 text, lambda: self._edit(edits.set_closed, station.id, not station.closed)
             )
         elif self.can_place:
             spot = self.coordinates(at)
             menu.addAction(
-                words("Add a station here"), lambda: self._edit(edits.add_station, *spot)
+                words("Add {a_station} here"), lambda: self._edit(edits.add_station, *spot)
             )
         menu.addAction("Fit to view", self._canvas.fit)
         return menu
@@ -196,7 +196,8 @@ class Pointer(QObject):
     def edit(self, edit: Callable[..., object], *arguments: object) -> str:
         """Returns why the edit was refused, if it was."""
         try:
-            edit(self._document, *arguments)
+            with self._document.scenario.words.speaking():
+                edit(self._document, *arguments)
         except InputError as error:
             self.cancel()
             return str(error)

@@ -1,22 +1,20 @@
 """A recording's event log as CSV."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ems_core.base.progress import Progress
-from ems_core.base.vocabulary import Vocabulary
 from ems_core.files.atomic import replacing
 from ems_core.results.result import Cell
-from ems_core.simulation.playback.events import clock
+from ems_core.simulation.playback.events import clock, name_of
 from ems_desktop.reports.export import require_ending
 from ems_desktop.reports.plain import rows_as_csv
 
 if TYPE_CHECKING:
     from ems_core.simulation.playback.recording import Recording
 
-_HEADER = "minute,weekday,time,event,unit,call,priority,place_id,place,response_minutes,ongoing"
+_HEADER = "minute,weekday,time,event,{unit},{call},priority,place_id,place,response_minutes,ongoing"
 
 
 def export_log(recording: "Recording", path: str | Path, progress: Progress | None = None) -> None:
@@ -28,8 +26,9 @@ def export_log(recording: "Recording", path: str | Path, progress: Progress | No
 
 
 def _rows(recording: "Recording", progress: Progress) -> Iterator[Sequence[Cell]]:
-    words = cache(Vocabulary(recording.scenario.settings.service).__call__)
-    yield [words(name) for name in _HEADER.split(",")]
+    words = recording.scenario.words
+    names = {kind: name_of(kind, words) for kind in {event.event for event in recording.events}}
+    yield words(_HEADER).split(",")
     for done, event in enumerate(recording.events):
         if not done % 1000:
             progress.check()
@@ -38,7 +37,7 @@ def _rows(recording: "Recording", progress: Progress) -> Iterator[Sequence[Cell]
         yield (
             round(event.minute, 4),
             *clock(event.minute, seconds=True),
-            words(event.event),
+            names[event.event],
             event.unit,
             event.call,
             event.priority,

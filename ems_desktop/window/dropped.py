@@ -34,7 +34,8 @@ def tables_in(
                 f"{path.name} is a compliance table. Open or import its region first, "
                 "then drop the table again to score it."
             )
-        return read_tables(path, scenario)
+        with scenario.words.speaking():
+            return read_tables(path, scenario)
     if scenario is not None and any(_ORDER.fullmatch(cell) for row in rows for cell in row[:2]):
         with suppress(InputError):  # a list of calls has priorities too
             return read_tables(path, scenario)

@@ -201,9 +201,12 @@ class ProjectFiles:
             self.stamp = stamp
             document.mark_saved(project, path)
             window.preferences.add_recent(path)
-            unkept = " An edited table is kept only once it is simulated." * document.has_drafts
-            unkept += " The settings that wait for a correction are not in it." * bool(self._held)
-            window.activity.say(f"Saved {path}.{unkept}")
+            message = f"Saved {path}."
+            if document.has_drafts:
+                message += " An edited table is kept only once it is simulated."
+            if self._held:
+                message += " The settings that wait for a correction are not in it."
+            window.activity.say(message)
             if then is not None:
                 then()
 

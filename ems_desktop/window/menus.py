@@ -40,12 +40,11 @@ class Menus:
         self.follow_result()
         self._questions.clear()
         if workspace is not None:
-            from ems_core.base.vocabulary import Vocabulary
             from ems_core.studies.catalogue import STUDIES
             from ems_core.studies.study import by_topic
 
             scenario = workspace.document.scenario
-            words = Vocabulary(scenario.settings.service)
+            words = scenario.words
             for action in self._for_emergencies:
                 action.setVisible(not words.maintenance)
             self._panels.addActions([dock.toggleViewAction() for dock in workspace.docks])

@@ -77,8 +77,9 @@ class PlanList(FieldEditor):
         self.up.clicked.connect(self._move_up)
         self.remove = small_button("Remove", "Remove the selected plan")
         self.remove.clicked.connect(self._remove)
-        usual = "; ".join(plan.label.lower() for plan in usual_plans(context.document.scenario))
-        usual = context.document.scenario.words(usual)
+        usual = "; ".join(
+            self._label(plan).lower() for plan in usual_plans(context.document.scenario)
+        )
         self._empty = plain.label(f"With none added, these are compared: {usual}.", muted=True)
         self._lay_out()
         self._show_list(0)
@@ -147,14 +148,18 @@ class PlanList(FieldEditor):
                 entry(f"Scenario: {scenario.name}", ComparedPlan.parse({"scenario": scenario}))
         with suppress(InputError):  # the fleet may be at the limit
             entry(
-                words("One more unit"),
+                words("One more {unit}"),
                 ComparedPlan().changed(units=len(project.scenario.fleet) + 1),
             )
         self.menu.addSeparator()
         for plan in (*usual_plans(project.scenario), ComparedPlan(relocation="dmexclp-tuned")):
-            entry(words(plan.label), plan)
+            entry(self._label(plan), plan)
         entry("All the usual policies", *usual_plans(project.scenario))
         entry("Something else", ComparedPlan())
+
+    def _label(self, plan: ComparedPlan) -> str:
+        with self._context.document.scenario.words.speaking():
+            return plan.label
 
     def _of_result(self, kept: KeptResult) -> ComparedPlan:
         project = self._context.document.project
@@ -184,7 +189,7 @@ class PlanList(FieldEditor):
         form.changed.connect(self._edited)
         self.forms.append(form)
         self._layout.addWidget(form)
-        self.list.addItem(plan.label)
+        self.list.addItem(self._label(plan))
 
     def _drop(self, row: int) -> None:
         form = self.forms.pop(row)
@@ -211,7 +216,7 @@ class PlanList(FieldEditor):
     def _show_list(self, current: int) -> None:
         for row, form in enumerate(self.forms):
             with suppress(InputError):  # the form shows the problem
-                self.list.item(row).setText(form.value().label)
+                self.list.item(row).setText(self._label(form.value()))
         count = len(self.forms)
         self.list.setFixedHeight(min(count, _MOST_ROWS) * max(self.list.sizeHintForRow(0), 0) + 6)
         self.list.setCurrentRow(min(max(current, 0), count - 1))

@@ -165,10 +165,7 @@ class StudiesPanel(QWidget):
     def _offer(self, studies: list[Study]) -> None:
         """The forms are made anew, as another service has other words and fields."""
         chosen = self.study.name if self._offered else ""
-        self._offered, self._words = (
-            studies,
-            Vocabulary(self._context.document.scenario.settings.service),
-        )
+        self._offered, self._words = studies, self._context.document.scenario.words
         for page in self._pages.values():
             self._stack.removeWidget(page)
             page.deleteLater()

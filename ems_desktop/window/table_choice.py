@@ -39,7 +39,8 @@ def load_table(context: Context, then: Callable[[str, Tables], None]) -> None:
     def read(progress: Progress) -> Tables:
         from ems_core.files.compliance.read import read_tables
 
-        tables = read_tables(path, scenario)
+        with scenario.words.speaking():
+            tables = read_tables(path, scenario)
         progress.check()
         return tables
 

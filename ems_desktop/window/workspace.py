@@ -8,7 +8,6 @@ from PySide6.QtCore import QByteArray, Qt, Signal
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
 from ems_core.base.errors import InputError
-from ems_core.base.words import counted
 from ems_core.results.result import FollowUp, Result
 from ems_core.studies.catalogue import STUDIES
 from ems_core.studies.move_up.parameters import MoveUpParameters
@@ -239,9 +238,10 @@ class Workspace(QMainWindow):
             return
         if kept.scenario_key in document.project.scenarios:
             document.switch_to(kept.scenario_key)
-        remark = ", as edited" * any(map(document.draft, kept.result.sheets))
-        homes = homes_of(kept.result)
-        self._watch(settings | {"homes": homes}, remark + ", with the new home bases" * bool(homes))
+        remark = ", as edited" if any(map(document.draft, kept.result.sheets)) else ""
+        if homes := homes_of(kept.result):
+            remark += ", with the new home bases"
+        self._watch(settings | {"homes": homes}, remark)
 
     def _watch(self, settings: Mapping[str, Any], remark: str = "") -> None:
         from ems_desktop.tools.playback.player import Player
@@ -336,7 +336,7 @@ class Workspace(QMainWindow):
             return
         at_home = volunteers_stay_home(self._on_map)
         words, table = self.document.scenario.words, grid.sheet.table
-        level = words(f"{counted(grid.level, 'unit')} available")
+        level = words("{level:units} available", level=grid.level)
         title = ": ".join(filter(None, [grid.sheet.title, level]))
         self.map.show_posts(grid.posts, title, at_home, table.unit_type, table.period)
 

@@ -13,15 +13,16 @@ from ems_core.files.tables.spec import FileSpec
 from ems_core.location.fleet import with_units
 from ems_core.scenario import Scenario, Settings
 from ems_core.scenario.assumed import without_stale_notes
+from ems_desktop.common import nouns
 
 TITLES = {
-    "stations": "Stations",
-    "zones": "Zones",
+    "stations": nouns.TABLE["stations"],
+    "zones": nouns.TABLE["zones"],
     "travel_times": "Travel times",
     "roads": "Roads",
-    "hospitals": "Hospitals",
-    "fleet": "Fleet",
-    "calls": "Call list",
+    "hospitals": nouns.TABLE["hospitals"],
+    "fleet": nouns.TABLE["fleet"],
+    "calls": "{Call} list",
     "boundary": "Boundary",
 }
 
@@ -40,8 +41,7 @@ class Draft:
         return Vocabulary(self.settings.service)
 
     def title(self, role: str) -> str:
-        words = self.words
-        return "Engineers" if words.maintenance and role == "fleet" else words(TITLES[role])
+        return self.words(TITLES[role])
 
     def spec(self, role: str) -> FileSpec:
         return replace(self.specs[role], maintenance=self.words.maintenance)
@@ -75,8 +75,8 @@ class Draft:
         scenario = assemble(self.specs, self.settings, self.base, progress.part(0, 0.9))
         scenario = without_stale_notes(scenario)
         if self.units is not None:
-            scenario = with_units(scenario, self.units)
-            scenario = scenario.changed(notes=map(scenario.words, scenario.notes))
+            with self.words.speaking():  # it writes a note
+                scenario = with_units(scenario, self.units)
         progress.check()
         progress.report(0.9, "Checking")
         return scenario, find_problems(scenario)

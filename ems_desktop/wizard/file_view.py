@@ -109,7 +109,8 @@ class FileView(QWidget):
         return seen is not None and not seen.questions and not self.task.busy
 
     def refresh(self) -> None:
-        self.task.start("Reading the first rows", partial(preview, self._draft.spec(self._role)))
+        look = partial(preview, self._draft.spec(self._role))
+        self.task.start("Reading the first rows", look, self._draft.words)
         self.changed.emit()
 
     def _add_controls(self) -> None:
@@ -120,9 +121,9 @@ class FileView(QWidget):
             self._add_option(name)
         for name in _DATES if self._role == "calls" else ():
             self._add_option(name)
-        for item in fields_of(self._role):
-            self.columns[item.name].activated.connect(partial(self._set_column, item.name))
-            self._form.addRow(item.label, self.columns[item.name])
+        for name, text in self._labels().items():
+            self.columns[name].activated.connect(partial(self._set_column, name))
+            self._form.addRow(text, self.columns[name])
         self._rescue = label("If the rows look wrong", muted=True)
         self._form.addRow(self._rescue)
         self._form.addRow("Headings in row", self.header_row)
@@ -184,7 +185,7 @@ class FileView(QWidget):
     def _show(self, seen: Preview) -> None:
         self._draft.previews[self._role] = seen
         words, labels = self._draft.words, self._labels()
-        self.message.say("\n".join(for_window(words(text)) for text in seen.questions.values()))
+        self.message.say("\n".join(map(for_window, seen.questions.values())))
         self._show_options(seen)
         for name, combo in self.columns.items():
             choices: dict[Any, str] = {None: "Choose…"} if name in seen.questions else {}

@@ -84,9 +84,9 @@ class FilesPage(QWizardPage):
             self._offered = [*self._offered, *paths] if self.task.busy else list(paths)
             self._folder = str(paths[0].parent)
             self._spot_network(path.stem for path in paths)
-            network = self._draft.words.maintenance
-            guess = partial(guess_roles, list(self._offered), maintenance=network)
-            self.task.start("Looking at the files", guess)
+            words = self._draft.words
+            guess = partial(guess_roles, list(self._offered), maintenance=words.maintenance)
+            self.task.start("Looking at the files", guess, words)
             self.completeChanged.emit()
 
     def _spot_network(self, names: Iterable[str]) -> bool:
@@ -150,7 +150,8 @@ class FilesPage(QWizardPage):
         if name:
             self._folder = str(Path(name).parent)
             self._draft.specs[role] = FileSpec(Path(name), role)
-            self._spot_network([Path(name).stem] * (role == "zones"))
+            if role == "zones":
+                self._spot_network([Path(name).stem])
             self.message.say("")
             self._show()
 

@@ -28,6 +28,7 @@ from ems_core.scenario.assumed import has_default_target
 from ems_core.scenario.limits import LIMITS
 from ems_core.scenario.roads import CLASSES, RoadSpeeds
 from ems_core.travel.plane import is_geographic
+from ems_desktop.common import nouns
 from ems_desktop.common.jobs import Jobs
 from ems_desktop.common.plain import label
 from ems_desktop.common.task import Task
@@ -53,7 +54,7 @@ class ColumnsPage(QWizardPage):
     def _make_views(self) -> None:
         self.views = {role: FileView(self._draft, role, self._jobs) for role in TITLES}
         for role, view in self.views.items():
-            self.tabs.addTab(view, TITLES[role])
+            self.tabs.addTab(view, self._draft.title(role))
             view.changed.connect(self._mark)
 
     def initializePage(self) -> None:
@@ -111,11 +112,11 @@ class SettingsPage(QWizardPage):
         self.roads: ModelForm[RoadSpeeds] = ModelForm(
             draft.settings.travel.roads, only=speeds, words=words
         )
-        self._roads_title = label(words("Average speeds with sirens"), bold=True)
+        self._roads_title = label(words("Average speeds{ with sirens|}"), bold=True)
         self.units = QSpinBox(maximum=LIMITS["units"])
         fleet = QFormLayout()
         fleet.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        fleet.addRow(words("Fleet size (units on duty)"), self.units)
+        fleet.addRow(words("{Fleet} size ({units} on duty)"), self.units)
         left, right = QVBoxLayout(), QVBoxLayout()
         left.addWidget(self.general)
         left.addWidget(self._roads_title)
@@ -170,43 +171,70 @@ class SettingsPage(QWizardPage):
         if settings.demand.calls_per_hour != usual:
             return ""
         if not states_rate(heading, self._words.maintenance):
-            return self._words(f'Give your calls per hour: "{heading}" says only where they arise.')
-        return self._words(f'Leave calls per hour at {usual:g} to take them from "{heading}".')
+            return self._words(
+                'Give your {calls} per hour: "{heading}" says only where they arise.',
+                heading=heading,
+            )
+        return self._words(
+            'Leave {calls} per hour at {usual:g} to take them from "{heading}".',
+            usual=usual,
+            heading=heading,
+        )
 
     def validatePage(self) -> bool:
         try:
-            general = self.general.value().changed(service=self._draft.settings.service)
-            travel = self.travel.value().travel.changed(roads=self.roads.value())
-            settings = general.changed(work=self.work.value().work, travel=travel)
-            is_geographic(settings.crs)
-            if not self.units.value() and not self._draft.gives_fleet:
-                self.units.setFocus()
-                self.units.selectAll()
-                raise InputError("Give the fleet size: the number of units on duty.")
+            with self._words.speaking():
+                settings = self._typed_settings()
+            self._require_fleet()
         except InputError as error:
-            self.message.say(self._words(str(error)))
+            self.message.say(str(error))
             return False
         self._hint()
         self._draft.settings, self._draft.units = settings, self.units.value() or None
         return True
 
+    def _typed_settings(self) -> Settings:
+        general = self.general.value().changed(service=self._draft.settings.service)
+        travel = self.travel.value().travel.changed(roads=self.roads.value())
+        settings = general.changed(work=self.work.value().work, travel=travel)
+        is_geographic(settings.crs)  # refuses a system that is not known
+        return settings
+
+    def _require_fleet(self) -> None:
+        if not self.units.value() and not self._draft.gives_fleet:
+            self.units.setFocus()
+            self.units.selectAll()
+            raise InputError(self._words("Give the {fleet} size: the number of {units} on duty."))
+
 
 def _not_given(scenario: Scenario) -> Iterator[str]:
     """Starting values that the files do not bear out, and that make units seem idle."""
-    settings = scenario.settings
+    settings, words = scenario.settings, scenario.words
     rate = settings.demand.calls_per_hour
     if rate == Settings().demand.calls_per_hour and not scenario.recorded:
-        yield (
-            f"Calls per hour is still at its starting value of {rate:g}, and every answer depends "
-            "on it. Go back to give your own."
+        yield words(
+            "{Calls} per hour is still at its starting value of {rate:g}, and every answer depends "
+            "on it. Go back to give your own.",
+            rate=rate,
         )
     if settings.work.on_scene == Settings().work.on_scene:
-        yield (
-            f"The mean time on scene is assumed to be {settings.work.on_scene.mean:g} min, as you "
-            "left it unchanged. If yours differs, go back to give it."
+        yield words(
+            "The mean {time_on_scene} is assumed to be {minutes:g} min, as you left it unchanged. "
+            "If yours differs, go back to give it.",
+            minutes=settings.work.on_scene.mean,
         )
     if scenario.hospitals and not settings.work.transport_share and not scenario.is_maintenance:
         yield "There are hospitals, but no patient is taken to one. Go back to give the share."
+
+
+def _sizes(scenario: Scenario) -> str:
+    words = scenario.words
+    sizes = [
+        counted(len(getattr(scenario, table)), words(noun)) for table, noun in nouns.ROW.items()
+    ]
+    if scenario.recorded:
+        sizes.append(counted(len(scenario.recorded), words("recorded {call}")))
+    return listed(sizes)
 
 
 class ReviewPage(QWizardPage):
@@ -246,15 +274,8 @@ class ReviewPage(QWizardPage):
 
     def _read(self, answer: tuple[Scenario, list[Problem]]) -> None:
         scenario, problems = answer
-        parts = {"station": scenario.stations, "zone": scenario.zones}
-        sizes = [counted(len(rows), noun) for noun, rows in parts.items()]
-        sizes += [
-            counted(len(scenario.hospitals), "hospital"),
-            counted(len(scenario.fleet), "unit"),
-        ]
-        sizes += [counted(len(scenario.recorded), "recorded call")] if scenario.recorded else []
         errors = [found.message for found in problems if found.severity == "error"]
-        warnings = [] if self._draft.base else list(map(self._draft.words, _not_given(scenario)))
+        warnings = [] if self._draft.base else list(_not_given(scenario))
         warnings += [found.message for found in problems if found.severity == "warning"]
         html = (
             self._section(
@@ -264,7 +285,7 @@ class ReviewPage(QWizardPage):
             + ("" if errors or warnings else "<p>The checks found no problems.</p>")
             + self._section("How the files were read", list(scenario.notes))
         )
-        self._show(scenario, self._draft.words(listed(sizes)), html)
+        self._show(scenario, _sizes(scenario), html)
 
     def _failed(self, message: str) -> None:
         advice = "<p>Go back to change a choice, or correct the file and read it again.</p>"

@@ -3,16 +3,17 @@
 from bisect import bisect_right
 from dataclasses import replace
 from datetime import timedelta
+from functools import cache
 
 import numpy as np
 
 from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import counted, show
 from ems_core.relocation.problems import targets_for_type
-from ems_core.scenario import TOLERANCE_MINUTES
+from ems_core.scenario import TOLERANCE_MINUTES, Scenario
 from ems_core.scenario.operation import unit_types
 from ems_core.scenario.week import DAY_MINUTES
-from ems_core.simulation.playback.events import clock
+from ems_core.simulation.playback.events import clock, name_of
 from ems_core.simulation.playback.recording import CallNow, Level, Moment, Recording, UnitNow
 from ems_core.simulation.playback.timeline import Status
 from ems_core.studies.shared.wording import plan_name
@@ -38,48 +39,62 @@ WAITING = Token("star", "#9a5b00", "#ffd23f", "solid", 10)
 LATE = Token("cross", *_RED, "solid", 11)
 WAS_LATE = LATE._replace(radius=4)
 _MOST_LATE_MARKS = 500
-_KEY: list[tuple[Symbol | Token, str]] = [
-    *((token._replace(radius=6), status.capitalize()) for status, token in UNITS.items()),
-    (CALL._replace(radius=6), "Call"),
-    (WAITING._replace(radius=6), "Waiting"),
-    (LATE._replace(radius=7), "Late"),
-    (WAS_LATE, "Was late"),
-    (Symbol("station", 0, 7), "Station"),
-    (Symbol("hospital", 0, 8), "Hospital"),
-]
-_NETWORK_KEY: list[tuple[Symbol | Token, str]] = [
-    *((s, Vocabulary("maintenance")(text)) for s, text in _KEY if "hospital" not in text.lower()),
-    (Symbol("warehouse", 0, 7), "Warehouse"),
-    (Symbol("machine", 0, 6), "Machine"),
-]
 
 
 def frame(recording: Recording, moment: Moment, shading: Shading | None) -> Live:
+    words = recording.scenario.words
     late = bisect_right(recording.late_minutes, moment.minute)
     earlier = recording.late_points[max(late - _MOST_LATE_MARKS, 0) : late].tolist()
     pins = [Pin(WAS_LATE, (x, y)) for x, y in earlier]
-    pins += [pin for call in moment.calls for pin in _call_pins(recording, call)]
-    pins += map(_unit_pin, moment.units)
-    if not (words := recording.scenario.words).maintenance:
-        return Live(when(recording, moment.minute), pins, _KEY, shading)
-    pins = [pin._replace(words=words(pin.words)) for pin in pins]
-    return Live(when(recording, moment.minute), pins, _NETWORK_KEY, shading)
+    pins += [pin for call in moment.calls for pin in _call_pins(recording.scenario, call)]
+    pins += [_unit_pin(unit, words) for unit in moment.units]
+    return Live(when(recording, moment.minute), pins, _key(words), shading)
 
 
-def _call_pins(recording: Recording, call: CallNow) -> list[Pin]:
-    zone = recording.scenario.zones[recording.scenario.zone_index[call.zone]]
-    words = f"Call {call.number} in {zone.label}: {call.state}" + ", late" * call.late
-    if call.state == "waiting":
+@cache
+def _key(words: Vocabulary) -> list[tuple[Symbol | Token, str]]:
+    unused = (Status.TO_HOSPITAL, Status.AT_HOSPITAL) if words.maintenance else ()
+    key: list[tuple[Symbol | Token, str]] = [
+        (token._replace(radius=6), name_of(status, words).capitalize())
+        for status, token in UNITS.items()
+        if status not in unused
+    ]
+    key += [
+        (CALL._replace(radius=6), words("{Call}")),
+        (WAITING._replace(radius=6), "Waiting"),
+        (LATE._replace(radius=7), "Late"),
+        (WAS_LATE, "Was late"),
+        (Symbol("station", 0, 7), words("{Station}")),
+    ]
+    if words.maintenance:
         return [
-            Pin(WAITING, call.point, words),
-            *[Pin(LATE._replace(radius=7), call.point)] * call.late,
+            *key,
+            (Symbol("warehouse", 0, 7), "Warehouse"),
+            (Symbol("machine", 0, 6), "Machine"),
         ]
-    return [Pin(LATE if call.late else CALL, call.point, words)]
+    return [*key, (Symbol("hospital", 0, 8), "Hospital")]
 
 
-def _unit_pin(unit: UnitNow) -> Pin:
-    words = f"{unit.id}: {unit.status} ({unit.place})"
-    return Pin(UNITS[unit.status], unit.point, words, unit.goal, steps_aside=True)
+def _call_pins(scenario: Scenario, call: CallNow) -> list[Pin]:
+    text = scenario.words(
+        "{Call} {number} {in|at} {place}: {state}",
+        number=call.number,
+        place=scenario.zones[scenario.zone_index[call.zone]].label,
+        state=name_of(call.state, scenario.words),
+    )
+    if call.late:
+        text += ", late"
+    if call.state != "waiting":
+        return [Pin(LATE if call.late else CALL, call.point, text)]
+    pins = [Pin(WAITING, call.point, text)]
+    if call.late:
+        pins.append(Pin(LATE._replace(radius=7), call.point))
+    return pins
+
+
+def _unit_pin(unit: UnitNow, words: Vocabulary) -> Pin:
+    text = f"{unit.id}: {name_of(unit.status, words)} ({unit.place})"
+    return Pin(UNITS[unit.status], unit.point, text, unit.goal, steps_aside=True)
 
 
 def coverage(recording: Recording, minute: float, unit_type: str | None) -> Shading:
@@ -90,7 +105,7 @@ def coverage(recording: Recording, minute: float, unit_type: str | None) -> Shad
     shares = scenario.demand_shares.copy()
     shares[recording.down_at(minute)] = 0  # a machine that is down cannot fail
     covered = float(shares @ (minutes <= targets + TOLERANCE_MINUTES) / (shares.sum() or 1.0))
-    note = scenario.words(f"{covered:.0%} of demand in time")
+    note = scenario.words("{covered:.0%} of {demand|failures} in time", covered=covered)
     title, capped = "Response time now", np.minimum(minutes, 1e9)
     title += "" if unit_type is None else f" ({unit_type or 'untyped'})"
     if (targets == targets[0]).all():
@@ -113,14 +128,17 @@ def when(recording: Recording, minute: float) -> str:
 
 def heading(recording: Recording, remark: str) -> str:
     calls = "Recorded" if recording.stretch.replay else "Simulated"
-    name = plan_name(recording.plan)
+    with recording.scenario.words.speaking():
+        name = plan_name(recording.plan)
     return f"{calls} week {recording.stretch.week}: {name[0].lower()}{name[1:]}{remark}"
 
 
-def state_words(moment: Moment, machines: bool = False) -> str:
+def state_words(moment: Moment, words: Vocabulary) -> str:
     waiting = sum(call.state == "waiting" for call in moment.calls)
-    noun, state = ("machine", "down") if machines else ("call", "open")
-    calls = f"{counted(len(moment.calls), noun)} {state}" + f", {waiting} waiting" * bool(waiting)
+    noun, state = ("machine", "down") if words.maintenance else ("call", "open")
+    calls = f"{counted(len(moment.calls), noun)} {state}"
+    if waiting:
+        calls += f", {waiting} waiting"
     return " · ".join(
         [*(_level_words(level, len(moment.levels)) for level in moment.levels), calls]
     )
@@ -134,9 +152,15 @@ def _level_words(level: Level, types: int) -> str:
     return f"{name or 'Table '}level {level.available_units}{period}"
 
 
-def total_words(moment: Moment) -> str:
+def total_words(moment: Moment, words: Vocabulary) -> str:
     calls, late, mean, moves = moment.totals
     share = f" ({show(late / calls, 'share')})" if calls else ""
     response = "" if mean is None else f", mean {mean:.1f} min"
-    parts = counted(calls, "call"), f"{late:,} late{share}{response}", counted(moves, "move-up")
-    return f"So far {', '.join(parts)}"
+    return words(
+        "So far {count:calls}, {late:,} late{share}{response}, {moves:move_ups}",
+        count=calls,
+        late=late,
+        share=share,
+        response=response,
+        moves=moves,
+    )

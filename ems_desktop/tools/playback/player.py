@@ -38,11 +38,11 @@ _CELLS_A_FRAME = 1_000_000  # units x zones; above it, coverage is worked out in
 def _record(
     scenario: Scenario, settings: dict[str, Any], week: int, progress: Progress
 ) -> Recording:
-    import_module(
-        "ems_desktop.tools.playback.frames"
-    )  # it loads the engines, which would stall the window
-    scenario = with_homes(scenario, settings.pop("homes", {}))
-    return watch(scenario, settings, week=week, progress=progress)
+    # It loads the engines, which would stall the window.
+    import_module("ems_desktop.tools.playback.frames")
+    with scenario.words.speaking():
+        scenario = with_homes(scenario, settings.pop("homes", {}))
+        return watch(scenario, settings, week=week, progress=progress)
 
 
 class Player(Controls):
@@ -150,8 +150,7 @@ class Player(Controls):
 
         self.recording, self._job, self._shading = recording, None, None
         self._event_minutes = [event.minute for event in recording.events]
-        words = recording.scenario.words
-        self.heading.say(words(frames.heading(recording, self._remark)))
+        self.heading.say(frames.heading(recording, self._remark))
         self.scrubber.late_minutes = [m for m in recording.late_minutes if m <= recording.ends]
         self.late.setEnabled(bool(self.scrubber.late_minutes))
         with QSignalBlocker(self.scrubber):
@@ -202,11 +201,11 @@ class Player(Controls):
         moment = recording.at(self.clock.minute)
         self._map.show_live(frames.frame(recording, moment, self._shading))
         words = recording.scenario.words
-        self.state.say(words(frames.state_words(moment, words.maintenance)))
-        self.totals.say(words(frames.total_words(moment)))
+        self.state.say(frames.state_words(moment, words))
+        self.totals.say(frames.total_words(moment, words))
         stop = bisect_right(self._event_minutes, moment.minute)
         start = bisect_left(self._event_minutes, self._event_minutes[stop - 1]) if stop else 0
-        latest = (words(str(e)) for e in recording.events[start:stop] if not e.ongoing)
+        latest = (e.sentence(words) for e in recording.events[start:stop] if not e.ongoing)
         self.latest.say("\n".join(latest))
         with QSignalBlocker(self.scrubber):
             self.scrubber.setValue(round(moment.minute))
@@ -214,25 +213,27 @@ class Player(Controls):
     def _fill_menu(self) -> None:
         if (recording := self.recording) is None:
             return
-        menu, stretch = self.menu, recording.stretch
+        menu, stretch, words = self.menu, recording.stretch, recording.scenario.words
         again = partial(self.watch, self._settings, self._remark)
         menu.clear()
         menu.addAction("Next week", lambda: again(stretch.week + 1)).setDisabled(recording.is_last)
         menu.addAction("Week before", lambda: again(stretch.week - 1)).setEnabled(stretch.week > 1)
         if recording.scenario.recorded is not None:
             other = self._settings | {"replay": not stretch.replay}
-            self._tick("Recorded calls", stretch.replay, lambda: self.watch(other, self._remark))
+            switch = partial(self.watch, other, self._remark)
+            self._tick(words("Recorded {calls}"), stretch.replay, switch)
         menu.addSeparator()
         if len(kinds := unit_types(recording.scenario)) > 1:
             for kind in (None, *kinds):
-                words = f"Coverage by {'any unit' if kind is None else kind or 'untyped units'}"
-                self._tick(words, kind == self._unit_type, partial(self._cover_by, kind))
+                which = words("any {unit}") if kind is None else kind or words("untyped {units}")
+                self._tick(
+                    f"Coverage by {which}", kind == self._unit_type, partial(self._cover_by, kind)
+                )
             menu.addSeparator()
         menu.addAction("Export the event log…", self.export_log)
 
-    def _tick(self, words: str, ticked: bool, act: Callable[[], None]) -> None:
-        own = self._context.document.scenario.words
-        action = self.menu.addAction(plain.menu_text(own(words)), lambda: act())
+    def _tick(self, text: str, ticked: bool, act: Callable[[], None]) -> None:
+        action = self.menu.addAction(plain.menu_text(text), lambda: act())
         action.setCheckable(True)
         action.setChecked(ticked)
 

@@ -84,8 +84,9 @@ class RecordsDialog(TaskDialog):
         self.task.start("Reading the records", partial(STUDIES["history"].run, None, parameters))
 
     def _refuse(self, message: str) -> None:
-        earlier = " The result below is the earlier one." * (self.view is not None)
-        self.notice.say(message + earlier, meaning="problem")
+        if self.view is not None:
+            message += " The result below is the earlier one."
+        self.notice.say(message, meaning="problem")
 
     def _mark_stale(self) -> None:
         if self.view is not None or self.task.busy:

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import counted
 from ems_core.files.tables.where import Filter
 from ems_core.history.looking import values_under
@@ -28,8 +29,9 @@ _VALUE = Qt.ItemDataRole.UserRole
 class FilterChoices(QWidget):
     changed = Signal()
 
-    def __init__(self, jobs: Jobs, where: Sequence[str]) -> None:
+    def __init__(self, jobs: Jobs, where: Sequence[str], words: Vocabulary) -> None:
         super().__init__()
+        self._words = words
         self.where = list(where)
         self._parameters = RecordParameters()
         self.column = plain.combo("Column to filter by")
@@ -66,7 +68,7 @@ class FilterChoices(QWidget):
     def _list_values(self) -> None:
         self.values.clear()
         work = partial(values_under, self._parameters, self.column.currentText())
-        self.task.start("Listing the values", work)
+        self.task.start("Listing the values", work, self._words)
 
     def _show_values(self, values: list[tuple[str, int]]) -> None:
         with QSignalBlocker(self.values):
@@ -81,7 +83,8 @@ class FilterChoices(QWidget):
     def _ticked(self, item: QListWidgetItem) -> None:
         text = item.data(_VALUE)
         self.where = [other for other in self.where if other != text]
-        self.where += [text] * (item.checkState() == Qt.CheckState.Checked)
+        if item.checkState() == Qt.CheckState.Checked:
+            self.where.append(text)
         self._sum_up()
 
     def _clear(self) -> None:

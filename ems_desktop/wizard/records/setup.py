@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialogButtonBox, QTabWidget, QVBoxLayout, QWidget
 
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import EMERGENCY_WORDS, Vocabulary
 from ems_core.history.looking import Survey, survey
 from ems_core.studies.shared.records import RecordParameters
 from ems_desktop.common.jobs import Jobs
@@ -32,16 +33,19 @@ class RecordsSetup(QWidget):
     changed = Signal()
     recognised = Signal()  # a new file's columns leave no question
 
-    def __init__(self, jobs: Jobs, parameters: RecordParameters) -> None:
+    def __init__(
+        self, jobs: Jobs, parameters: RecordParameters, words: Vocabulary = EMERGENCY_WORDS
+    ) -> None:
         super().__init__()
+        self._words = words
         self._stated = dict(parameters.columns)
         self._looked_at = (parameters.file, parameters.sheet, parameters.encoding)
         self._new = True
-        self.file = ModelForm(parameters, only=["file"])
-        self.settings = ModelForm(parameters, only=_SETTINGS)
+        self.file = ModelForm(parameters, only=["file"], words=words)
+        self.settings = ModelForm(parameters, only=_SETTINGS, words=words)
         self.settings.advanced.setChecked(True)
         self.columns = ColumnChoices()
-        self.filters = FilterChoices(jobs, parameters.where)
+        self.filters = FilterChoices(jobs, parameters.where, words)
         self.problem = Message()
         self.task = Task(jobs)
         self.tabs = QTabWidget()
@@ -95,7 +99,7 @@ class RecordsSetup(QWidget):
             self.columns.show_survey(Survey({}, {}, {}))
             self.filters.offer(self._reading(), [])
         if self._looked_at[0]:
-            self.task.start("Looking at the file", partial(survey, self._reading()))
+            self.task.start("Looking at the file", partial(survey, self._reading()), self._words)
 
     def _show(self, found: Survey) -> None:
         self.columns.show_survey(found)
@@ -115,7 +119,7 @@ class SetupDialog(TaskDialog):
         super().__init__(form)
         self._form = form
         self.setWindowTitle("Columns and filters")
-        self.setup = RecordsSetup(jobs, parameters)
+        self.setup = RecordsSetup(jobs, parameters, form.words)
         kinds = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
         buttons.accepted.connect(self._keep)

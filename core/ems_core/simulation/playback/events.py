@@ -5,25 +5,33 @@ from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
+from ems_core.base.vocabulary import EMERGENCY_WORDS, Vocabulary
 from ems_core.scenario import Scenario
 from ems_core.scenario.week import DAYS
 from ems_core.simulation.playback.timeline import Incident, Spell, Status
 
-_DOING = {
-    Status.AT_POST: "is posted at",
-    Status.TO_POST: "is free, and drives to",
-    Status.MOVING_UP: "moves up to",
-    Status.RESPONDING: "is sent to call {call} in",
-    Status.ON_SCENE: "is on scene at call {call} in",
-    Status.TO_HOSPITAL: "drives to",
-    Status.AT_HOSPITAL: "hands over at",
-    Status.OFF_DUTY: "goes off duty at",
+_SENTENCES = {
+    Status.AT_POST: "{id} is posted at {place}.",
+    Status.TO_POST: "{id} is free, and drives to {place}.",
+    Status.MOVING_UP: "{id} {moves up|relocates} to {place}.",
+    Status.RESPONDING: "{id} is sent to {call} {number} {in|at} {place}.",
+    Status.ON_SCENE: "{id} is {on scene at|working on} {call} {number} {in|at} {place}.",
+    Status.TO_HOSPITAL: "{id} drives to {place}.",
+    Status.AT_HOSPITAL: "{id} hands over at {place}.",
+    Status.OFF_DUTY: "{id} goes off duty at {place}.",
+    "call": "{Call} {number} {in|at} {place} comes in.",
+    "late": "{Call} {number} {in|at} {place} is late.",
+    "reached": "{Call} {number} {in|at} {place} is reached after {minutes:.1f} min.",
+    "lost": "{Call} {number} {in|at} {place} gets none of our {units}.",
 }
-_HAPPENING = {
-    "call": "comes in",
-    "late": "is late",
-    "reached": "is reached after {minutes:.1f} min",
-    "lost": "gets none of our units",
+# A recording holds the same values for every service. These ones are shown in its own words.
+_NAMES = {
+    Status.MOVING_UP: "{moving up|relocating}",
+    Status.ON_SCENE: "{on_scene}",
+    Status.TO_HOSPITAL: "to {hospital}",
+    Status.AT_HOSPITAL: "at {hospital}",
+    "call": "{call}",
+    "unit on its way": "{unit} on its way",
 }
 
 
@@ -39,17 +47,29 @@ class Event(NamedTuple):
     ongoing: bool = False  # it began before the log did
 
     def __str__(self) -> str:
-        if self.event in _HAPPENING:
-            what = _HAPPENING[self.event].format(minutes=self.response_minutes)
-            return f"Call {self.call} in {self.place} {what}."
-        return f"{self.unit} {_DOING[Status(self.event)].format(call=self.call)} {self.place}."
+        return self.sentence(EMERGENCY_WORDS)
+
+    def sentence(self, words: Vocabulary) -> str:
+        return words(
+            _SENTENCES[self.event],
+            id=self.unit,
+            number=self.call,
+            place=self.place,
+            minutes=self.response_minutes,
+        )
+
+
+def name_of(value: str, words: Vocabulary) -> str:
+    """What a service calls a unit's status, a call's state or a kind of event."""
+    return words(_NAMES[value]) if value in _NAMES else str(value)
 
 
 def clock(minute: float, *, seconds: bool = False) -> tuple[str, str]:
     """The weekday, and the time as "07:05"."""
     minutes, second = divmod(int(minute * 60 + 1e-6), 60)
     day, rest = divmod(minutes, 24 * 60)
-    return DAYS[day % 7], f"{rest // 60:02}:{rest % 60:02}" + f":{second:02}" * seconds
+    time = f"{rest // 60:02}:{rest % 60:02}"
+    return DAYS[day % 7], f"{time}:{second:02}" if seconds else time
 
 
 def events_of(

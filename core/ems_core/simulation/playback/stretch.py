@@ -6,6 +6,7 @@ import numpy as np
 
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Model, field
+from ems_core.base.vocabulary import say
 from ems_core.scenario import Scenario
 from ems_core.scenario.week import DAY_MINUTES, DAYS, WEEK_MINUTES
 from ems_core.simulation.calls import Stream, draw_stream, randoms, recorded_stream, warm_up_calls
@@ -19,9 +20,11 @@ class Stretch(Model):
     """It starts on a Monday at midnight. Every plan meets the same calls in it."""
 
     days: float = field(7.0, "Days", "How long it lasts.", gt=0, le=3660)
-    week: int = field(1, "Week", "Of the call list; or which set of drawn calls.", ge=1)
-    seed: int = field(1, "Random seed", "The same seed gives the same calls.", ge=0)
-    replay: bool = field(False, "Recorded calls", "The scenario's call list, not drawn calls.")
+    week: int = field(1, "Week", "Of the {call} list; or which set of drawn {calls}.", ge=1)
+    seed: int = field(1, "Random seed", "The same seed gives the same {calls}.", ge=0)
+    replay: bool = field(
+        False, "Recorded {calls}", "The scenario's {call} list, not drawn {calls}."
+    )
 
 
 class Calls(NamedTuple):
@@ -43,7 +46,10 @@ def calls_in(scenario: Scenario, stretch: Stretch) -> Calls:
     if stretch.replay and not high:
         day = DAYS[int((requests["minute"][0] - begins) // DAY_MINUTES)]
         raise InputError(
-            f"The call list starts on a {day}, and days count from Monday. Choose more."
+            say(
+                "The {call} list starts on a {day}, and days count from Monday. Choose more.",
+                day=day,
+            )
         )
     last = len(firsts) - 1
     first, start, stop, end = firsts[[max(low - warm, 0), low, high, min(high + _COOL_DOWN, last)]]
@@ -58,7 +64,10 @@ def _recorded(scenario: Scenario, stretch: Stretch) -> tuple[Array, float]:
     first, last = (requests["minute"][[0, -1]] // WEEK_MINUTES).astype(int).tolist()
     if first + stretch.week - 1 > last:
         raise InputError(
-            f"The call list ends in its week {last - first + 1}. Choose an earlier one."
+            say(
+                "The {call} list ends in its week {week}. Choose an earlier one.",
+                week=last - first + 1,
+            )
         )
     return requests, (first + stretch.week - 1) * WEEK_MINUTES
 
@@ -79,6 +88,10 @@ def _drawn(scenario: Scenario, stretch: Stretch, warm: int) -> tuple[Array, floa
 def _require_few(calls: float) -> None:
     if calls > _MOST_CALLS:
         raise InputError(
-            f"A log of about {calls:,.0f} calls was asked for; the limit is {_MOST_CALLS:,}. "
-            "Choose fewer days."
+            say(
+                "A log of about {count:,.0f} {calls} was asked for; the limit is {most:,}. "
+                "Choose fewer days.",
+                count=calls,
+                most=_MOST_CALLS,
+            )
         )
