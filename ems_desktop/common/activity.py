@@ -97,6 +97,12 @@ class Activity(QStatusBar):
         job.cancelled.connect(lambda: self.say("Cancelled."))
         return job
 
+    def cancel_shown(self) -> None:
+        """Cancel every job that has a row here."""
+        for job in self.jobs.running:
+            if not job.quiet:
+                job.cancel()
+
     def _add(self, job: Job) -> None:
         if not job.quiet:
             self.clearMessage()

@@ -14,15 +14,10 @@ from ems_desktop.common.plain import Combo, menu_text
 from ems_desktop.forms.values import from_text, to_text, unit_of
 
 
-class FieldEditor(QWidget):
-    """Edits one field. The package's docstring gives the protocol."""
+class Editor(QWidget):
+    """Edits one field, or a whole model. The package's docstring gives the protocol."""
 
-    changed = Signal()
-    wide = True  # it goes under its label rather than beside it
-
-    def __init__(self, item: Description) -> None:
-        super().__init__()
-        self.item = item
+    changed = Signal()  # the user finished an edit, valid or not
 
     def value(self) -> Any:
         raise NotImplementedError
@@ -32,6 +27,14 @@ class FieldEditor(QWidget):
 
     def set_scenario(self, scenario: Scenario | None) -> None:
         """Most editors need nothing from the scenario."""
+
+
+class FieldEditor(Editor):
+    wide = True  # it goes under its label rather than beside it
+
+    def __init__(self, item: Description) -> None:
+        super().__init__()
+        self.item = item
 
     def _in_a_row(self, first: QWidget, *others: QWidget) -> None:
         layout = QHBoxLayout(self)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Generic, TypeVar
 
 from pydantic import ValidationError
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from ems_core.base.errors import InputError
@@ -15,6 +15,7 @@ from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import show
 from ems_core.scenario import Duration, Scenario
 from ems_desktop.forms.durations import missing_fields, starting_values
+from ems_desktop.forms.fields import Editor
 from ems_desktop.forms.nested import NestedEditor, ShownInside
 from ems_desktop.forms.row import Factories, Row, make_editor
 from ems_desktop.forms.values import explain, reason
@@ -23,14 +24,12 @@ from ems_desktop.forms.widgets import Message
 M = TypeVar("M", bound=Model)
 
 
-class ModelForm(QWidget, Generic[M]):
+class ModelForm(Editor, Generic[M]):
     """Edits a copy of `value`. Fields that are not shown keep the value they were given.
 
     `only` names the fields to show, in order; "travel.speed_kmh" picks inside a nested model.
     It speaks `words`, or else those of the scenario that it is made with.
     """
-
-    changed = Signal()  # the user finished an edit, valid or not
 
     def __init__(
         self,
@@ -84,8 +83,9 @@ class ModelForm(QWidget, Generic[M]):
         if name not in self.rows:
             return []
         row = self.rows[name]
-        inner = row.editor.form.path(rest) if isinstance(row.editor, NestedEditor) else []
-        return [(self, row), *inner]
+        if isinstance(row.editor, NestedEditor) and isinstance(row.editor.form, ModelForm):
+            return [(self, row), *row.editor.form.path(rest)]
+        return [(self, row)]
 
     def reveal(self, key: str) -> None:
         """Unfold whatever hides a field."""

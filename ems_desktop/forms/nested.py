@@ -1,7 +1,7 @@
 """Editors for models inside a model."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QVBoxLayout
@@ -9,21 +9,18 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QVBoxLayout
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Description, Model
 from ems_core.scenario import Scenario
-from ems_desktop.forms.fields import FieldEditor
+from ems_desktop.forms.fields import Editor, FieldEditor
 from ems_desktop.forms.lists import element_of
 from ems_desktop.forms.widgets import small_button
 
-if TYPE_CHECKING:
-    from ems_desktop.forms.form import ModelForm
-
-MakeForm = Callable[[Model], "ModelForm[Any]"]
+MakeForm = Callable[[Model], Editor]
 
 
 class ShownInside(InputError):
     """A problem that an inner form already shows beside its own field."""
 
 
-def _inner_value(form: "ModelForm[Any]", where: str = "") -> Any:
+def _inner_value(form: Editor, where: str = "") -> Any:
     try:
         return form.value()
     except InputError as error:
@@ -62,7 +59,7 @@ class NestedEditor(FieldEditor):
 
 
 class _Entry(QFrame):
-    def __init__(self, form: "ModelForm[Any]") -> None:
+    def __init__(self, form: Editor) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
         self.form = form
         self.remove = small_button("Remove", "Remove this entry")

@@ -53,7 +53,7 @@ TOPICS: dict[str, str | Callable[[Any], str]] = {
     "window.random_network": "network-files.md#random-networks",
     "window.reporting": "reports.md",
     "window.start": "tutorial.md",
-    "window.studies": lambda panel: panel.study.page,
+    "window.studies.panel": lambda panel: panel.study.page,
     "window.workspace": _workspace,
     "wizard.files_page": "files.md#the-import-wizard",
     "wizard.pages.ColumnsPage": "files.md#tables",

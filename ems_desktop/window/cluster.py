@@ -1,7 +1,5 @@
 """The choice of where simulations run. It belongs to this computer, never to a project."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
@@ -17,17 +15,10 @@ from ems_core.base.errors import InputError
 from ems_desktop.common import plain
 from ems_desktop.common.preferences import Preferences
 
-if TYPE_CHECKING:
-    from ems_desktop.window.main import MainWindow
-
 _ABOUT = (
     "The results are the same. A cluster is sent your scenario, unencrypted and with no "
     "password, whenever you run a study that simulates. Use one only on a network that you trust."
 )
-
-
-def choose_cluster(window: "MainWindow") -> None:
-    ClusterDialog(window, window.preferences).open()
 
 
 class ClusterDialog(QDialog):

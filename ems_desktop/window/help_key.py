@@ -7,21 +7,20 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ems_desktop.help.topics import topic_for
+from ems_desktop.window.pages import Pages
 
 if TYPE_CHECKING:
     from ems_desktop.help.window import HelpWindow
-    from ems_desktop.window.main import MainWindow
 
 
 class Help(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._main = window
+    def __init__(self, pages: Pages) -> None:
+        super().__init__(pages)
+        self._pages, self._main = pages, pages.window()
         self.window: HelpWindow | None = None  # made when first needed
         self.action = QAction("&Help on this", self)
         self.action.setShortcut(QKeySequence("F1"))
         self.action.triggered.connect(self._show_matching)
-        window.closed.connect(self._close)
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._offer)
@@ -53,11 +52,10 @@ class Help(QObject):
         top = QApplication.activeWindow() or self._main
         focused = top.focusWidget() or top
         if top is self._main and (focused is top or not focused.isVisible()):
-            workspace = self._main.workspace
-            focused = workspace.side.currentWidget() if workspace else self._main.start
+            focused = self._pages.front
         self.show(topic_for(focused))
 
-    def _close(self) -> None:
+    def close(self) -> None:
         if self.window is not None:
             self.window.close()
             self.window.deleteLater()

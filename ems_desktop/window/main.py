@@ -4,21 +4,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QMimeData, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QSessionManager, QUndoGroup
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QSessionManager
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 from ems_core.base.progress import Progress
 from ems_desktop.common.activity import Activity, finish_typing
 from ems_desktop.common.jobs import Jobs
-from ems_desktop.common.keyboard import focus_first, serve_keyboard
+from ems_desktop.common.keyboard import serve_keyboard
 from ems_desktop.common.log import start_log, stop_log
 from ems_desktop.common.preferences import Preferences
 from ems_desktop.common.theme import apply_theme
-from ems_desktop.window.autosave import Autosave
-from ems_desktop.window.files import ProjectFiles
+from ems_desktop.window.help_key import Help
 from ems_desktop.window.menus import Menus
+from ems_desktop.window.pages import Pages
 from ems_desktop.window.preload import Preload
-from ems_desktop.window.recovery import Recovery
+from ems_desktop.window.project.autosave import Autosave
+from ems_desktop.window.project.files import ProjectFiles
+from ems_desktop.window.project.recovery import Recovery
+from ems_desktop.window.project.saving import Saving
 from ems_desktop.window.start import StartPage
 
 if TYPE_CHECKING:
@@ -41,29 +44,37 @@ class MainWindow(QMainWindow):
         self.jobs = Jobs(self)
         self.upkeep = Jobs(self)  # work that outlives a project
         self.activity = Activity(self.jobs)
-        self.activity.focus_freed.connect(self._give_focus)
         self.setStatusBar(self.activity)
         self.preload = Preload(self.upkeep, self.activity)
-        self.undo_group = QUndoGroup(self)
-        self.workspace: Workspace | None = None
-        self.files = ProjectFiles(self)
-        self.autosave = Autosave(self)
-        self.recovery = Recovery(self)
-        self.start = StartPage(self.recovery)
-        self.start.source_chosen.connect(self.files.open)
-        self.start.open.clicked.connect(lambda: self.files.choose_and_open())
-        self.start.import_files.clicked.connect(lambda: self.files.import_project())
-        self.start.random_network.clicked.connect(lambda: self.files.generate_network())
-        self.start.records.clicked.connect(lambda: self.show_records())
-        self.pages = QStackedWidget()
-        self.pages.addWidget(self.start)
+        self.pages = Pages(self, self.activity, self.preferences)
         self.setCentralWidget(self.pages)
-        self.menus = Menus(self)
+        self.autosave = Autosave(self.pages)
+        self.saving = Saving(self.pages)
+        self.recovery = Recovery(self.pages, self.preload, self.autosave)
+        self.files = ProjectFiles(self.pages, self.preload, self.saving, self.recovery)
+        self.start = StartPage(self.recovery)
+        self.pages.addWidget(self.start)
+        self.help = Help(self.pages)
+        self.menus = Menus(self.menuBar(), self.pages, self.files, self.saving, self.help)
+        self._connect()
         self.setAcceptDrops(True)
         if isinstance(application := QApplication.instance(), QApplication):
             application.commitDataRequest.connect(self.end_session)
         self._restore_geometry()
         self.show_start()
+
+    def _connect(self) -> None:
+        self.start.source_chosen.connect(self.files.open)
+        self.start.open.clicked.connect(lambda: self.files.choose_and_open())
+        self.start.import_files.clicked.connect(lambda: self.files.import_project())
+        self.start.random_network.clicked.connect(lambda: self.files.generate_network())
+        self.start.records.clicked.connect(lambda: self.show_records())
+        self.pages.replaced.connect(self._refresh_start)
+        self.pages.replaced.connect(self._show_title)
+        self.pages.modified_changed.connect(self._show_title)
+        self.menus.theme_chosen.connect(self.set_theme)
+        self.menus.recent_cleared.connect(self._refresh_start)
+        self.closed.connect(self.help.close)
 
     def _restore_geometry(self) -> None:
         if not self.restoreGeometry(self.preferences.layout("geometry")):
@@ -73,55 +84,23 @@ class MainWindow(QMainWindow):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
 
     @property
-    def document(self) -> "Document | None":
-        return self.workspace.document if self.workspace else None
+    def workspace(self) -> "Workspace | None":
+        return self.pages.workspace
 
     @property
-    def project_name(self) -> str:
-        document = self.document
-        if document is None:
-            return ""
-        return document.path.stem if document.path else document.scenario.name
+    def document(self) -> "Document | None":
+        return self.pages.document
 
     def show_start(self) -> None:
-        self._put_away_workspace()
-        self.start.show_recent(self.preferences.recent)
-        self.recovery.refresh()
-        self._give_focus()
-        self.menus.follow_project()
-        self._show_title()
+        self.pages.show_start()
 
     def show_project(self, project: "Project", path: Path | None, *, unsaved: bool = False) -> None:
-        from ems_desktop.common.context import Context
-        from ems_desktop.common.document import Document
-        from ems_desktop.window.workspace import Workspace
+        self.pages.show_project(project, path, unsaved=unsaved)
 
-        self._put_away_workspace()
-        document = Document(project, path, unsaved=unsaved)
-        self.workspace = workspace = Workspace(Context(document, self.activity, self.preferences))
-        document.setParent(workspace)
-        self.pages.addWidget(workspace)
-        workspace.resize(self.pages.size())
-        workspace.restore_layout(self.preferences.layout("panels"))
-        self.pages.setCurrentWidget(workspace)
-        self._give_focus()
-        self.undo_group.addStack(document.undo_stack)
-        self.undo_group.setActiveStack(document.undo_stack)
-        document.modified_changed.connect(self._show_title)
-        document.modified_changed.connect(self.autosave.follow)
-        self.autosave.follow()
-        workspace.service_changed.connect(self.menus.follow_project)
-        workspace.results.shown_changed.connect(self.menus.follow_result)
-        self.menus.follow_project()
-        self._show_title()
-
-    def resume(self) -> None:
-        """After loading, during which the pages were disabled and so lost the focus."""
-        self.pages.setEnabled(True)
-        self._give_focus()
-
-    def _give_focus(self) -> None:
-        focus_first(self.workspace.side.currentWidget() if self.workspace else self.start)
+    def _refresh_start(self) -> None:
+        if self.workspace is None:
+            self.start.show_recent(self.preferences.recent)
+            self.recovery.refresh()
 
     def show_records(self) -> None:
         self.preload.then(self._show_records)
@@ -131,20 +110,8 @@ class MainWindow(QMainWindow):
 
         RecordsDialog(self.jobs, self).open()
 
-    def _put_away_workspace(self) -> None:
-        if self.workspace is not None:
-            self.jobs.abandon()
-            self.autosave.discard()
-            self.files.forget()
-            workspace, self.workspace = self.workspace, None
-            self.preferences.set("panels", workspace.saved_layout())
-            self.undo_group.removeStack(workspace.document.undo_stack)
-            workspace.document.undo_stack.blockSignals(True)  # it signals while it is destroyed
-            self.pages.removeWidget(workspace)
-            workspace.deleteLater()
-
     def _show_title(self) -> None:
-        name = self.project_name.replace("[*]", "[*][*]")  # Qt's place for the unsaved mark
+        name = self.pages.project_name.replace("[*]", "[*][*]")  # Qt's place for the unsaved mark
         self.setWindowTitle(f"{name}[*] – EMS Desktop" if self.document else "EMS Desktop[*]")
         self.setWindowModified(self.document is not None and self.document.modified)
 
@@ -154,15 +121,6 @@ class MainWindow(QMainWindow):
 
     def _follow_theme(self) -> None:
         apply_theme(self.preferences.text("theme", "system"))
-
-    def clear_recent(self) -> None:
-        self.preferences.set("recent", [])
-        self.start.show_recent([])
-
-    def cancel_jobs(self) -> None:
-        for job in self.jobs.running:
-            if not job.quiet:
-                job.cancel()
 
     def compile_in_background(self) -> None:
         """Have the simulator ready by the time it is needed, and say so if that takes long."""
@@ -190,14 +148,14 @@ class MainWindow(QMainWindow):
         """The user is logging out: ask as on closing, and keep the work if that is not allowed."""
         finish_typing()
         self.autosave.write_now()
-        if self.files.unfinished and manager.allowsInteraction() and not self.close():
-            self.files.finish_saving()
+        if self.saving.unfinished and manager.allowsInteraction() and not self.close():
+            self.saving.finish(or_until=self.closed)
             if not self._may_close:
                 manager.cancel()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close:
-            self.files.leave(self._close_now)
+            self.saving.leave(self._close_now)
         event.setAccepted(self._may_close)
 
     def _close_now(self) -> None:
@@ -205,7 +163,7 @@ class MainWindow(QMainWindow):
         self._may_close = True
         self.preload.stop()
         self.preferences.set("geometry", self.saveGeometry())
-        self._put_away_workspace()
+        self.pages.put_away()
         self.close()
         self.hide()
         for jobs in (self.jobs, self.upkeep):

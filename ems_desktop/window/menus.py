@@ -2,42 +2,54 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QUrl
+from PySide6.QtCore import QEvent, QObject, QUrl, Signal
 from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication, QMenu, QMenuBar
 
 from ems_core.examples import EXAMPLES
 from ems_desktop.common import plain
 from ems_desktop.common.log import log_path
 from ems_desktop.common.theme import THEMES
 from ems_desktop.window.about import show_about
-from ems_desktop.window.cluster import choose_cluster
+from ems_desktop.window.cluster import ClusterDialog
 from ems_desktop.window.help_key import Help
-
-if TYPE_CHECKING:
-    from ems_desktop.window.main import MainWindow
+from ems_desktop.window.pages import Pages
+from ems_desktop.window.project.files import ProjectFiles
+from ems_desktop.window.project.saving import Saving
 
 _Key = QKeySequence.StandardKey
 
 
-class Menus:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
+class Menus(QObject):
+    theme_chosen = Signal(str)
+    recent_cleared = Signal()
+
+    def __init__(
+        self, bar: QMenuBar, pages: Pages, files: ProjectFiles, saving: Saving, help: Help
+    ) -> None:
+        super().__init__(bar)
+        self._window, self._pages, self._files = bar.window(), pages, files
+        self._preferences = pages.preferences
         self._for_projects: list[QAction] = []
-        bar = window.menuBar()
-        self._add_file(bar.addMenu("&File"))
+        self._add_file(bar.addMenu("&File"), saving)
         self._add_edit(bar.addMenu("&Edit"))
         self._add_view(bar.addMenu("&View"))
         self._add_studies(bar.addMenu("&Studies"))
-        self._add_help(bar.addMenu("&Help"))
+        self._add_help(bar.addMenu("&Help"), help)
+        pages.replaced.connect(self._follow_project)
 
-    def follow_project(self) -> None:
-        workspace = self._window.workspace
+    def _follow_project(self) -> None:
+        if (workspace := self._pages.workspace) is not None:
+            workspace.service_changed.connect(self._offer_actions)
+            workspace.results.shown_changed.connect(self._follow_result)
+        self._offer_actions()
+
+    def _offer_actions(self) -> None:
+        workspace = self._pages.workspace
         for action in self._for_projects:
             action.setEnabled(workspace is not None)
-        self.follow_result()
+        self._follow_result()
         self._questions.clear()
         if workspace is not None:
             from ems_core.studies.catalogue import STUDIES
@@ -54,14 +66,14 @@ class Menus:
                     show = partial(workspace.show_study, study.name)
                     _add(self._questions, plain.menu_text(words(study.question)), show)
 
-    def follow_result(self) -> None:
-        workspace = self._window.workspace
+    def _follow_result(self) -> None:
+        workspace = self._pages.workspace
         for action in (self._export, self._report, *self._reruns):
             action.setEnabled(workspace is not None and workspace.results.kept is not None)
         self._watch.setEnabled(workspace is not None and workspace.can_watch_result)
 
-    def _add_file(self, menu: QMenu) -> None:
-        files = self._window.files
+    def _add_file(self, menu: QMenu, saving: Saving) -> None:
+        files = self._files
         _add(menu, "&New project from your files…", files.import_project, _Key.New)
         _add(menu, "&Open…", files.choose_and_open, _Key.Open)
         self.recent = menu.addMenu("Open &recent")
@@ -73,8 +85,8 @@ class Menus:
         menu.addSeparator()
         self._for_projects += [
             _add(menu, "&Import into this scenario…", files.import_into_scenario, "Ctrl+I"),
-            _add(menu, "&Save", files.save, _Key.Save),
-            _add(menu, "Save &as…", partial(files.save, ask=True), "Ctrl+Shift+S"),
+            _add(menu, "&Save", saving.save, _Key.Save),
+            _add(menu, "Save &as…", partial(saving.save, ask=True), "Ctrl+Shift+S"),
         ]
         menu.addSeparator()
         self._export = self._in_workspace(menu, "&Export the result…", "export_result", "Ctrl+E")
@@ -86,18 +98,20 @@ class Menus:
 
     def _list_recent(self) -> None:
         self.recent.clear()
-        paths = self._window.preferences.recent
+        paths = self._preferences.recent
         for path in paths:
-            _add(
-                self.recent, plain.menu_text(str(path)), partial(self._window.files.open, str(path))
-            )
+            _add(self.recent, plain.menu_text(str(path)), partial(self._files.open, str(path)))
         self.recent.addSeparator()
-        _add(self.recent, "Clear this list", self._window.clear_recent)
+        _add(self.recent, "Clear this list", self._clear_recent)
         self.recent.setEnabled(bool(paths))
 
+    def _clear_recent(self) -> None:
+        self._preferences.set("recent", [])
+        self.recent_cleared.emit()
+
     def _add_edit(self, menu: QMenu) -> None:
-        undo = self._window.undo_group.createUndoAction(menu, "&Undo")
-        redo = self._window.undo_group.createRedoAction(menu, "&Redo")
+        undo = self._pages.undo_group.createUndoAction(menu, "&Undo")
+        redo = self._pages.undo_group.createRedoAction(menu, "&Redo")
         undo.setShortcuts(_Key.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         menu.addActions([undo, redo])
@@ -129,9 +143,9 @@ class Menus:
         colours = menu.addMenu("&Colours")
         group = QActionGroup(colours)
         for name, text in THEMES.items():
-            action = group.addAction(_add(colours, text, partial(self._window.set_theme, name)))
+            action = group.addAction(_add(colours, text, partial(self.theme_chosen.emit, name)))
             action.setCheckable(True)
-            action.setChecked(name == self._window.preferences.text("theme", "system"))
+            action.setChecked(name == self._preferences.text("theme", "system"))
 
     def _add_studies(self, menu: QMenu) -> None:
         self._questions = menu.addMenu("&Choose a question")
@@ -147,14 +161,16 @@ class Menus:
         ]
         self._in_workspace(menu, "&Score the table you use today…", "score_table")
         menu.addSeparator()
-        _add(menu, "Where simulations r&un…", partial(choose_cluster, self._window))
-        _add(menu, "Cancel &what is running", self._window.cancel_jobs, "Ctrl+.")
+        _add(menu, "Where simulations r&un…", self._choose_cluster)
+        _add(menu, "Cancel &what is running", self._pages.activity.cancel_shown, "Ctrl+.")
 
-    def _add_help(self, menu: QMenu) -> None:
-        self.help = Help(self._window)
-        menu.addAction(self.help.action)
-        _add(menu, "&Tutorial", partial(self.help.show, "tutorial.md"))
-        _add(menu, "&Manual", partial(self.help.show, "README.md"))
+    def _choose_cluster(self) -> None:
+        ClusterDialog(self._window, self._preferences).open()
+
+    def _add_help(self, menu: QMenu, help: Help) -> None:
+        menu.addAction(help.action)
+        _add(menu, "&Tutorial", partial(help.show, "tutorial.md"))
+        _add(menu, "&Manual", partial(help.show, "README.md"))
         menu.addSeparator()
         log = QUrl.fromLocalFile(str(log_path()))
         _add(menu, "Show the &log", partial(QDesktopServices.openUrl, log))
@@ -162,7 +178,7 @@ class Menus:
 
     def _in_workspace(self, menu: QMenu, text: str, method: str, keys: str = "") -> QAction:
         """An action for a method of whichever workspace is open when it is chosen."""
-        action = _add(menu, text, lambda: getattr(self._window.workspace, method)(), keys)
+        action = _add(menu, text, lambda: getattr(self._pages.workspace, method)(), keys)
         self._for_projects.append(action)
         return action
 

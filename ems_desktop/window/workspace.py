@@ -1,7 +1,6 @@
 """An open project: the editor on the left, the map in the centre, studies and results right."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QByteArray, Qt, Signal
@@ -24,10 +23,10 @@ from ems_desktop.results.panel import ResultsPanel
 from ems_desktop.tools.pairs.panel import PairsPanel
 from ems_desktop.tools.what_if.panel import WhatIf
 from ems_desktop.window.exporting import ExportDialog
-from ems_desktop.window.live_chart import LiveChart
-from ems_desktop.window.rerunning import start_rerun
-from ems_desktop.window.studies import StudiesPanel
-from ems_desktop.window.table_choice import Tables, load_table
+from ems_desktop.window.studies.live_chart import LiveChart
+from ems_desktop.window.studies.panel import StudiesPanel
+from ems_desktop.window.studies.runner import Runner
+from ems_desktop.window.studies.table_choice import Tables, load_table
 
 if TYPE_CHECKING:
     from ems_desktop.tools.playback.player import Player
@@ -49,6 +48,7 @@ class Workspace(QMainWindow):
         self.editor = self._make_editor()
         self.studies = StudiesPanel(context)
         self.results = ResultsPanel(self.document, jobs=jobs)
+        self._runner = Runner(context, self.studies, self.results)
         self.player: Player | None = None  # made when first needed
         self._stage = QVBoxLayout(stage := QWidget())
         self._stage.setContentsMargins(0, 0, 0, 0)
@@ -104,7 +104,8 @@ class Workspace(QMainWindow):
         self.results.watch_requested.connect(self.watch_result)
         self.results.rerun_requested.connect(self.run_again)
         self.results.repeat_requested.connect(self.repeat_result)
-        self.results.simulate_requested.connect(self._simulate_edit)
+        self.results.simulate_requested.connect(self._runner.simulate_edit)
+        self._runner.started.connect(self._show_chart)
         self.results.follow_up_chosen.connect(self._follow_up)
         self.document.scenario_changed.connect(self._update_map)
         self.document.scenario_changed.connect(self._follow_service)
@@ -184,21 +185,10 @@ class Workspace(QMainWindow):
     def run_study(
         self, study: Study, parameters: Parameters | Mapping[str, Any], scenario_key: str = ""
     ) -> Job:
-        """Run on the scenario of that key, or else the current one, and keep the result."""
-        project = self.document.project
-        key = scenario_key if scenario_key in project.scenarios else project.current
-        scheduler = self.context.preferences.scheduler
-        work = partial(study.run, project.scenarios[key], parameters, scheduler=scheduler)
-        keep = partial(self.document.add_result, key, used=project.scenarios.values())
-        title = project.scenarios[key].words(study.action)
-        job = self.context.activity.run(title, work, keep, "The study gave no answer.")
-        self._follow_job(job, study.name)
-        return job
+        return self._runner.run(study, parameters, scenario_key)
 
-    def _follow_job(self, job: Job, study: str) -> None:
+    def _show_chart(self, job: Job) -> None:
         self._stage.addWidget(LiveChart(job))
-        self.studies.set_running(study, True)
-        job.ended.connect(partial(self.studies.set_running, study, False))
 
     def score_table(self) -> None:
         """Load the table that is in use today, and simulate it with the settings in the form."""
@@ -254,12 +244,8 @@ class Workspace(QMainWindow):
         self.player.watch(settings, remark)
 
     def run_again(self, as_now: bool = True) -> None:
-        if (kept := self.results.kept) is not None and (not as_now or self._settings_are_sound()):
-            job = start_rerun(self.context, self.results, as_now)
-            self._follow_job(job, kept.result.study)
-            if self.results.notice.isAncestorOf(self.window().focusWidget()):
-                self.results.choice.setFocus()
-            _disable_during(job, self.results.notice)
+        if self.results.kept is not None and (not as_now or self._settings_are_sound()):
+            self._runner.run_again(self.results.kept, as_now)
 
     def repeat_result(self) -> None:
         self.run_again(as_now=False)
@@ -282,28 +268,6 @@ class Workspace(QMainWindow):
             self.context.activity.say("That study is running already. Wait for it, or cancel it.")
         else:
             self.run_study(STUDIES[follow_up.study], follow_up.parameters, kept.scenario_key)
-
-    def _simulate_edit(self) -> None:
-        kept, document = self.results.kept, self.document
-        if kept is None or self.studies.is_running("simulate"):
-            self.context.activity.say("A simulation is running already. Wait for it, or cancel it.")
-            return
-        try:
-            parameters = scoring_parameters(document, kept)
-        except InputError as error:  # in a sheet other than the one on show
-            plain.show_error(self, "The tables cannot be simulated yet.", str(error))
-            return
-        scored = [(sheet, document.draft(sheet)) for sheet in kept.result.sheets]
-
-        def restore_originals() -> None:
-            """The edit now has a result of its own, so the old result shows its own table."""
-            for sheet, levels in scored:
-                if document.draft(sheet) == levels:
-                    document.edit_draft(sheet, None, "Restore table")
-            self.results.show_result(document.project.results[-1])
-
-        job = self.run_study(STUDIES["simulate"], parameters, kept.scenario_key)
-        job.succeeded.connect(restore_originals)
 
     def _open_side(self, page: QWidget) -> None:
         self.docks[1].show()
@@ -351,8 +315,3 @@ def _dock(title: str, content: QWidget) -> QDockWidget:
 def _go_to(widget: QWidget) -> None:
     widget.activateWindow()  # its panel may be floating
     widget.setFocus(Qt.FocusReason.ShortcutFocusReason)
-
-
-def _disable_during(job: Job, button: QWidget) -> None:
-    button.setEnabled(False)
-    job.ended.connect(partial(button.setEnabled, True))

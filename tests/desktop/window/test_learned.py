@@ -2,7 +2,7 @@
 
 from ems_core import Project, run_study
 from ems_core.studies.catalogue import STUDIES
-from ems_desktop.window.live_chart import LiveChart
+from ems_desktop.window.studies.live_chart import LiveChart
 from tests.core.maintenance.learned import QUICK, hurry, small_network
 from tests.desktop.window.keys import read_result
 

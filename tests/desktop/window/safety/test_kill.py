@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from ems_core import open_project
-from ems_desktop.window.copies import orphans
+from ems_desktop.window.project.copies import orphans
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs fork and SIGKILL")
 ROOT = Path(__file__).parents[4]
@@ -39,7 +39,8 @@ WINDOW = """
 import sys
 from PySide6.QtCore import QTimer
 from ems_core.studies import STUDIES
-from ems_desktop.window import app, autosave
+from ems_desktop.window import app
+from ems_desktop.window.project import autosave
 
 autosave.DELAY_MS = 50
 application, window = app.make_application(), app.MainWindow()

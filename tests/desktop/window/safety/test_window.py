@@ -11,8 +11,8 @@ from ems_core.base.child import Child
 from ems_core.files.project.copy import ProjectCopy
 from ems_core.studies.catalogue import STUDIES
 from ems_desktop import export
-from ems_desktop.window import autosave
-from ems_desktop.window.copies import About, Copy, orphans
+from ems_desktop.window.project import autosave
+from ems_desktop.window.project.copies import About, Copy, orphans
 from tests.core.files.project.test_project_file import sample
 from tests.desktop.window.safety.test_write_failures import full_at_the_last_moment
 from tests.desktop.window.test_window import edit

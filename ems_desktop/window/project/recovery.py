@@ -6,21 +6,22 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from ems_core.base.progress import Progress
 from ems_desktop.common import plain
-from ems_desktop.window.copies import Orphan, orphans
+from ems_desktop.window.pages import Pages
+from ems_desktop.window.preload import Preload
+from ems_desktop.window.project.autosave import Autosave
+from ems_desktop.window.project.copies import Orphan, orphans
+from ems_desktop.window.project.reading import read_copy, tell_left_out
 
 if TYPE_CHECKING:
     from ems_core.results.project import Project
-    from ems_desktop.window.main import MainWindow
-
-Opened = tuple["Project", list[str]]  # with what was left out as damaged
 
 
 class Recovery(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, pages: Pages, preload: Preload, autosave: Autosave) -> None:
         super().__init__()
-        self._window = window
+        self._pages, self._window = pages, pages.window()
+        self._preload, self._autosave = preload, autosave
         self._rows = QVBoxLayout(self)
         self._rows.setContentsMargins(0, 12, 0, 0)
         self._shown: list[QWidget] = []
@@ -60,26 +61,25 @@ class Recovery(QWidget):
         return False
 
     def recover(self, orphan: Orphan) -> None:
-        self._window.preload.then(partial(self._recover, orphan))
+        self._preload.then(partial(self._recover, orphan))
 
     def _recover(self, orphan: Orphan) -> None:
-        window, copy = self._window, orphan.copy
+        pages, copy = self._pages, orphan.copy
         if not self._claim(orphan):
             return
         about, adopted = copy.about, []
 
-        def show(opened: Opened) -> None:
+        def show(opened: tuple["Project", list[str]]) -> None:
             project, left_out = opened
             path = Path(about.path) if about.path and not left_out else None
-            window.show_project(project, path, unsaved=True)
-            window.files.stamp = about.stamp
-            window.autosave.adopt(copy)
+            pages.show_project(project, path, unsaved=True, stamp=about.stamp)
+            self._autosave.adopt(copy)
             adopted.append(copy)
-            window.activity.say("Recovered. Save the project to keep it.")
-            window.files.tell_left_out("The autosaved copy", left_out)
+            pages.activity.say("Recovered. Save the project to keep it.")
+            tell_left_out(self._window, "The autosaved copy", left_out)
 
-        work = partial(_read, copy.folder)
-        job = window.files.load("Recovering", work, show, "The work could not be recovered.")
+        work = partial(read_copy, copy.folder)
+        job = pages.load("Recovering", work, show, "The work could not be recovered.")
         job.ended.connect(lambda: None if adopted else copy.release())
 
     def _ask_and_discard(self, orphan: Orphan) -> None:
@@ -93,22 +93,8 @@ class Recovery(QWidget):
             return True
         orphan.copy.release()
         self.refresh()
-        self._window.activity.say("Another window has taken that work.")
+        self._pages.activity.say("Another window has taken that work.")
         return False
-
-
-def _read(folder: Path, progress: Progress) -> Opened:
-    from ems_core.files.project.copy import ProjectCopy
-
-    project, left_out = ProjectCopy(folder).read(progress)
-    return prepared(project, progress), left_out
-
-
-def prepared(project: "Project", progress: Progress) -> "Project":
-    for scenario in project.scenarios.values():
-        _ = scenario.fingerprint  # slow for a large region, so worked out here and remembered
-    progress.check()
-    return project
 
 
 def _same_file(one: Path, other: Path) -> bool:

@@ -20,8 +20,8 @@ from ems_desktop.forms import FieldEditor, ModelForm
 from ems_desktop.forms.nested import ShownInside
 from ems_desktop.forms.widgets import small_button
 from ems_desktop.results.names import result_name
-from ems_desktop.window.policy_choice import PolicyChoice
-from ems_desktop.window.table_choice import TableChoice, Tables, bring_rules, load_table
+from ems_desktop.window.studies.policy_choice import PolicyChoice
+from ems_desktop.window.studies.table_choice import TableChoice, Tables, bring_rules, load_table
 
 _FIRST = ("name", "relocation", "table", "policy", "compliance", "scenario", "units")
 _MOST_ROWS = 6

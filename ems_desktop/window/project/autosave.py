@@ -9,20 +9,20 @@ from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_desktop.common import plain
 from ems_desktop.common.jobs import Jobs
-from ems_desktop.window.copies import About, Copy
+from ems_desktop.window.pages import Pages
+from ems_desktop.window.project.copies import About, Copy
 
 if TYPE_CHECKING:
     from ems_core.files.project.copy import ProjectCopy
-    from ems_desktop.window.main import MainWindow
 
 DELAY_MS = 2000  # from the first change, so that steady editing cannot put it off
 RETRY_MS = 60_000
 
 
 class Autosave(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, pages: Pages) -> None:
+        super().__init__(pages)
+        self._pages = pages
         self.jobs = Jobs(self)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._write)
@@ -31,16 +31,18 @@ class Autosave(QObject):
         self._warned = False
         self.warning = plain.label("Autosave is not working", bold=True)
         self.warning.setWordWrap(False)
-        window.activity.addPermanentWidget(self.warning)
+        pages.activity.addPermanentWidget(self.warning)
         self.warning.hide()
+        pages.replaced.connect(self._follow)
+        pages.modified_changed.connect(self._follow)
+        pages.closing.connect(self.discard)
 
     def adopt(self, copy: Copy) -> None:
         """Carry on in a recovered copy, so that the work is never without one."""
         self._copy = copy
 
-    def follow(self) -> None:
-        """Call after any change to the open project, and after it is saved."""
-        document = self._window.document
+    def _follow(self) -> None:
+        document = self._pages.document
         if document is None or not document.modified:
             self.discard()
         elif not self._timer.isActive() or self._timer.remainingTime() > DELAY_MS:
@@ -68,7 +70,7 @@ class Autosave(QObject):
         from ems_core.base.words import counted
         from ems_core.files.project.copy import ProjectCopy
 
-        window, document = self._window, self._window.document
+        document = self._pages.document
         if document is None or not document.modified:
             return
         if self.jobs.running:
@@ -86,8 +88,8 @@ class Autosave(QObject):
             counted(len(project.scenarios), "scenario"),
             counted(len(project.results), "result"),
         )
-        name = Path(path).name or window.project_name
-        about = About(name, " and ".join(counts), path, window.files.stamp)
+        name = Path(path).name or self._pages.project_name
+        about = About(name, " and ".join(counts), path, self._pages.stamp)
 
         def write(progress: Progress) -> None:
             writer.write(project, progress)
@@ -105,4 +107,4 @@ class Autosave(QObject):
         if not self._warned:
             self._warned = True
             headline = "Autosave is not working, so save your work yourself."
-            plain.show_error(self._window, headline, f"{reason}\n\nIt keeps trying.")
+            plain.show_error(self._pages.window(), headline, f"{reason}\n\nIt keeps trying.")

@@ -24,10 +24,10 @@ from ems_desktop.common.keyboard import focus_first
 from ems_desktop.common.notice import Notice
 from ems_desktop.forms import ModelForm
 from ems_desktop.forms.crew import CrewEditor, EngineerEditor
-from ems_desktop.window.plan_list import PlanList
-from ems_desktop.window.policy_choice import PolicyChoice
-from ems_desktop.window.questions import Questions
-from ems_desktop.window.table_choice import TableChoice, bring_rules
+from ems_desktop.window.studies.plan_list import PlanList
+from ems_desktop.window.studies.policy_choice import PolicyChoice
+from ems_desktop.window.studies.questions import Questions
+from ems_desktop.window.studies.table_choice import TableChoice, bring_rules
 
 
 class StudiesPanel(QWidget):

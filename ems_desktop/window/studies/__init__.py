@@ -1,0 +1,1 @@
+"""Asking a question: the list of studies, their forms, and running them."""
