@@ -12,8 +12,8 @@ from ems_core.scenario import Scenario, Zone
 from ems_core.travel.layout import Layout, layout_of
 from ems_desktop.map.camera import Box
 from ems_desktop.map.layers import post_layers, result_layers, scenario_layers
+from ems_desktop.map.posts import Posts, cover_of
 from ems_desktop.map.roads import Drawn, drawn_shapes
-from ems_desktop.map.scope import Posts, scope_of
 from ems_desktop.map.shading import Shading
 
 if TYPE_CHECKING:
@@ -55,9 +55,9 @@ def prepare(
     if current and current.study == "move-up":
         based, units_are = _after_moves(current)
     if posts is not None and scenario.zones and scenario.stations:
-        scope = scope_of(usable, posts)
-        layers["posts"] = post_layers(usable, scope)
-        based = Counter(scenario.stations[at].id for at in scope.stations)
+        cover = cover_of(usable, posts)
+        layers["posts"] = post_layers(usable, cover)
+        based = Counter(scenario.stations[at].id for at in cover.stations)
     if result is not None:
         layers["result"] = result_layers(scenario, result)
     progress.check()

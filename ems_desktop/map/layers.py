@@ -1,5 +1,7 @@
 """The layers on offer: the scenario's own, a level's coverage, and a result's."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ems_core.base.arrays import Floats
@@ -7,8 +9,10 @@ from ems_core.base.words import Format
 from ems_core.results.result import Result
 from ems_core.scenario import TOLERANCE_MINUTES, Scenario
 from ems_core.travel.reach import response_minutes
-from ems_desktop.map.scope import Scope
 from ems_desktop.map.shading import Shading, shade, shade_cover, shade_lateness
+
+if TYPE_CHECKING:
+    from ems_core.relocation.cover import Cover
 
 
 def scenario_layers(scenario: Scenario) -> list[Shading]:
@@ -35,11 +39,10 @@ def scenario_layers(scenario: Scenario) -> list[Shading]:
     ]
 
 
-def post_layers(scenario: Scenario, scope: Scope) -> list[Shading]:
-    nearest = scope.minutes.min(axis=0, initial=np.inf)
+def post_layers(scenario: Scenario, cover: "Cover") -> list[Shading]:
     title = "Response time from these posts"
-    layers = _response_layers(scenario, title, nearest, scope.targets, "")
-    units = (scope.minutes <= scope.targets + TOLERANCE_MINUTES).sum(axis=0).astype(float)
+    layers = _response_layers(scenario, title, cover.first_minutes, cover.targets, "")
+    units = cover.units_in_time.astype(float)
     counting = scenario.words("{Units} that can arrive within target")
     return [shade_cover(counting, units, layers[0].note), *layers]
 

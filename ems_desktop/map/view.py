@@ -30,7 +30,7 @@ from ems_desktop.map.cross import Cross
 from ems_desktop.map.export import FILTERS, Snapshot
 from ems_desktop.map.live import Live
 from ems_desktop.map.pointer import Pointer
-from ems_desktop.map.scope import Posts
+from ems_desktop.map.posts import Posts
 from ems_desktop.map.shading import Shading, shade
 
 _ZOOM_STEP = 1.5
