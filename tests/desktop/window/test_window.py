@@ -72,7 +72,7 @@ def test_a_job_shows_progress_and_can_be_cancelled(qtbot, planner):
 
 
 def test_a_study_that_crashes_is_logged_and_the_window_lives(planner, workspace, home):
-    workspace.run_study(replace(STUDIES["check"], module="missing"), {})
+    workspace.run_study(replace(STUDIES["check"], folder="missing"), {})
     planner.wait()
     assert str(home / "ems-desktop.log") in planner.errors()[0]
     assert "Traceback" in (home / "ems-desktop.log").read_text()

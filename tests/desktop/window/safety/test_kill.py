@@ -38,7 +38,7 @@ def test_a_killed_save_leaves_the_old_or_the_new_project(tmp_path, store, kills)
 WINDOW = """
 import sys
 from PySide6.QtCore import QTimer
-from ems_core.studies import STUDIES
+from ems_core.studies.catalogue import STUDIES
 from ems_desktop.window import app
 from ems_desktop.window.project import autosave
 
