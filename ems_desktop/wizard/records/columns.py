@@ -5,7 +5,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from ems_core.history.columns import LABEL_OF
+from ems_core.base.vocabulary import Vocabulary
+from ems_core.history.columns import FIELDS
 from ems_core.history.looking import Survey
 from ems_desktop.common import plain
 from ems_desktop.forms.widgets import Message
@@ -14,16 +15,17 @@ from ems_desktop.forms.widgets import Message
 class ColumnChoices(QWidget):
     chosen = Signal(str, str)  # the field and its heading, "" for none
 
-    def __init__(self) -> None:
+    def __init__(self, words: Vocabulary) -> None:
         super().__init__()
-        self.combos = {name: plain.combo(words) for name, words in LABEL_OF.items()}
-        self._examples = {name: plain.label(muted=True) for name in LABEL_OF}
-        self._questions = {name: Message() for name in LABEL_OF}
+        labels = {item.name: words(item.label) for item in FIELDS}
+        self.combos = {name: plain.combo(text) for name, text in labels.items()}
+        self._examples = {name: plain.label(muted=True) for name in labels}
+        self._questions = {name: Message() for name in labels}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(2)
         for row, (name, combo) in enumerate(self.combos.items()):
-            title, example = plain.label(LABEL_OF[name]), self._examples[name]
+            title, example = plain.label(labels[name]), self._examples[name]
             title.setWordWrap(False)
             title.setMinimumWidth(title.sizeHint().width())
             example.setWordWrap(False)

@@ -44,7 +44,7 @@ class RecordsSetup(QWidget):
         self.file = ModelForm(parameters, only=["file"], words=words)
         self.settings = ModelForm(parameters, only=_SETTINGS, words=words)
         self.settings.advanced.setChecked(True)
-        self.columns = ColumnChoices()
+        self.columns = ColumnChoices(words)
         self.filters = FilterChoices(jobs, parameters.where, words)
         self.problem = Message()
         self.task = Task(jobs)
