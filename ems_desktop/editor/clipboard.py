@@ -26,7 +26,7 @@ def as_text_and_html(lines: Sequence[Sequence[str]], is_text: Sequence[bool]) ->
     """Spreadsheets prefer the HTML, which marks text as text: 007 and =1+1 stay as they are."""
     plain = io.StringIO()
     csv.writer(plain, delimiter="\t", lineterminator="\n").writerows(lines)
-    starts = [f"<td{_AS_TEXT * text}>" for text in is_text]
+    starts = [f"<td{_AS_TEXT}>" if text else "<td>" for text in is_text]
     rows = (
         "".join(f"{start}{escape(cell)}</td>" for start, cell in zip(starts, line, strict=True))
         for line in lines

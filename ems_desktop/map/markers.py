@@ -92,9 +92,8 @@ class Markers:
         for rows, selected in ((self._order[::-1], False), (chosen, True)):
             for row in rows:
                 if near[row]:
-                    symbol = Symbol(
-                        self._shapes[row], self._units[row] * with_units, radius, selected
-                    )
+                    units = self._units[row] if with_units else 0
+                    symbol = Symbol(self._shapes[row], units, radius, selected)
                     sprites.paint(painter, symbol, *pixels[row].tolist())
         for label, spot, offset in self._tags:
             sprites.paint(painter, label, *(camera.to_pixels(spot[None])[0] + offset).tolist())
@@ -154,10 +153,8 @@ class Markers:
             title = shape.title.partition(":")[0] if shape.highlight else shape.title
             label = Label(title, minor=False, tag=True)
             half = np.array(sprites.measure(label)[1:]) / 2
-            at, offsets = (
-                camera.to_pixels(shape.label_at[None])[0],
-                SIDES[_ABOVE_FIRST] * (half + 5 * shape.is_route),
-            )
+            at, gap = camera.to_pixels(shape.label_at[None])[0], 5 if shape.is_route else 0
+            offsets = SIDES[_ABOVE_FIRST] * (half + gap)
             if (low < at).all() and (at < high).all():
                 offsets = np.clip(at + offsets, low + half, high - half) - at
             offset = next((o for o in offsets if taken.is_free(*(at + o), *half)), offsets[0])

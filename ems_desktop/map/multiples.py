@@ -86,7 +86,7 @@ def draw_group(
     bold = QFont(sprites.font)
     bold.setBold(True)
     titles = [lines_of(s.title.removeprefix(f"{shared}: "), bold, camera.width - 4) for s in group]
-    line = (round(QFontMetricsF(bold).lineSpacing() * max(map(len, titles))) + 6) * titled
+    line = round(QFontMetricsF(bold).lineSpacing() * max(map(len, titles))) + 6 if titled else 0
     step, ratio, theme = line + camera.height + _GAP, sprites.ratio, sprites.theme
     size = round(width * ratio), round((legend.height + rows * step) * ratio)
     image = QImage(*size, QImage.Format.Format_RGB32)

@@ -181,4 +181,4 @@ def _short(value: float, form: Format, unit: bool = True) -> str:
     number = round(value * (100 if form in ("share", "points") else 1), 9) + 0.0
     text = f"{number:,.9f}".rstrip("0").rstrip(".").replace("-", "−")
     suffix = {"share": "%", "points": " points", "minutes": " min"}.get(form, "")
-    return text + suffix * unit
+    return text + suffix if unit else text

@@ -136,7 +136,8 @@ class ExportDialog(FilesDialog):
             self._warn(self.boxes[".csv"].isChecked())
 
     def _warn(self, posts_alone: bool) -> None:
-        self.caution.say(f"{self._cautions} {_POSTS_ALONE * posts_alone}".strip())
+        cautions = f"{self._cautions} {_POSTS_ALONE}" if posts_alone else self._cautions
+        self.caution.say(cautions.strip())
 
     def writer(self) -> Writer:
         return partial(export, self._result)
