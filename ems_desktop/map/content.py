@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ems_core.base.progress import Progress
+from ems_core.results.contents import holds_moves
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario, Zone
 from ems_core.travel.layout import Layout, layout_of
@@ -52,7 +53,7 @@ def prepare(
     layers: dict[str, list[Shading]] = {}
     current = result if result and result.provenance.fingerprint == scenario.fingerprint else None
     units_are = scenario.words("{Units} posted" if posts else "{Units} at {station}")
-    if current and current.study == "move-up":
+    if current and holds_moves(current):
         based, units_are = _after_moves(current)
     if posts is not None and scenario.zones and scenario.stations:
         cover = cover_of(usable, posts)

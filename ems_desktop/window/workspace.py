@@ -259,12 +259,13 @@ class Workspace(QMainWindow):
     def _follow_up(self, follow_up: FollowUp) -> None:
         if (kept := self.results.kept) is None or follow_up.study not in STUDIES:
             return
-        if follow_up.study == "advise":  # only the planner can say what the situation is
+        if follow_up.opens_form:
             if kept.scenario_key in self.document.project.scenarios:
                 self.document.switch_to(kept.scenario_key)
-            self.show_study("advise")
-            if self.studies.study.name == "advise":
-                self.studies.form.editor("policy").set_value(follow_up.parameters["policy"])
+            self.show_study(follow_up.study)
+            if self.studies.study.name == follow_up.study:
+                for name, value in follow_up.parameters.items():
+                    self.studies.form.editor(name).set_value(value)
         elif self.studies.is_running(follow_up.study):
             self.context.activity.say("That study is running already. Wait for it, or cancel it.")
         else:

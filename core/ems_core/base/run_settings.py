@@ -5,7 +5,7 @@ from ems_core.base.fields import Model, field
 
 class RunSettings(Model):
     seed: int = field(
-        1, "Random seed", "The same seed gives the same calls.", advanced=True, ge=0, lt=2**63
+        1, "Random seed", "The same seed gives the same {calls}.", advanced=True, ge=0, lt=2**63
     )
     time_limit: float | None = field(
         None,

@@ -9,6 +9,11 @@ def holds_policy(result: Result) -> bool:
     return "policy" in result.data and "tuning" in result.data
 
 
+def holds_moves(result: Result) -> bool:
+    """Whether its data has the units `available` at one moment, and the `moves` that they make."""
+    return "available" in result.data and "moves" in result.data
+
+
 def set_aside_tables(result: Result) -> list[Table]:
     """On the rows of a file of records that were not used, and that can be exported."""
     return [table for table in result.tables if table.key.startswith("set_aside")]

@@ -147,7 +147,7 @@ class StudiesPanel(QWidget):
         layout = QVBoxLayout(page)
         layout.setContentsMargins(0, 6, 6, 0)
         layout.addWidget(plain.label(self._words(study.help), muted=True))
-        if study.name == "move-up":
+        if study.on_map:
             on_map = QPushButton("Try it on the map")
             on_map.clicked.connect(self._request_what_if)
             layout.addWidget(on_map, alignment=Qt.AlignmentFlag.AlignLeft)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMenu, QPushButton, QSiz
 
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Description, describe
+from ems_core.results.contents import holds_policy
 from ems_core.results.project import KeptResult
 from ems_core.scenario import Scenario
 from ems_core.studies.compare.parameters import MOST_PLANS, usual_plans
@@ -136,7 +137,7 @@ class PlanList(FieldEditor):
         for kept in project.results:
             if kept.result.sheets:
                 entry(result_name(project, kept), self._of_result(kept))
-            elif kept.result.study == "learn":
+            elif holds_policy(kept.result):
                 learned = {"relocation": "learned", "policy": kept.result.data["policy"]}
                 entry(result_name(project, kept), ComparedPlan.parse(learned))
         self.menu.addAction(

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ems_core.base.fields import Description, Model
+from ems_core.results.contents import holds_policy
 from ems_core.results.project import KeptResult
 from ems_desktop.common import plain
 from ems_desktop.common.context import Context
@@ -35,7 +36,7 @@ class PolicyChoice(FieldEditor):
         self._list(value.model_dump(mode="json") if isinstance(value, Model) else value)
 
     def _learned(self) -> list[KeptResult]:
-        return [one for one in self._document.project.results if one.result.study == "learn"]
+        return [one for one in self._document.project.results if holds_policy(one.result)]
 
     def _follow_results(self) -> None:
         self._list(self._entries[self.choice.currentIndex()])
