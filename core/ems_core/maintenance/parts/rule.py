@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from ems_core.base.arrays import Floats, Ints
+from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.deadline import Deadline
 from ems_core.base.errors import InputError
 from ems_core.base.executor import map_in_order
@@ -122,3 +122,9 @@ def policy_of(states: States, rule: Rule) -> Ints:
 def _tick_count(network: Network) -> int:
     """Enough for the warm-up to hold several lifetimes of each machine."""
     return max(_TICKS, 50 * network.machines * network.levels)
+
+
+def on_lists(network: Network, rule: Rule) -> Flags:
+    """Machines x warehouses: which are on each machine's list."""
+    layout = layout_of(network)
+    return np.isfinite(layout.late_minutes) & (layout.percent <= (rule.dearest or np.inf))

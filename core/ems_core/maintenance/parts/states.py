@@ -109,8 +109,12 @@ class States:
 
     def _after(self, source: int, donor: int, receiver: int) -> Ints:
         shelf = self.network.warehouses
-        used = [(shelf + source, source)] if source >= 0 else []
-        return self._moved(used + [(shelf + donor, shelf + receiver)] * (donor >= 0))
+        steps = []
+        if source >= 0:
+            steps.append((shelf + source, source))
+        if donor >= 0:
+            steps.append((shelf + donor, shelf + receiver))
+        return self._moved(steps)
 
     def _moved(self, steps: list[tuple[int, int]]) -> Ints:
         stocks, possible = self._stocks.copy(), np.ones(len(self._stocks), dtype=bool)

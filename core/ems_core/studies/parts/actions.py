@@ -1,44 +1,12 @@
 """The exact optimum as orders for a stores planner."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from ems_core.base.arrays import Floats, Ints
 from ems_core.maintenance.parts.build import Selection
-from ems_core.maintenance.parts.exact import Solution, spread
 from ems_core.maintenance.parts.network import CENTRAL, NONE
-from ems_core.maintenance.parts.shelf_table import ShelfTable
-from ems_core.maintenance.parts.states import States
-from ems_core.results.result import Column, Table
-
-_NEVER = 1e-9  # of all decisions: rounding
-_MOST_EXCEPTIONS = 100
-
-
-class Order(NamedTuple):
-    machine: int
-    condition: int
-    fewest: list[int]  # on each shelf
-    most: list[int | None]
-    action: tuple[int, int, int]
-    yearly: float
-
-
-def orders_of(states: States, table: ShelfTable, decisions: Floats) -> list[Order]:
-    """The table with like rows joined, less those that do nothing or never come up."""
-    orders, size = [], states.network.warehouses
-    for machine, condition in np.ndindex(*table.actions.shape[:2]):
-        own = decisions[machine].reshape(states.shape(machine))[:, condition]
-        yearly = np.bincount(table.shelf_of, own.sum(axis=(0, 1)))
-        actions, every = table.actions[machine, condition], np.arange(len(yearly))
-        least = _NEVER * decisions[machine].sum()
-        for rows, fewest, most in _boxes(table.shelves, actions, every, [0] * size, [None] * size):
-            action, often = states.actions[actions[rows[0]]], float(yearly[rows].sum())
-            if action != (NONE, NONE, NONE) and often > least:
-                orders.append(Order(machine, condition, fewest, most, action, often))
-    return orders
+from ems_core.maintenance.parts.orders import Departure, Order
+from ems_core.results.result import Table
+from ems_core.results.tabulate import column, keyed_table
 
 
 def order_data(selection: Selection, order: Order) -> dict[str, Any]:
@@ -72,66 +40,47 @@ def orders_table(selection: Selection, orders: list[Order]) -> Table:
     rows.append(("Any other failure", "Anything", "Repair from the closest that has a part"))
     rows.append(("Any other change", "Anything", "Do nothing"))
     return Table(
+        key="orders",
         title="What to do",
-        columns=tuple(Column(label=label) for label in ("When", "If the shelves hold", "Do this")),
+        columns=(
+            column("when", "When"),
+            column("shelves", "If the shelves hold"),
+            column("action", "Do this"),
+        ),
         rows=tuple(rows),
         leading=True,
         whole=True,
     )
 
 
-def exceptions_table(
-    selection: Selection, states: States, table: ShelfTable, solution: Solution
-) -> Table:
+def exceptions_table(selection: Selection, commonest: list[Departure], total: int) -> Table:
     """Where the optimum departs from the table, most frequent first."""
-    often = np.where(spread(states, table.by_stock) != solution.policy, solution.decisions, 0)
-    found = np.flatnonzero(often > _NEVER * solution.decisions.sum())
-    levels, rows = states.network.levels, []
-    for at in found[np.argsort(-often.ravel()[found], kind="stable")][:_MOST_EXCEPTIONS].tolist():
-        machine, state = divmod(at, states.count)
-        conditions = [state // states.stride(j) % (levels + 1) for j in range(len(often))]
-        stock, action = state % len(states.shelves), states.actions[solution.policy[machine, state]]
-        rows.append(
-            (
-                selection.machines[machine].label,
-                _event(conditions[machine], levels),
-                " / ".join(str(levels + 1 - own) if own else "down" for own in conditions),
-                " / ".join(map(str, states.shelves[stock])),
-                " / ".join(map(str, states.on_order[stock])),
-                _doing(selection, action, conditions[machine]),
-                float(often[machine, state]),
-            )
+    levels = selection.network.levels
+    rows = [
+        (
+            selection.machines[one.machine].label,
+            _event(one.conditions[one.machine], levels),
+            " / ".join(str(levels + 1 - own) if own else "down" for own in one.conditions),
+            " / ".join(map(str, one.shelves)),
+            " / ".join(map(str, one.on_order)),
+            _doing(selection, one.action, one.conditions[one.machine]),
+            one.yearly,
         )
-    labels = ("Machine", "When it", "All machines' levels", "On the shelves", "On order", "Do this")
-    cut = f": the commonest {len(rows)} of {len(found):,}" if len(found) > len(rows) else ""
-    return Table(
-        title=f"Exceptions{cut}",
-        columns=(*(Column(label=x) for x in labels), Column(label="Times a year", format="number")),
-        rows=tuple(rows),
-        detail=True,
-    )
-
-
-def _boxes(
-    shelves: Ints, actions: Ints, rows: Ints, fewest: list[int], most: list[int | None]
-) -> Iterator[tuple[Ints, list[int], list[int | None]]]:
-    """Splits `rows` on one shelf's count at a time, until each part has a single action."""
-    if len(np.unique(actions[rows])) == 1:
-        yield rows, fewest, most
-        return
-
-    def mixture(split: tuple[int, int]) -> float:
-        above = shelves[rows, split[0]] > split[1]
-        counts = (np.bincount(actions[rows[side]]) for side in (above, ~above))
-        return sum(float(own.sum() - (own**2).sum() / own.sum()) for own in counts)
-
-    splits = [(at, int(n)) for at, own in enumerate(shelves[rows].T) for n in np.unique(own)[:-1]]
-    at, count = min(splits, key=mixture)
-    above = shelves[rows, at] > count
-    raised, lowered = fewest.copy(), most.copy()
-    raised[at], lowered[at] = count + 1, count
-    yield from _boxes(shelves, actions, rows[above], raised, most)
-    yield from _boxes(shelves, actions, rows[~above], fewest, lowered)
+        for one in commonest
+    ]
+    columns = [
+        column("machine", "Machine"),
+        column("when", "When it"),
+        column("levels", "All machines' levels"),
+        column("shelves", "On the shelves"),
+        column("on_order", "On order"),
+        column("action", "Do this"),
+        column("per_year", "Times a year", "number"),
+    ]
+    title = "Exceptions"
+    if total > len(rows):
+        title += f": the commonest {len(rows)} of {total:,}"
+    return keyed_table("exceptions", title, columns, rows, detail=True)
 
 
 def _range(fewest: int, most: int | None) -> str:

@@ -1,36 +1,22 @@
 """The tuned rule as orders for a stores planner."""
 
-from typing import Any
-
 import numpy as np
 
-from ems_core.base.arrays import Flags
 from ems_core.base.words import counted
 from ems_core.maintenance.parts.build import Selection
 from ems_core.maintenance.parts.kernels.rule import Rule
 from ems_core.maintenance.parts.network import DAY
-from ems_core.maintenance.parts.rule import layout_of
-from ems_core.results.result import Cell, Column, Table
+from ems_core.maintenance.parts.rule import layout_of, on_lists
+from ems_core.results.result import Cell, Table
+from ems_core.results.tabulate import column
 
 
-def rule_data(rule: Rule, levels: int) -> dict[str, Any]:
-    """Levels count from 1, as new. None means never."""
-    return {
-        "fullest_first": bool(rule.fullest),
-        "central_above": rule.dearest / 100 or None,
-        "replace_level": levels + 1 - rule.replace_at if rule.replace_at else None,
-        "replace_stock": rule.replace_stock if rule.replace_at else None,
-        "refill_from": rule.refill_from or None,
-        "forward_level": levels + 1 - rule.forward_at if rule.forward_at else None,
-        "forward_from": rule.forward_from if rule.forward_at else None,
-    }
-
-
-def rule_table(selection: Selection, rule: Rule, title: str, leading: bool) -> Table:
+def rule_table(selection: Selection, rule: Rule, key: str, title: str, *, leading: bool) -> Table:
     levels = selection.network.levels
 
     def wears(condition: int) -> str:
-        return f"A machine wears to level {levels + 1 - condition}{' or worse' * (condition > 1)}"
+        text = f"A machine wears to level {levels + 1 - condition}"
+        return f"{text} or worse" if condition > 1 else text
 
     fails, which = "A machine fails,\n", "fullest" if rule.fullest else "closest"
     rows = [
@@ -38,7 +24,8 @@ def rule_table(selection: Selection, rule: Rule, title: str, leading: bool) -> T
         (f"{fails}and only late ones on its list have", "Repair from the first of them"),
         (f"{fails}and none on its list has", "Repair from central stock"),
     ]
-    if not (_listed(selection, rule) & (layout_of(selection.network).late_minutes > 0)).any():
+    late = layout_of(selection.network).late_minutes > 0
+    if not (on_lists(selection.network, rule) & late).any():
         del rows[1]
     if rule.replace_at:
         stock = f"and all shelves hold {counted(rule.replace_stock, 'part')} or more"
@@ -47,7 +34,8 @@ def rule_table(selection: Selection, rule: Rule, title: str, leading: bool) -> T
         bare = "is not replaced, and has no part in time"
         move = "Move one to its closest warehouse from the fullest, if that has "
         move += f"{max(rule.forward_from, 2)} or more"
-        move += " or its own machines are all less worn" * (rule.forward_from == 1)
+        if rule.forward_from == 1:
+            move += " or its own machines are all less worn"
         rows.append((f"{wears(rule.forward_at)},\n{bare}", move))
     if rule.refill_from:
         enough = f"if that has {rule.refill_from} or more"
@@ -59,24 +47,19 @@ def rule_table(selection: Selection, rule: Rule, title: str, leading: bool) -> T
         least = "Take the one whose most worn machine (of those closest to it) is least worn"
         rows.append(("Several are the fullest", f"{least}. If still equal: {names}"))
     return Table(
+        key=key,
         title=title,
-        columns=tuple(Column(label=label) for label in ("When", "Do this")),
+        columns=(column("when", "When"), column("action", "Do this")),
         rows=tuple(rows),
         leading=leading,
         whole=True,
     )
 
 
-def _listed(selection: Selection, rule: Rule) -> Flags:
-    """Machines x warehouses: which are on each machine's list."""
-    layout = layout_of(selection.network)
-    return np.isfinite(layout.late_minutes) & (layout.percent <= (rule.dearest or np.inf))
-
-
 def lists_table(selection: Selection, rule: Rule) -> Table:
     """Each machine's list of warehouses, closest first."""
     network, layout = selection.network, layout_of(selection.network)
-    usable = _listed(selection, rule)
+    usable = on_lists(network, rule)
     rows: list[tuple[Cell, ...]] = []
     for machine, place in enumerate(selection.machines):
         lists: tuple[list[str], list[str]] = ([], [])
@@ -85,12 +68,13 @@ def lists_table(selection: Selection, rule: Rule) -> Table:
         life = float(network.life_minutes[machine] / DAY)
         rows.append((place.label, *(", ".join(names) or "none" for names in lists), life))
     return Table(
+        key="warehouse_lists",
         title="Each machine's list",
         columns=(
-            Column(label="Machine"),
-            Column(label="In time, closest first"),
-            Column(label="Late, in this order"),
-            Column(label="A part lasts (days)", format="rate"),
+            column("machine", "Machine"),
+            column("warehouses_in_time", "In time, closest first"),
+            column("warehouses_late", "Late, in this order"),
+            column("life_days", "A part lasts (days)", "rate"),
         ),
         rows=tuple(rows),
         whole=True,

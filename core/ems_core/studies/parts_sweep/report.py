@@ -2,29 +2,20 @@
 
 from collections.abc import Callable
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 from ems_core.base.words import Format, counted, long_time, show
 from ems_core.maintenance.parts.build import Selection
-from ems_core.maintenance.parts.network import CLASSES, Network
+from ems_core.maintenance.parts.network import CLASSES
+from ems_core.maintenance.parts.sweep import Point
 from ems_core.results.result import Chart, Column, Result, Series, Table
+from ems_core.results.tabulate import column, keyed_table
 from ems_core.scenario import Scenario
 from ems_core.studies.parts_sweep.parameters import PartsSweepParameters
 from ems_core.studies.shared.assumed import placeholder_warning
-from ems_core.studies.shared.parts.costs import money, notes_of, policies_data, yearly
+from ems_core.studies.shared.parts.costs import EVENTS, money, notes_of, policies_data, yearly
 from ems_core.studies.shared.parts.parameters import POLICY_WORDS
-from ems_core.studies.shared.parts.solve import Answer
 from ems_core.studies.study import provenance
-
-
-class Point(NamedTuple):
-    varied: str
-    network: Network
-    answer: Answer
-
-    def value(self, key: str) -> float:
-        return self.network.load if key == "load" else float(getattr(self.network.settings, key))
-
 
 _LABELS: dict[str, tuple[str, Format]] = {
     "load": ("Load", "number"),
@@ -56,7 +47,7 @@ def result_of(
 ) -> Result:
     sweeps = {varied: list(own) for varied, own in groupby(points, lambda point: point.varied)}
     method = "Each case is solved exactly." if exact else "Each case has rules tuned by simulation."
-    stopped = f" Stopped after {len(points)} of {cases} cases." * (len(points) < cases)
+    stopped = f" Stopped after {len(points)} of {cases} cases." if len(points) < cases else ""
     findings = "; ".join(_finding(varied, own) for varied, own in sweeps.items())
     return Result(
         study="parts-sweep",
@@ -96,31 +87,28 @@ def _finding(varied: str, points: list[Point]) -> str:
 def _column(key: str, points: list[Point]) -> Column:
     label, form = _LABELS[key]
     most = max(point.value(key) for point in points)
-    return Column(label=label, format=money(10 * most) if key.endswith("cost") else form)
+    return column(key, label, money(10 * most) if key.endswith("cost") else form)
 
 
 def _table(varied: str, points: list[Point], exact: bool) -> Table:
     (words, keys), better = _SWEEPS[varied], list(CLASSES)[1:]
     form = money(points[0].answer.outcomes["cf"].cost)
-    return Table(
-        title=f"Savings by {words}",
-        columns=(
-            *(_column(key, points) for key in keys),
-            Column(label="Cost a year, closest (CF)", format=form),
-            *(Column(label=POLICY_WORDS[name], format="share") for name in better),
-            *[Column(label="± at most (95%)", format="share")] * (not exact),
-        ),
-        rows=tuple(
-            (
-                *map(point.value, keys),
-                (today := point.answer.outcomes["cf"].cost),
-                *map(point.answer.saving, better),
-                *[max(o.saving_margin for o in point.answer.outcomes.values()) / (today or 1)]
-                * (not exact),
-            )
-            for point in points
-        ),
-    )
+    columns = [
+        *(_column(key, points) for key in keys),
+        column("cost_per_year_cf", "Cost a year, closest (CF)", form),
+        *(column(f"saving_{name}", POLICY_WORDS[name], "share") for name in better),
+    ]
+    if not exact:
+        columns.append(column("saving_margin", "± at most (95%)", "share"))
+    rows = []
+    for point in points:
+        outcomes = point.answer.outcomes
+        today = outcomes["cf"].cost
+        row = [*map(point.value, keys), today, *map(point.answer.saving, better)]
+        if not exact:
+            row.append(max(one.saving_margin for one in outcomes.values()) / (today or 1))
+        rows.append(row)
+    return keyed_table(f"by_{varied}", f"Savings by {words}", columns, rows)
 
 
 def _charts(varied: str, points: list[Point]) -> list[Chart]:
@@ -138,9 +126,10 @@ def _charts(varied: str, points: list[Point]) -> list[Chart]:
         for name in CLASSES
     ]
     words, x, form = _SWEEPS[varied][0], _column(varied, points), money(max(costs[0].y))
+    saving, cost = column("saving", "Saving", "share"), column("cost", "Cost a year", form)
     return [
-        _chart(f"Saving by {words}", x, Column(label="Saving", format="share"), savings),
-        _chart(f"Cost by {words}", x, Column(label="Cost a year", format=form), costs),
+        _chart(f"saving_by_{varied}", f"Saving by {words}", x, saving, savings),
+        _chart(f"cost_by_{varied}", f"Cost by {words}", x, cost, costs),
     ]
 
 
@@ -154,9 +143,8 @@ def _by_costs(points: list[Point], along: str, fixed: str, event: str, words: st
         )
         for cost in sorted({point.value(fixed) for point in points})
     ]
-    label = event.replace("_", " ").capitalize()
-    y = Column(label=f"{label} a year", format="rate")
-    return _chart(f"{label} by their cost", _column(along, points), y, series)
+    x, y = _column(along, points), column(f"{event}_per_year", f"{EVENTS[event]} a year", "rate")
+    return _chart(f"{event}_by_cost", f"{EVENTS[event]} by their cost", x, y, series)
 
 
 def _series(label: str, points: list[Point], key: str, measure: Callable[..., float]) -> Series:
@@ -164,8 +152,9 @@ def _series(label: str, points: list[Point], key: str, measure: Callable[..., fl
     return Series(label=label, x=x, y=tuple(measure(point.answer) for point in points))
 
 
-def _chart(title: str, x: Column, y: Column, series: list[Series]) -> Chart:
+def _chart(key: str, title: str, x: Column, y: Column, series: list[Series]) -> Chart:
     return Chart(
+        key=key,
         title=title,
         kind="line" if len(series[0].x) > 1 else "points",
         x_label=x.label,

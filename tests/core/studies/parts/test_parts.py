@@ -114,3 +114,18 @@ def test_a_combined_report_holds_every_machines_list(tmp_path):
     write_report(Project.of(scenario, result), tmp_path / "report.pdf")
     text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages)
     assert {zone.id for zone in scenario.zones} <= set(text.split())
+
+
+@pytest.mark.parametrize("method", ["exact", "rule"])
+def test_the_orders_come_first_and_the_costs_are_those_of_the_json(tiny, method):
+    result = run_study("parts", tiny, method=method, runs=4)
+    tables = {table.key: table for table in result.tables}
+    assert result.tables[0].key == "orders" and len(tables) == len(result.tables)
+    assert ("rule" in tables) == (method == "exact")
+    keys = [column.key for column in tables["cost_by_policy"].columns]
+    assert ("saving_margin" in keys) == (method == "rule")
+    for policy, row in zip(
+        result.data["policies"].values(), tables["cost_by_policy"].rows, strict=False
+    ):
+        for key in ("cost_per_year", "saving"):
+            assert row[keys.index(key)] == pytest.approx(policy[key], abs=1e-6)

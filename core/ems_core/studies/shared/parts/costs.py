@@ -8,11 +8,12 @@ from ems_core.base.arrays import Flags
 from ems_core.base.words import Format, counted, listed, long_time, show
 from ems_core.maintenance.parts.build import Selection
 from ems_core.maintenance.parts.network import Network, Outcome, PolicyName, Tally
+from ems_core.maintenance.parts.solve import Answer
 from ems_core.results.result import Cell, Chart, Column, Figure, Series, Table
+from ems_core.results.tabulate import column, keyed_table
 from ems_core.scenario import Scenario
 from ems_core.studies.shared.assumed import assumed_notes, placeholder_notes
 from ems_core.studies.shared.parts.parameters import POLICY_WORDS
-from ems_core.studies.shared.parts.solve import Answer
 from ems_core.travel.legs import estimate_notes, legs_of
 
 _ITEMS = {
@@ -22,6 +23,14 @@ _ITEMS = {
     "moves": "Moves",
     "penalties": "Late penalties",
 }
+EVENTS = {
+    "failures": "Failures",
+    "early_replacements": "Early replacements",
+    "central_deliveries": "Central deliveries",
+    "moves": "Moves",
+    "late_parts": "Late parts",
+}
+_POLICY = column("policy", "Policy")
 
 
 def money(cost: float) -> Format:
@@ -72,6 +81,7 @@ def policies_data(network: Network, answer: Answer) -> dict[str, Any]:
 
 def figures_of(plan: Outcome, today: Outcome) -> tuple[Figure, ...]:
     cost = Figure(
+        key="cost_per_year",
         label="Cost a year",
         value=plan.cost,
         format=money(today.cost),
@@ -83,7 +93,8 @@ def figures_of(plan: Outcome, today: Outcome) -> tuple[Figure, ...]:
     own, before = yearly(plan), yearly(today)
     return cost, *(
         Figure(
-            label=f"{key.replace('_', ' ').capitalize()} a year",
+            key=f"{key}_per_year",
+            label=f"{EVENTS[key]} a year",
             value=own[key],
             format="rate",
             today=before[key],
@@ -95,46 +106,49 @@ def figures_of(plan: Outcome, today: Outcome) -> tuple[Figure, ...]:
 
 def cost_tables(network: Network, answer: Answer, extra: dict[str, Outcome]) -> list[Table]:
     """`extra` holds further plans by name, after the five classes."""
-    today = answer.outcomes["cf"]
-    form, simulated = money(today.cost), answer.chain is None
+    form = money(answer.outcomes["cf"].cost)
     plans = {POLICY_WORDS[name]: one for name, one in answer.outcomes.items()} | extra
-    rows: list[tuple[Cell, ...]] = [
-        (
-            label,
-            one.cost,
-            *[one.margin] * simulated,
-            round(1 - one.cost / today.cost, 7) + 0.0 if today.cost else 0.0,
-            *[one.saving_margin / (today.cost or 1)] * simulated,
-        )
-        for label, one in plans.items()
-    ]
-    columns = (
-        Column(label="Policy"),
-        Column(label="Total", format=form),
-        *[Column(label="± (95%)", format=form)] * simulated,
-        Column(label="Saving", format="share"),
-        *[Column(label="Saving ± (95%)", format="share")] * simulated,
-    )
-    counts = (Column(label=k.replace("_", " ").capitalize(), format="rate") for k in yearly(today))
     return [
-        Table(title="Cost a year", columns=columns, rows=tuple(rows)),
-        Table(
-            title="Cost by kind",
-            columns=(columns[0], *(Column(label=label, format=form) for label in _ITEMS.values())),
-            rows=tuple((label, *breakdown(network, one).values()) for label, one in plans.items()),
+        _totals(answer, plans),
+        keyed_table(
+            "cost_by_kind",
+            "Cost by kind",
+            [_POLICY, *(column(key, label, form) for key, label in _ITEMS.items())],
+            [(label, *breakdown(network, one).values()) for label, one in plans.items()],
         ),
-        Table(
-            title="Events a year",
-            columns=(Column(label="Policy"), *counts),
-            rows=tuple((label, *yearly(one).values()) for label, one in plans.items()),
+        keyed_table(
+            "events",
+            "Events a year",
+            [_POLICY, *(column(f"{key}_per_year", label, "rate") for key, label in EVENTS.items())],
+            [(label, *(yearly(one)[key] for key in EVENTS)) for label, one in plans.items()],
         ),
     ]
+
+
+def _totals(answer: Answer, plans: dict[str, Outcome]) -> Table:
+    """Simulated figures have margins, and exact ones have none."""
+    today, outcomes = answer.outcomes["cf"].cost, plans.values()
+    form, simulated = money(today), answer.chain is None
+    columns: list[Column] = [_POLICY, column("cost_per_year", "Total", form)]
+    cells: list[list[Cell]] = [list(plans), [one.cost for one in outcomes]]
+    if simulated:
+        columns.append(column("cost_margin_per_year", "± (95%)", form))
+        cells.append([one.margin for one in outcomes])
+    columns.append(column("saving", "Saving", "share"))
+    cells.append([round(1 - one.cost / today, 7) + 0.0 if today else 0.0 for one in outcomes])
+    if simulated:
+        columns.append(column("saving_margin", "Saving ± (95%)", "share"))
+        cells.append([one.saving_margin / (today or 1) for one in outcomes])
+    return keyed_table("cost_by_policy", "Cost a year", columns, zip(*cells, strict=True))
 
 
 def cost_charts(network: Network, answer: Answer, name: PolicyName) -> tuple[Chart, ...]:
-    def bars(title: str, axis: str, names: list[str], series: dict[str, list[float]]) -> Chart:
+    def bars(
+        key: str, title: str, axis: str, names: list[str], series: dict[str, list[float]]
+    ) -> Chart:
         x = tuple(map(float, range(len(names))))
         return Chart(
+            key=key,
             title=title,
             kind="bar",
             x_label=axis,
@@ -145,6 +159,7 @@ def cost_charts(network: Network, answer: Answer, name: PolicyName) -> tuple[Cha
         )
 
     outcomes, compared = answer.outcomes, ("cf", name)
+    policies = [POLICY_WORDS[key] for key in outcomes]
     totals = {"Cost a year": [one.cost for one in outcomes.values()]}
     items = {
         POLICY_WORDS[key]: list(breakdown(network, one).values())
@@ -152,8 +167,8 @@ def cost_charts(network: Network, answer: Answer, name: PolicyName) -> tuple[Cha
         if key in compared
     }
     return (
-        bars("Where the money goes", "Kind of cost", list(_ITEMS.values()), items),
-        bars("Cost by policy", "Policy", [POLICY_WORDS[key] for key in outcomes], totals),
+        bars("cost_by_kind", "Where the money goes", "Kind of cost", list(_ITEMS.values()), items),
+        bars("cost_by_policy", "Cost by policy", "Policy", policies, totals),
     )
 
 

@@ -10,12 +10,10 @@ from ems_core.maintenance.parts import exact
 from ems_core.maintenance.parts.chain import Chain
 from ems_core.maintenance.parts.network import CLASSES, Network, Outcome, PolicyName
 from ems_core.maintenance.parts.states import States
-from ems_core.studies.shared.parts.parameters import PartsScope
 
 if TYPE_CHECKING:
     from ems_core.maintenance.parts.kernels.rule import Rule
 
-NO_LIMIT = 1e9
 _SECONDS_AFTER_CANCEL = 0.2
 
 
@@ -55,13 +53,15 @@ def solve_exactly(network: Network, deadline: Deadline) -> Answer:
     return answer
 
 
-def solve_by_rule(network: Network, scope: PartsScope, deadline: Deadline) -> Answer:
+def solve_by_rule(
+    network: Network, deadline: Deadline, *, seed: int, runs: int, workers: int | None
+) -> Answer:
     from ems_core.maintenance.parts.tuning import fresh_outcomes, tune
 
     answer, progress = Answer(), deadline.progress
     tuning = deadline.part(0.8, progress.part(0, 0.8))
     with suppress(Cancelled):
-        for name, rule in tune(network, scope.seed, scope.runs, tuning, scope.workers):
+        for name, rule in tune(network, seed, runs, tuning, workers):
             answer.rules[name] = rule
     if len(answer.rules) < 2:
         progress.check()
@@ -69,7 +69,7 @@ def solve_by_rule(network: Network, scope: PartsScope, deadline: Deadline) -> An
 
     def measure(time: Deadline) -> None:
         rules = list(answer.rules.values())
-        outcomes = fresh_outcomes(network, rules, scope.seed, scope.runs, time, scope.workers)
+        outcomes = fresh_outcomes(network, rules, seed, runs, time, workers)
         answer.outcomes = dict(zip(answer.rules, outcomes, strict=True))
 
     try:
