@@ -6,9 +6,9 @@ from ems_core.base.fields import field
 from ems_core.studies.study import Parameters
 
 Places = Literal["stations", "zones", "hospitals"]
-_WORDS = {"stations": "{Stations}", "zones": "{Zones}", "hospitals": "{Hospitals}"}
+PLACE_WORDS = {"stations": "{Stations}", "zones": "{Zones}", "hospitals": "{Hospitals}"}
 
 
 class MatrixParameters(Parameters):
-    origins: Places = field("stations", "From", choices=_WORDS)
-    destinations: Places = field("zones", "To", choices=_WORDS)
+    origins: Places = field("stations", "From", choices=PLACE_WORDS)
+    destinations: Places = field("zones", "To", choices=PLACE_WORDS)

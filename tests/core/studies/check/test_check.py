@@ -3,6 +3,7 @@ import math
 
 import pytest
 
+from ems_core.examples.networks import random_network
 from ems_core.files.load import load_scenario
 from ems_core.scenario import Scenario
 from ems_core.studies.catalogue import STUDIES
@@ -49,3 +50,13 @@ def test_it_lists_errors_instead_of_refusing():
     assert json.loads(json.dumps(result.data, allow_nan=False))["covered_share"] is None
     no_fleet = check(small_region(units=0)).data
     assert no_fleet["errors"] and no_fleet["covered_share"] > 0
+
+
+def test_a_network_has_the_same_keys_in_its_own_words():
+    region, network = check(small_region()), check(random_network(8, 3, 1))
+    for kind in ("figures", "layers", "charts"):
+        assert [p.key for p in getattr(region, kind)] == [p.key for p in getattr(network, kind)]
+    assert all(figure.value == network.data[figure.key] for figure in network.figures)
+    assert network.summary.startswith("3 bases, 8 machines, 1 engineer.")
+    (bases,) = (table for table in network.tables if table.key == "stations")
+    assert bases.title == "Bases" and {row[2] for row in bases.rows} == {"Open"}
