@@ -6,6 +6,7 @@ import numpy as np
 
 from ems_core.base.deadline import Deadline
 from ems_core.examples.networks import random_network
+from ems_core.maintenance.learning import contest
 from ems_core.scenario import Matrix
 from ems_core.scenario.learned import BASIS, LearnedPolicy
 from ems_core.studies.learn import run
@@ -16,12 +17,14 @@ QUICK = {"rounds": 2, "candidates": 4, "trial_failures": 60, "calls": 2000}
 
 def hurry(monkeypatch):
     """The benchmarks have tests of their own, so here they get no time."""
-    allocation, heuristic = cache(run.best_allocation), run.tuned_heuristic
+    allocation, heuristic = cache(contest.best_allocation), contest.tuned_heuristic
     enough = Deadline(1e6)
-    for seconds in ("_LEAST_SECONDS", "_HASTY_SECONDS"):  # however slow the machine
-        monkeypatch.setattr(run, seconds, 600.0)
-    monkeypatch.setattr(run, "best_allocation", lambda one, *_, **__: allocation(one, enough))
-    monkeypatch.setattr(run, "tuned_heuristic", lambda *given: heuristic(*given[:3], Deadline(0)))
+    monkeypatch.setattr(run, "_LEAST_SECONDS", 600.0)  # however slow the machine
+    monkeypatch.setattr(contest, "_HASTY_SECONDS", 600.0)
+    monkeypatch.setattr(contest, "best_allocation", lambda one, *_, **__: allocation(one, enough))
+    monkeypatch.setattr(
+        contest, "tuned_heuristic", lambda *given: heuristic(*given[:3], Deadline(0))
+    )
 
 
 def small_network(seed=0):

@@ -8,7 +8,7 @@ from ems_core import load_scenario, run_study
 from ems_core.base.deadline import Deadline
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
-from ems_core.maintenance.learning import trials
+from ems_core.maintenance.learning import contest, trials
 from ems_core.simulation.plan import Plan
 from ems_core.studies.learn import run
 from ems_core.studies.shared.major import strategies
@@ -33,9 +33,9 @@ def test_learning_keeps_to_its_limit_when_no_simulation_ends(monkeypatch):
             now[0] += 0.1
 
     monkeypatch.setattr("ems_core.base.deadline.monotonic", lambda: now[0])
-    monkeypatch.setattr(run, "_rivals", lambda *_: (25.0, {run.TODAY: (NETWORK, Plan())}))
+    monkeypatch.setattr(run, "rivals_of", lambda *_: (25.0, {"today": (NETWORK, Plan())}))
     monkeypatch.setattr(trials, "run_compiled", lambda *given: endless(given[-1]))
-    monkeypatch.setattr(run, "simulate", lambda *given: endless(given[-1].progress))
+    monkeypatch.setattr(contest, "simulate", lambda *given: endless(given[-1].progress))
     result = run_study("learn", NETWORK, time_limit=15, workers=1, **QUICK)
     assert 14 < now[0] <= 15 and "rule of thumb" in " ".join(result.notes)
 
@@ -47,7 +47,7 @@ def test_the_look_ahead_is_refused_where_one_decision_would_outlast_cancel():
 
 
 def test_a_large_network_is_not_tested_after_stop(monkeypatch):
-    monkeypatch.setattr(run, "_HASTY_SIZE", 0)
+    monkeypatch.setattr(contest, "_HASTY_SIZE", 0)
     progress = cancelled_when(lambda _, text: "round 1" in text)
     result = run_study("learn", NETWORK, progress=progress, **QUICK)
     assert "has not been tested" in result.summary and not result.data["plans"]

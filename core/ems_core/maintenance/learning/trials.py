@@ -34,7 +34,8 @@ Trial = tuple[Plan, Key, int, bool]  # with the failures to count, and whether t
 
 def names_of(tuning: Tuning) -> tuple[str, ...]:
     """The constant matters only where the look-ahead discounts it."""
-    return NAMES[tuning.basis] + ("constant",) * bool(tuning.policy.samples)
+    names = NAMES[tuning.basis]
+    return (*names, "constant") if tuning.policy.samples else names
 
 
 def check_memory(tuning: Tuning) -> None:
@@ -92,7 +93,8 @@ def _trial(
     plan, key, failures, warm = trial
     # Failures go on after those counted, or putting a machine off would look cheaper than it is.
     longest = int(terms.longest_wait / 60 * scenario.settings.demand.calls_per_hour)
-    before, after = warm * min(warm_up_calls(scenario), failures), min(longest, failures)
+    before = min(warm_up_calls(scenario), failures) if warm else 0
+    after = min(longest, failures)
     drawn = draw_stream(scenario, randoms(seed, "learn", *key), failures + after, before, 1.0)
     stream = Stream(drawn.requests[: drawn.stop], drawn.start, drawn.start + failures)
     state = run_compiled(world_of(scenario), operation_of(scenario, plan), stream, progress)

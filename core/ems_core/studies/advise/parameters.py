@@ -55,7 +55,9 @@ class Whereabouts(Model):
         where = f"{self.doing} {self.place}".strip()
         if self.doing in ("sent", "moving"):
             where = f"{self.doing} to {self.place} in {self.minutes:g}"
-        return f"{self.engineer}={where}" + f" from {self.origin}" * bool(self.origin)
+        if self.origin:
+            where += f" from {self.origin}"
+        return f"{self.engineer}={where}"
 
 
 class Down(Model):
@@ -73,7 +75,8 @@ class Down(Model):
         return found.groupdict("")
 
     def __str__(self) -> str:
-        return f"{self.machine}={self.minutes:g}" + f" as {self.type}" * bool(self.type)
+        text = f"{self.machine}={self.minutes:g}"
+        return f"{text} as {self.type}" if self.type else text
 
 
 class AdviseParameters(Parameters):

@@ -60,10 +60,12 @@ class CompareParameters(CallsParameters, _Question):
 
 
 def usual_plans(scenario: Scenario) -> tuple[ComparedPlan, ...]:
-    return (
+    plans = (
         ComparedPlan(relocation="mexcrp", compliance="freed-only"),
         ComparedPlan(relocation="mexcrp"),
         ComparedPlan(relocation="mcrp"),
         ComparedPlan(relocation="dmexclp"),
-        *[ComparedPlan(relocation="unpreparedness")] * (not scenario.is_maintenance),
     )
+    if scenario.is_maintenance:
+        return plans
+    return (*plans, ComparedPlan(relocation="unpreparedness"))

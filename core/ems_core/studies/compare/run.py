@@ -7,23 +7,19 @@ from contextlib import contextmanager
 from ems_core.base.deadline import NO_LIMIT, Deadline
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
-from ems_core.base.words import counted, listed
+from ems_core.base.vocabulary import say
 from ems_core.checks import require_usable
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
-from ems_core.scenario.operation import call_types
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.runs import Effort, simulate
 from ems_core.simulation.warm import start_compiling, warm_up
 from ems_core.studies.compare.parameters import CompareParameters, usual_plans
-from ems_core.studies.shared import evidence
-from ems_core.studies.shared.comparison import pictures, tables
-from ems_core.studies.shared.comparison.data import data_of
+from ems_core.studies.compare.report import result_of
 from ems_core.studies.shared.comparison.plans import ComparedPlan
 from ems_core.studies.shared.comparison.verdict import JUDGED_BY, Contest, Entry
 from ems_core.studies.shared.fleets import Fleets
 from ems_core.studies.shared.plans import effort_of, penalty_extras, plan_of
-from ems_core.studies.study import provenance
 from ems_core.travel.reach import staying_units
 
 _SLOW_TO_MAKE = ("mcrp", "mexcrp", "dmexclp-tuned")
@@ -51,7 +47,7 @@ def run(scenario: Scenario, parameters: CompareParameters, progress: Progress) -
         for one, (plan, notes), measures in zip(given, made, measured, strict=True)
     ]
     contest = Contest(tuple(entries), JUDGED_BY[parameters.measure])
-    return _result(
+    return result_of(
         scenario, parameters.changed(plans=_recorded(given, parameters)), contest, effort
     )
 
@@ -83,7 +79,7 @@ def _line_up(scenario: Scenario, parameters: CompareParameters) -> list[Compared
 def _recorded(given: list[ComparedPlan], parameters: CompareParameters) -> list[ComparedPlan]:
     """The plans that give this line-up again: today's is left out if it was added."""
     added = parameters.today and not any(plan.is_today for plan in parameters.plans)
-    return given[added:]
+    return given[1:] if added else given
 
 
 @contextmanager
@@ -107,7 +103,9 @@ def _scenario_of(scenario: Scenario, plan: ComparedPlan, replay: bool) -> Scenar
             scenario = Fleets(scenario).of_size(plan.units)
         require_usable(scenario)
         if replay and scenario.recorded is None:
-            raise InputError("Its scenario has no recorded calls to replay. Import a call list.")
+            raise InputError(
+                say("Its scenario has no recorded {calls} to replay. Import {a_call} list.")
+            )
     return scenario
 
 
@@ -122,72 +120,6 @@ def _made(
         progress.report(0)
         with _naming(one):
             made = plan_of(scenario, one, effort, time.part(1 / max(total - done, 1), progress))
-        done += one.relocation in _SLOW_TO_MAKE
+        if one.relocation in _SLOW_TO_MAKE:
+            done += 1
         yield made
-
-
-def _result(
-    scenario: Scenario, parameters: CompareParameters, contest: Contest, effort: Effort
-) -> Result:
-    baseline, source = contest.baseline, provenance(scenario, parameters)
-    variants = [entry.given.scenario for entry in contest.entries if entry.given.scenario]
-    fictional = any(entry.scenario.settings.fictional for entry in contest.entries)
-    today = baseline.measures if baseline.given.is_today else None
-    shown = next(entry for entry in contest.ranking if entry is not baseline or today is None)
-    zones = pictures.zones_of(contest)
-    return Result(
-        study="compare",
-        title=f"Comparison of {counted(len(contest.entries), 'plan')}",
-        summary=contest.summary(),
-        data=data_of(contest, parameters.thresholds),
-        provenance=source.changed(
-            fictional=fictional, variants={one.name: one.fingerprint for one in variants}
-        ),
-        figures=evidence.figures_of(shown.measures, today),
-        tables=tables.tables_of(contest, parameters.thresholds),
-        charts=pictures.charts_of(contest, parameters),
-        zones=zones,
-        layers=pictures.layers_of(contest, zones),
-        notes=(f'The headline figures are those of "{shown.name}".', *_notes(contest, effort)),
-    )
-
-
-def _notes(contest: Contest, effort: Effort) -> Iterator[str]:
-    baseline, entries = contest.baseline, contest.entries
-    others = [
-        e.name for e in entries if _calls(e.scenario, effort) != _calls(baseline.scenario, effort)
-    ]
-    if others:
-        yield (
-            f"These plans have other zones, demand or work than the baseline, so their calls are "
-            f"as alike as they can be, but not the same: {listed(others)}."
-        )
-    if others := [e.name for e in entries if _targets(e.scenario) != _targets(baseline.scenario)]:
-        yield (
-            f"These plans have other targets than the baseline, so their share late is measured "
-            f"by another yardstick: {listed(others)}."
-        )
-    holders: dict[str, list[str]] = {}
-    for entry in entries:
-        same = all(_calls(e.scenario, effort) == _calls(entry.scenario, effort) for e in entries)
-        for note in (*entry.notes, *evidence.notes_of(entry.measures, effort, same)):
-            holders.setdefault(note, []).append(entry.name)
-    for note, names in holders.items():
-        yield note if len(names) == len(entries) else f"{'; '.join(names)}: {note}"
-    yield contest.caution()
-    yield (
-        "Figures by zone, hour and unit rest on fewer calls and have no intervals. Read their "
-        "pattern, not a single value."
-    )
-
-
-def _calls(scenario: Scenario, effort: Effort) -> object:
-    """All that the drawn calls depend on."""
-    work, recorded = scenario.settings.work, scenario.recorded
-    if effort.replay and recorded:
-        return recorded.fingerprint, work
-    return scenario.settings.demand, work, scenario.demand_shares.tobytes()
-
-
-def _targets(scenario: Scenario) -> object:
-    return set(scenario.target_minutes), {kind.target_minutes for kind in call_types(scenario)}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ems_core.base.words import counted, listed, show
 from ems_core.maintenance.allocation import engineers_in_reach
 from ems_core.maintenance.benchmarks import Allocation
+from ems_core.maintenance.choosing import Caveat
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import unit_types
 from ems_core.simulation.runs import Effort
@@ -13,6 +14,15 @@ from ems_core.studies.shared.comparison.verdict import Contest
 
 _MEAN = "mean_response_minutes"
 _OVERLOADED = 0.85  # the share of time that engineers are busy
+CAVEATS: dict[Caveat, str] = {
+    "table-unproven": "The table is the best found for its model in the time, without proof.",
+    "limits-guessed": (
+        "The time allowed no tuning, so the limits are a guess. Raise the time limit."
+    ),
+    "limits-hurried": "The time ran out while the limits were tuned, so better ones may exist.",
+    "limits-tuned": "The limits were tuned on other failures than those reported.",
+    "hurried": "The time was too short to try every rule for sending, and each order of the queue.",
+}
 
 
 def summary_of(contest: Contest, moved: int) -> str:

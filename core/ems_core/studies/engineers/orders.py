@@ -31,9 +31,11 @@ _MOST_MISSED = "the base where one more engineer adds most cover for the working
 def orders_of(plan: Plan) -> list[tuple[str, str]]:
     """When, and what to do."""
     freed, moving = _where(plan)
-    instead = _INSTEAD[plan.waiting_order] * plan.dispatch.startswith("wait")
+    sending = _SENDING[plan.dispatch]
+    if plan.dispatch.startswith("wait"):
+        sending += _INSTEAD[plan.waiting_order]
     return [
-        ("A machine fails", _SENDING[plan.dispatch] + instead),
+        ("A machine fails", sending),
         ("An engineer has been sent", moving),
         ("A repair ends, and failures wait", _WAITING[plan.waiting_order]),
         ("A repair ends, and none waits", freed),

@@ -14,21 +14,22 @@ from ems_core.maintenance.allocation import (
 from ems_core.maintenance.benchmarks import Allocation, busy_minutes_of
 from ems_core.results.proposal import Proposal
 from ems_core.results.result import Chart, FollowUp, Layer, Result, Series, Table
-from ems_core.results.tabulate import Heading, table_of
+from ems_core.results.tabulate import column, keyed_table
 from ems_core.scenario import Scenario
 from ems_core.simulation.runs import Effort
 from ems_core.studies.engineers.notes import notes_of, summary_of
 from ems_core.studies.engineers.orders import orders_of
 from ems_core.studies.engineers.parameters import EngineersParameters
 from ems_core.studies.shared import evidence
-from ems_core.studies.shared.comparison import pictures
+from ems_core.studies.shared.comparison import pictures, tables
 from ems_core.studies.shared.comparison.data import data_of
-from ems_core.studies.shared.comparison.tables import tables_of
-from ems_core.studies.shared.comparison.verdict import MEASURES, Contest, Entry
+from ems_core.studies.shared.comparison.labels import measure_column
+from ems_core.studies.shared.comparison.verdict import Contest, Entry
 from ems_core.studies.shared.wording import sheets_of
 from ems_core.studies.study import provenance
 
-_LEFT_OUT = ("Lateness and penalties", "What was compared", "By unit")  # of a comparison's tables
+_MAPPED_PLANS = 2  # beside today's, as maps of every plan would bury the few that matter
+_INTERVAL = column("interval", "95% interval")
 
 
 def result_of(
@@ -56,23 +57,19 @@ def result_of(
             _orders(best),
             *_homes(scenario, allocation.scenario),
             _model(contest),
-            *(table for table in tables_of(contest, ())[1:] if table.title not in _LEFT_OUT),
+            tables.differences(contest),
+            tables.response_times(contest),
+            *tables.downtime(contest),
+            tables.workload(contest),
+            *tables.by_priority(contest),
             evidence.by_unit(best.measures, "By engineer, under the best plan"),
         ),
-        charts=(
-            _bars(contest, parameters),
-            evidence.charts_of({e.name: e.measures for e in (today, *contest.ranking[:3])})[0],
-        ),
+        charts=(_bars(contest, parameters), pictures.late_curve([today, *contest.ranking[:3]])),
         zones=zones,
-        layers=(*pictures.layers_of(_shortlist(contest), zones), *_layers(scenario, allocation)),
+        layers=(*pictures.layers_of(contest, zones, _MAPPED_PLANS), *_layers(scenario, allocation)),
         proposals=(proposal,) if moved else (),
         notes=tuple(notes_of(scenario, allocation, contest, effort)),
     )
-
-
-def _shortlist(contest: Contest) -> Contest:
-    """Maps of every plan would bury the few that matter."""
-    return Contest(tuple(dict.fromkeys([contest.baseline, *contest.ranking[:2]])), contest.key)
 
 
 def _static(contest: Contest) -> dict[str, Entry]:
@@ -119,31 +116,30 @@ def _settings(entry: Entry) -> dict[str, Any]:
 
 
 def _ranking(contest: Contest) -> Table:
-    label, form = MEASURES[contest.key]
+    judged = measure_column(contest.key)
     other = "late_share" if contest.key != "late_share" else "mean_response_minutes"
+    others = (other, "availability", "moves_per_day")
     rows = []
     for entry in contest.ranking:
         span = evidence.interval(entry.measures.estimate(contest.key))
-        first, *rest = evidence.numbers(
-            map(entry.measures.value, (contest.key, other, "availability", "moves_per_day"))
-        )
+        first, *rest = evidence.numbers(map(entry.measures.value, (contest.key, *others)))
         verdict = "" if entry is contest.baseline else contest.verdict(entry, contest.key)
-        rows.append((entry.name, first, span and show_interval(span, form), *rest, verdict))
-    headings: list[Heading] = [
-        ("Plan", "text"),
-        (label, form),
-        ("95% interval", "text"),
-        MEASURES[other],
-        evidence.OF_MACHINES["availability"],
-        MEASURES["moves_per_day"],
-        ("Against today", "text"),
+        rows.append(
+            (entry.name, first, span and show_interval(span, judged.format), *rest, verdict)
+        )
+    columns = [
+        tables.PLAN,
+        judged,
+        _INTERVAL,
+        *map(measure_column, others),
+        column("verdict", "Against today"),
     ]
-    return table_of("The plans, best first", headings, rows).changed(leading=True)
+    return keyed_table("ranking", "The plans, best first", columns, rows, leading=True)
 
 
 def _orders(best: Entry) -> Table:
-    headings: list[Heading] = [("When", "text"), (best.name, "text")]
-    return table_of("How to work it", headings, orders_of(best.plan)).changed(leading=True)
+    columns = [column("when", "When"), column("action", best.name)]
+    return keyed_table("orders", "How to work it", columns, orders_of(best.plan), leading=True)
 
 
 def _homes(scenario: Scenario, best: Scenario) -> Iterator[Table]:
@@ -154,11 +150,19 @@ def _homes(scenario: Scenario, best: Scenario) -> Iterator[Table]:
         if old != new
     ]
     if rows:
-        names: list[Heading] = [("Engineer", "text"), ("From", "text"), ("To", "text")]
-        yield table_of("New home bases", names, rows).changed(leading=True)
+        columns = [
+            column("unit", "Engineer"),
+            column("from_station", "From"),
+            column("to_station", "To"),
+        ]
+        yield keyed_table("new_homes", "New home bases", columns, rows, leading=True)
     counts = [(base.label, before.count(at), after.count(at)) for at, base in enumerate(bases)]
-    headings: list[Heading] = [("Base", "text"), ("Today", "count"), ("Best", "count")]
-    yield table_of("Engineers by base", headings, counts).changed(detail=True)
+    columns = [
+        column("station", "Base"),
+        column("units_today", "Today", "count"),
+        column("units", "Best", "count"),
+    ]
+    yield keyed_table("allocation", "Engineers by base", columns, counts, detail=True)
 
 
 def _model(contest: Contest) -> Table:
@@ -167,19 +171,19 @@ def _model(contest: Contest) -> Table:
         busy, late = busy_minutes_of(entry.measures), entry.measures.estimate("late_share")
         span = show_interval((1 - late.high, 1 - late.low), "share")
         rows.append((name, busy, expected_covered(entry.scenario, busy), 1 - late.value, span))
-    headings: list[Heading] = [
-        ("Home bases", "text"),
-        ("Busy time a failure", "minutes"),
-        ("Expected covered demand", "share"),
-        ("In time, simulated", "share"),
-        ("95% interval", "text"),
+    columns = [
+        column("homes", "Home bases"),
+        column("busy_minutes", "Busy time a failure", "minutes"),
+        column("expected_covered", "Expected covered demand", "share"),
+        column("in_time_share", "In time, simulated", "share"),
+        _INTERVAL,
     ]
-    return table_of("The model beside the simulation", headings, rows)
+    return keyed_table("model_check", "The model beside the simulation", columns, rows)
 
 
 def _bars(contest: Contest, parameters: EngineersParameters) -> Chart:
     """A bar leads on to its plan, unless that needs the new home bases."""
-    label, form = MEASURES[contest.key]
+    measure = measure_column(contest.key)
     shared = parameters.model_dump(mode="json", include={"calls", "seed", "workers"})
 
     def series(name: str, offered: bool) -> Series:
@@ -194,19 +198,23 @@ def _bars(contest: Contest, parameters: EngineersParameters) -> Chart:
 
     both = (series("Works with today's home bases", True), series("Needs the new ones", False))
     return Chart(
+        key="by_plan",
         title="Plans side by side",
         kind="bar",
         x_label="Plan",
-        y_label=label,
-        y_format=form,
+        y_label=measure.label,
+        y_format=measure.format,
         categories=tuple(entry.name for entry in contest.ranking),
         series=tuple(one for one in both if one.x),
     )
 
 
 def _layers(scenario: Scenario, allocation: Allocation) -> Iterator[Layer]:
-    named = {scenario: "today's home bases"}
-    named.setdefault(allocation.scenario, "best home bases")
-    for one, name in named.items():
+    def layer(key: str, homes: str, one: Scenario) -> Layer:
         values = evidence.numbers(1 - covered_by_machine(one, allocation.busy_minutes).round(5))
-        yield Layer(title=f"Expected uncovered: {name}", format="share", values=values, scale="gap")
+        title = f"Expected uncovered: {homes}"
+        return Layer(key=key, title=title, format="share", values=values, scale="gap")
+
+    yield layer("expected_uncovered_today", "today's home bases", scenario)
+    if allocation.scenario is not scenario:
+        yield layer("expected_uncovered", "best home bases", allocation.scenario)

@@ -5,15 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ems_core.base.arrays import Ints
-from ems_core.base.progress import Progress
 from ems_core.base.words import show
-from ems_core.maintenance.exact.model import FREED, STAY, States
-from ems_core.maintenance.exact.optimum import Evaluation, Optimum
+from ems_core.maintenance.exact.departures import Departure
+from ems_core.maintenance.exact.model import FREED, STAY
 from ems_core.maintenance.exact.part import Part
-from ems_core.maintenance.exact.rules import Rule
-
-_MOST = 10
-_LEAST_SAVED = 0.005  # any less is not worth a dispatcher's attention
 
 
 @dataclass(frozen=True)
@@ -32,30 +27,18 @@ class Situation:
         return f"({often}; saves {show(self.saves, 'rate')} late arrivals each time.)"
 
 
-def situations(
-    part: Part, step: float, optimum: Optimum, best: Evaluation, progress: Progress
-) -> list[Situation]:
-    """Only moments with a new failure or a finished repair, so that a wait is listed once."""
-    moments = (best.states.age == 0).any(axis=1) | (best.states.left == FREED).any(axis=1)
-    moments &= best.visits > 0
-    if not moments.any():
-        return []
-    states, visits = best.states.take(moments), best.visits[moments]
-    ours = optimum.policy(progress)(states)
-    theirs = Rule(part, optimum.network, relocation="free-home")(states)
-    saves = optimum.worth(states, theirs, progress) - optimum.worth(states, ours, progress)
-    differing = np.flatnonzero(saves > _LEAST_SAVED)
-    words = _Words(part, step, states)
+def situations(part: Part, step: float, departures: list[Departure]) -> list[Situation]:
+    words = _Words(part, step)
     return [
         Situation(
-            words.situation(row),
-            words.action(row, ours[row]),
-            words.action(row, theirs[row]),
-            100 * float(visits[row]),
-            float(saves[row]),
-            bool(np.isin(theirs[row], np.setdiff1d(words.overdue(row), ours[row])).any()),
+            words.situation(one),
+            words.action(one, one.best),
+            words.action(one, one.closest_first),
+            100 * one.visits,
+            one.saves,
+            one.keeps_overdue_waiting,
         )
-        for row in differing[np.argsort(-visits[differing], kind="stable")[:_MOST]]
+        for one in departures
     ]
 
 
@@ -64,13 +47,13 @@ def in_minutes(minutes: float) -> str:
 
 
 class _Words:
-    def __init__(self, part: Part, step: float, states: States) -> None:
+    def __init__(self, part: Part, step: float) -> None:
         self.names = [place.label for place in part.places]
-        self.first, self.step, self.states = len(part.machines), step, states
+        self.first, self.step = len(part.machines), step
         self.limits = part.in_steps(step).limits
 
-    def situation(self, row: int) -> str:
-        goal, left, ages = (values[row] for values in self.states)
+    def situation(self, state: Departure) -> str:
+        goal, left, ages = state.goal, state.left, state.age
         events = [self._waiting(k, ages[k]) for k in np.argsort(ages) if ages[k] >= 0]
         events += [f"{self.names[at]} is repaired" for at in goal[left == FREED]]
         others = [self._where(at, n) for at, n in zip(goal, left, strict=True) if n != FREED]
@@ -81,16 +64,13 @@ class _Words:
         heading = "Other engineers" if FREED in left else "Engineers"
         return "; ".join(events) + "." + (f" {heading}: {', '.join(crew)}." if crew else "")
 
-    def action(self, row: int, orders: Ints) -> str:
-        goal, left, ages = (values[row] for values in self.states)
+    def action(self, state: Departure, orders: Ints) -> str:
+        goal, left, ages = state.goal, state.left, state.age
         given = sorted(np.flatnonzero(orders != STAY), key=lambda engineer: orders[engineer])
         steps = [self._order(goal[at], left[at], orders[at]) for at in given]
         steps += [f"let {self.names[k]} wait" for k in np.flatnonzero(ages >= 0) if k not in orders]
         text = "; ".join(steps)
         return text[0].upper() + text[1:]
-
-    def overdue(self, row: int) -> Ints:
-        return np.flatnonzero(self.states.age[row] > self.limits)
 
     def _waiting(self, machine: int, age: int) -> str:
         name = self.names[machine]

@@ -1,13 +1,14 @@
 """The answer of the `learn` study."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
 from ems_core.base.words import counted, listed, show, show_interval
+from ems_core.maintenance.learning.contest import Contender, Learned, Levels, Tested
 from ems_core.maintenance.learning.state import Tuning
 from ems_core.results.result import Chart, Result, Series, Table
-from ems_core.results.tabulate import Heading, table_of
+from ems_core.results.tabulate import column, keyed_table
 from ems_core.scenario import Scenario
 from ems_core.scenario.learned import BASIS, LearnedPolicy
 from ems_core.scenario.operation import call_types
@@ -15,13 +16,20 @@ from ems_core.simulation.measures.summary import Estimate, Measures, with_interv
 from ems_core.simulation.runs import Effort
 from ems_core.studies.learn.parameters import TUNERS, LearnParameters
 from ems_core.studies.shared import evidence
+from ems_core.studies.shared.comparison.labels import measure_column
 from ems_core.studies.study import provenance
 
-LEARNED, TODAY = "Learned policy", "Today's plan"
-CLOSEST, HEURISTIC = "Closest-first", "Tuned heuristic"
-_KEYS = {LEARNED: "learned", TODAY: "today", CLOSEST: "closest_first", HEURISTIC: "heuristic"}
-_IN_A_SENTENCE = {TODAY: "today's plan", CLOSEST: "closest-first", HEURISTIC: "the tuned heuristic"}
-Named = Mapping[str, Measures]
+_NAMES: dict[Contender, str] = {
+    "learned": "Learned policy",
+    "today": "Today's plan",
+    "closest_first": "Closest-first",
+    "heuristic": "Tuned heuristic",
+}
+_IN_A_SENTENCE: dict[Contender, str] = {
+    "today": "today's plan",
+    "closest_first": "closest-first",
+    "heuristic": "the tuned heuristic",
+}
 
 
 def cost(measures: Measures, policy: LearnedPolicy, less: Measures | None = None) -> Estimate:
@@ -34,11 +42,16 @@ def cost(measures: Measures, policy: LearnedPolicy, less: Measures | None = None
     return with_interval(value, errors)
 
 
-def convergence(tuning: Tuning, levels: Mapping[str, float]) -> Chart:
+def convergence(tuning: Tuning, levels: Levels) -> Chart:
     rounds, ends = tuple(range(len(tuning.costs))), (0, max(tuning.rounds, 1))
     best = tuple(accumulate(tuning.costs, min))
-    flat = {name: y for name, y in levels.items() if name == TODAY or y != levels.get(TODAY)}
+    rivals = [
+        Series(key="today" if name == "today" else "", label=_NAMES[name], x=ends, y=(y, y))
+        for name, y in levels.items()
+        if name == "today" or y != levels.get("today")
+    ]
     return Chart(
+        key="cost_by_round",
         title="Learning, round by round",
         kind="line",
         x_label="Round",
@@ -47,7 +60,7 @@ def convergence(tuning: Tuning, levels: Mapping[str, float]) -> Chart:
         series=(
             Series(label="Best so far", x=rounds, y=best),
             Series(label="This round", x=rounds, y=tuning.costs),
-            *(Series(label=name, x=ends, y=(y, y)) for name, y in flat.items()),
+            *rivals,
         ),
     )
 
@@ -55,68 +68,73 @@ def convergence(tuning: Tuning, levels: Mapping[str, float]) -> Chart:
 def result_of(
     scenario: Scenario,
     parameters: LearnParameters,
-    tuning: Tuning,
-    levels: Mapping[str, float],
-    named: Named,
+    learning: Learned,
+    tested: Tested,
     effort: Effort,
+    cut_short: bool,
 ) -> Result:
-    policy = tuning.policy
+    """With `cut_short`, Cancel left time for only a short test."""
+    tuning, policy = learning.tuning, learning.tuning.policy
     data = {
         "policy": policy.model_dump(mode="json"),
         "rounds": tuning.rounds_done,
         "finished": tuning.rounds_done >= tuning.rounds,
-        "plans": {_KEYS[name]: _data(named, name, policy) for name in named},
+        "plans": {name: _data(tested, name, policy) for name in tested},
         "tuning": tuning.model_dump(mode="json"),
     }
     result = Result(
         study="learn",
         title="A learned policy",
-        summary=_summary(tuning, named),
+        summary=_summary(tuning, tested),
         data=data,
         provenance=provenance(scenario, parameters),
         tables=(_weights(policy),),
-        charts=(convergence(tuning, levels),),
-        notes=tuple(_notes(scenario, tuning, named, effort)),
+        charts=(convergence(tuning, learning.levels),),
+        notes=tuple(_notes(scenario, tuning, tested, effort)),
     )
-    if not named:
+    if not tested:
         return result
-    learned, today = named[LEARNED], named[TODAY]
+    learned, today = tested["learned"], tested["today"]
+    notes = list(result.notes)
+    if cut_short:
+        notes.append(f"Cancel left a shorter test than the {effort.calls:,} failures asked.")
     return result.changed(
         figures=evidence.figures_of(learned, today),
-        tables=(_ranking(named, policy), *result.tables, *evidence.tables_of(learned, today)),
-        charts=(*result.charts, *evidence.charts_of(named)),
+        tables=(_ranking(tested, policy), *result.tables, *evidence.tables_of(learned, today)),
+        charts=(*result.charts, *evidence.charts_of({_NAMES[n]: one for n, one in tested.items()})),
         zones=tuple(zone.id for zone in scenario.zones),
-        layers=evidence.layers_of({LEARNED: learned, TODAY: today}),
+        layers=evidence.layers_of({_NAMES["learned"]: learned, _NAMES["today"]: today}),
+        notes=notes,
     )
 
 
-def _verdict(named: Named, name: str, policy: LearnedPolicy) -> str:
+def _verdict(tested: Tested, name: Contender, policy: LearnedPolicy) -> str:
     """How the learned policy does against `name`."""
-    change = cost(named[LEARNED], policy, named[name])
+    change = cost(tested["learned"], policy, tested[name])
     return "better" if change.high < 0 else "worse" if change.low > 0 else "unclear"
 
 
-def _data(named: Named, name: str, policy: LearnedPolicy) -> dict[str, Any]:
-    own, data = cost(named[name], policy), evidence.data_of(named[name])
+def _data(tested: Tested, name: Contender, policy: LearnedPolicy) -> dict[str, Any]:
+    own, data = cost(tested[name], policy), evidence.data_of(tested[name])
     data["intervals"]["cost"] = list(evidence.numbers(own[1:]))
-    verdict = {} if name == LEARNED else {"learned_is": _verdict(named, name, policy)}
+    verdict = {} if name == "learned" else {"learned_is": _verdict(tested, name, policy)}
     return {"cost": evidence.number(own.value), **verdict, **data}
 
 
-def _summary(tuning: Tuning, named: Named) -> str:
+def _summary(tuning: Tuning, tested: Tested) -> str:
     stopped = f"Stopped after {tuning.rounds_done} of {counted(tuning.rounds, 'round')}."
-    if not named and not tuning.costs:
+    if not tested and not tuning.costs:
         return "The time allowed no learning and no test. Raise the limit, or split the network."
-    if not named:
+    if not tested:
         return f"{stopped} The best policy so far is kept, but has not been tested."
-    late = {name: show(one.value("late_share"), "share") for name, one in named.items()}
-    sentences = [stopped] * (tuning.rounds_done < tuning.rounds)
+    late = {name: show(one.value("late_share"), "share") for name, one in tested.items()}
+    sentences = [stopped] if tuning.rounds_done < tuning.rounds else []
     sentences.append(
-        f"With the learned policy, {late[LEARNED]} of failures are reached late, against "
-        f"{late[TODAY]} today and {late[HEURISTIC]} with the tuned heuristic."
+        f"With the learned policy, {late['learned']} of failures are reached late, against "
+        f"{late['today']} today and {late['heuristic']} with the tuned heuristic."
     )
     endings = {"better": "beats", "unclear": "is not clearly better than", "worse": "is worse than"}
-    verdicts = {words: _verdict(named, n, tuning.policy) for n, words in _IN_A_SENTENCE.items()}
+    verdicts = {words: _verdict(tested, n, tuning.policy) for n, words in _IN_A_SENTENCE.items()}
     parts = [
         f"{words} {listed(names)}"
         for verdict, words in endings.items()
@@ -125,39 +143,44 @@ def _summary(tuning: Tuning, named: Named) -> str:
     return " ".join([*sentences, f"Counting both lateness and delay, it {'; it '.join(parts)}."])
 
 
-def _ranking(named: Named, policy: LearnedPolicy) -> Table:
+def _ranking(tested: Tested, policy: LearnedPolicy) -> Table:
     words = {"better": "beaten", "worse": "does better", "unclear": "too close to call"}
     keys, rows = ("late_share", "mean_response_minutes", "p90_response_minutes"), []
-    for name in sorted(named, key=lambda name: cost(named[name], policy).value):
-        own = cost(named[name], policy)
+    for name in sorted(tested, key=lambda name: cost(tested[name], policy).value):
+        own = cost(tested[name], policy)
         span = evidence.interval(own)
         rows.append(
             (
-                name,
+                _NAMES[name],
                 f"{own.value:.4f}",
                 span and f"{max(span[0], 0):.4f} to {span[1]:.4f}",
-                *evidence.numbers(map(named[name].value, keys)),
-                "" if name == LEARNED else words[_verdict(named, name, policy)],
+                *evidence.numbers(map(tested[name].value, keys)),
+                "" if name == "learned" else words[_verdict(tested, name, policy)],
             )
         )
-    headings: list[Heading] = [
-        ("Plan", "text"),
-        ("Cost per failure", "text"),
-        ("95% interval", "text"),
-        ("Late", "share"),
-        *(evidence.HEADLINES[key] for key in keys[1:]),
-        ("Beside the learned policy", "text"),
+    columns = [
+        column("plan", "Plan"),
+        column("cost", "Cost per failure"),
+        column("interval", "95% interval"),
+        column("late_share", "Late", "share"),
+        measure_column("mean_response_minutes"),
+        measure_column("p90_response_minutes"),
+        column("verdict", "Beside the learned policy"),
     ]
-    return table_of("On fresh failures", headings, rows).changed(leading=True)
+    return keyed_table("ranking", "On fresh failures", columns, rows, leading=True)
 
 
 def _weights(policy: LearnedPolicy) -> Table:
     rows = [(BASIS[name], name, weight) for name, weight in policy.weights.items()]
-    headings: list[Heading] = [("What it weighs", "text"), ("Name", "text"), ("Weight", "number")]
-    return table_of("The policy's weights", headings, rows).changed(detail=True)
+    columns = [
+        column("description", "What it weighs"),
+        column("name", "Name"),
+        column("weight", "Weight", "number"),
+    ]
+    return keyed_table("weights", "The policy's weights", columns, rows, detail=True)
 
 
-def _notes(scenario: Scenario, tuning: Tuning, named: Named, effort: Effort) -> Iterator[str]:
+def _notes(scenario: Scenario, tuning: Tuning, tested: Tested, effort: Effort) -> Iterator[str]:
     policy = tuning.policy
     yield (
         "A failure costs 1 if it is reached late, and 1 more for every "
@@ -179,14 +202,14 @@ def _notes(scenario: Scenario, tuning: Tuning, named: Named, effort: Effort) -> 
             "The policy keeps to each failure's target and to who can repair it. It ignores "
             "priorities, and counts every engineer as cover."
         )
-    if not named:
+    if not tested:
         return
     yield (
         "The tuned heuristic waits for a busy engineer who is likely to be there sooner, and moves "
         "free ones by live coverage with limits (DP4 with RP5). It and closest-first have the best "
         'home bases, as the study "engineers" finds them.'
     )
-    learned, today = named[LEARNED], named[TODAY]
+    learned, today = tested["learned"], tested["today"]
     yield f"The policy was tested on {counted(learned.calls, 'fresh failure')}."
     if (slower := learned.minus(today, "mean_response_minutes")).low > 0:
         yield (

@@ -1,46 +1,36 @@
 """Can a learned policy do better? Tunes one, and tests it on fresh failures."""
 
-from contextlib import suppress
-from dataclasses import replace
-
 from ems_core.base.deadline import Deadline, left_of
 from ems_core.base.errors import Cancelled, InputError
 from ems_core.base.progress import Progress
-from ems_core.maintenance.benchmarks import best_allocation, tuned_heuristic
+from ems_core.maintenance.learning.contest import (
+    HASTY_FAILURES,
+    Learned,
+    learn,
+    rivals_of,
+    tested,
+    tested_hastily,
+)
 from ems_core.maintenance.learning.state import Tuning
-from ems_core.maintenance.learning.trials import Judge
-from ems_core.maintenance.learning.tune import tune
 from ems_core.queueing.incidents import mean_repair
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.scenario.learned import LearnedPolicy
 from ems_core.scenario.operation import mean_target
-from ems_core.simulation.measures.summary import Measures
-from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.learner import require_learnable
-from ems_core.simulation.runs import Effort, exercise_kernels, exercise_learned, simulate
+from ems_core.simulation.runs import exercise_kernels, exercise_learned
 from ems_core.simulation.warm import start_compiling, warm_up
 from ems_core.studies.learn.parameters import LearnParameters
-from ems_core.studies.learn.report import (
-    CLOSEST,
-    HEURISTIC,
-    LEARNED,
-    TODAY,
-    convergence,
-    result_of,
-)
+from ems_core.studies.learn.report import convergence, result_of
 from ems_core.studies.shared.plans import effort_of
 
 # Rounds, candidates and failures for each. The paper's tuners have the paper's least sizes.
 _SIZES = {"racing": (40, 24, 1500), "genetic": (20, 50, 500), "tabu": (20, 200, 500)}
 _LATENESS, _LONGEST_WAIT = 5, 10  # targets; targets and repairs
 _SECONDS = 840.0
-_HASTY_SECONDS, _HASTY_FAILURES = 0.8, 20_000  # the most for the test after Stop
-_HASTY_SIZE = 10_000  # machines x engineers; a larger network gets no such test
 _LEAST_SECONDS = 5.0  # a shorter limit hurries the work, but does not break it off
 _ENDING_SECONDS = 0.5  # to stop the workers and write the result
 _MOST_SAMPLED = 3e8  # machines x bases x engineers squared x samples: about a second a decision
-_LineUp = dict[str, tuple[Scenario, Plan]]
 
 
 def run(scenario: Scenario, parameters: LearnParameters, progress: Progress) -> Result:
@@ -65,7 +55,7 @@ def run(scenario: Scenario, parameters: LearnParameters, progress: Progress) -> 
         progress.check()
     exercise_learned()
     try:
-        tuning, levels, line_up = _learn(scenario, parameters, deadline, limited)
+        learned = _learn(scenario, parameters, deadline, limited)
     except Cancelled:
         progress.check()
         raise InputError(
@@ -73,15 +63,11 @@ def run(scenario: Scenario, parameters: LearnParameters, progress: Progress) -> 
             "Raise the time limit or split the network into regions."
         ) from None
     effort = effort_of(parameters)
-    measured = _tested(line_up, effort, deadline)
-    small = len(scenario.zones) * len(scenario.fleet) <= _HASTY_SIZE
-    notes = []
-    if not measured and progress.cancelled and small and not tuning.policy.samples:
-        measured = _tested_hastily(line_up, effort)
-        if measured and effort.calls > _HASTY_FAILURES:
-            notes.append(f"Cancel left a shorter test than the {effort.calls:,} failures asked.")
-    result = result_of(scenario, _as_one_run(parameters, tuning), tuning, levels, measured, effort)
-    return result.changed(notes=(*result.notes, *notes))
+    measured, cut_short = tested(learned.line_up, effort, deadline), False
+    if not measured and progress.cancelled:
+        measured, cut_short = tested_hastily(learned, effort), effort.calls > HASTY_FAILURES
+    recorded = _as_one_run(parameters, learned.tuning)
+    return result_of(scenario, recorded, learned, measured, effort, cut_short)
 
 
 def _require_small_enough(scenario: Scenario, parameters: LearnParameters) -> None:
@@ -96,39 +82,18 @@ def _require_small_enough(scenario: Scenario, parameters: LearnParameters) -> No
 
 def _learn(
     scenario: Scenario, parameters: LearnParameters, deadline: Deadline, progress: Progress
-) -> tuple[Tuning, dict[str, float], _LineUp]:
-    """Also the rivals' costs for the chart, as far as there is time, and the plans to test."""
-    busy_minutes, rivals = _rivals(scenario, parameters, deadline, progress)
-    tuning = starting_point(scenario, parameters, busy_minutes)
-    levels, time = {}, deadline.part(0.2, progress)
-    with suppress(Cancelled):
-        for name, (own, plan) in rivals.items():
-            levels[name] = Judge(own, tuning, parameters.workers, time).check(plan)
-    tuning = tune(
+) -> Learned:
+    seed = parameters.resume.seed if parameters.resume else parameters.seed
+    busy_minutes, rivals = rivals_of(scenario, seed, parameters.workers, deadline, progress)
+    return learn(
         scenario,
-        tuning,
-        deadline.part(0.9, progress.part(0.15, 0.93)),
+        starting_point(scenario, parameters, busy_minutes),
+        rivals,
         parameters.workers,
-        lambda so_far: progress.show(convergence(so_far, levels)),
+        deadline,
+        progress,
+        lambda so_far, levels: progress.show(convergence(so_far, levels)),
     )
-    return tuning, levels, {LEARNED: (scenario, Plan(learned=tuning.policy)), **rivals}
-
-
-def _rivals(
-    scenario: Scenario, parameters: LearnParameters, deadline: Deadline, progress: Progress
-) -> tuple[float, _LineUp]:
-    seed, workers = parameters.seed, parameters.workers
-    seed = parameters.resume.seed if parameters.resume else seed
-    time = deadline.part(0.1, progress.part(0.02, 0.05))
-    best = best_allocation(scenario, time, seed=seed, workers=workers)
-    time = deadline.part(0.2, progress.part(0.05, 0.15, "Tuning the heuristic to compare with"))
-    heuristic = tuned_heuristic(best.scenario, best.busy_minutes, seed, time, workers)
-    progress.check()
-    return best.busy_minutes, {
-        TODAY: (scenario, Plan()),
-        CLOSEST: (best.scenario, Plan()),
-        HEURISTIC: (best.scenario, heuristic),
-    }
 
 
 def starting_point(scenario: Scenario, parameters: LearnParameters, busy_minutes: float) -> Tuning:
@@ -143,7 +108,7 @@ def starting_point(scenario: Scenario, parameters: LearnParameters, busy_minutes
         lateness_minutes=parameters.lateness_minutes or _LATENESS * target,
         longest_wait=parameters.longest_wait or _LONGEST_WAIT * (target + mean_repair(scenario)),
         busy_minutes=busy_minutes,
-        samples=parameters.samples * (parameters.look_ahead == "sampled"),
+        samples=parameters.samples if parameters.look_ahead == "sampled" else 0,
         seed=parameters.seed,
     )
     return Tuning(
@@ -157,21 +122,6 @@ def starting_point(scenario: Scenario, parameters: LearnParameters, busy_minutes
         fingerprint=scenario.fingerprint,
         policy=policy,
     )
-
-
-def _tested(line_up: _LineUp, effort: Effort, deadline: Deadline) -> dict[str, Measures]:
-    """Empty if it is broken off before it tells anything."""
-    scenarios, plans = zip(*line_up.values(), strict=True)
-    with suppress(Cancelled):
-        deadline.progress.check()
-        return dict(zip(line_up, simulate(scenarios, plans, effort, deadline), strict=True))
-    return {}
-
-
-def _tested_hastily(line_up: _LineUp, effort: Effort) -> dict[str, Measures]:
-    last = Deadline(_HASTY_SECONDS)
-    effort = replace(effort, calls=min(effort.calls, _HASTY_FAILURES))
-    return _tested(line_up, effort, last.part(0.8, last.cancelling()))
 
 
 def _as_one_run(parameters: LearnParameters, tuning: Tuning) -> LearnParameters:

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from ems_core.base.errors import InputError
+from ems_core.examples.networks import random_network
 from ems_core.queueing.erlang import erlang_c
+from ems_core.results.exported import as_exported
 from ems_core.results.project import KeptResult, Project
 from ems_core.results.result import Result
 from ems_core.scenario import RecordedCalls, Zone
@@ -90,7 +92,7 @@ def test_the_breakdowns_add_up_and_match_simulate():
     assert sum(plan["by_unit"]["moves_per_day"]) == pytest.approx(plan["moves_per_day"], rel=0.15)
     alone = STUDIES["simulate"].run(region, result.charts[0].series[1].follow_ups[0].parameters)
     assert alone.sheets and alone.data["late_share"] == plan["late_share"]
-    assert "By priority" in [table.title for table in result.tables] and len(result.charts) == 6
+    assert "by_priority" in [table.key for table in result.tables] and len(result.charts) == 6
 
 
 def test_both_engines_give_the_same_comparison():
@@ -126,9 +128,9 @@ def test_zones_are_joined_by_id():
     region = small_region()
     zones = [*region.zones[:4:-1], Zone(id="New", x=5000, y=5000, demand=9)]
     result = compare(region, {"scenario": renamed(region, "Other", zones=zones)})
-    layers = {la.title: dict(zip(result.zones, la.values, strict=True)) for la in result.layers}
+    layers = {la.key: dict(zip(result.zones, la.values, strict=True)) for la in result.layers}
     own = result.data["plans"][1]["by_zone"]
-    mapped, change = layers["Mean response: Other"], layers["Change in mean response: Other"]
+    mapped, change = layers["mean_response_minutes_2"], layers["change_in_mean_response_minutes_2"]
     assert [mapped[zone] for zone in own["id"]] == pytest.approx(
         own["mean_response_minutes"], abs=1e-4
     )
@@ -169,3 +171,42 @@ def test_cancel_keeps_the_calls_done():
     result = compare(small_region(), {"units": 6}, calls=10_000_000, progress=progress)
     assert {plan["calls"] for plan in result.data["plans"]} == {result.data["calls"]}
     assert 0 < result.data["calls"] < 10_000_000 and any("stopped" in n for n in result.notes)
+
+
+def by_key(parts):
+    return {part.key: part for part in parts}
+
+
+def test_a_column_holds_the_number_that_the_json_has_under_its_key():
+    result = compare(small_region(), {"relocation": "dmexclp"}, thresholds=[6, 6])
+    tables, matched = by_key(result.tables), set()
+    for table in (tables["response_times"], tables["lateness"], tables["workload"]):
+        assert len(by_key(table.columns)) == len(table.columns)
+        for plan, row in zip(result.data["plans"], table.rows, strict=True):
+            cells = dict(zip(by_key(table.columns), row, strict=True))
+            shared = cells.keys() & plan.keys()
+            assert {k: cells[k] for k in shared} == pytest.approx({k: plan[k] for k in shared})
+            matched |= shared
+    assert {"p99_response_minutes", "logistic_penalty", "workload_gini"} <= matched
+    assert [series.key for series in by_key(result.charts)["gain_and_cost"].series] == ["today", ""]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "name"),
+    [(small_region(), "Usanov's penalty"), (random_network(8, 3, 3), "Smooth lateness (Usanov)")],
+)
+def test_a_measure_is_exported_under_its_released_name(scenario, name):
+    result = as_exported(compare(scenario, {"dispatch": "dp3"}, measure="compromise"))
+    tables, bars = by_key(result.tables), by_key(result.charts)["by_plan"]
+    assert by_key(tables["ranking"].columns)["compromise_penalty"].label == name
+    assert tables["change_from_baseline"].rows[0][0] == name
+    assert bars.y_label == bars.series[0].label == name and bars.title.startswith(name)
+
+
+def test_a_network_is_compared_in_its_own_words_and_the_planners_names_stay():
+    name = "More {units} for calls"
+    result = compare(random_network(8, 3, 3), {"dispatch": "dp3", "name": name})
+    tables = by_key(result.tables)
+    assert [row[0] for row in tables["plans"].rows] == ["Today's plan", name]
+    assert "engineer" in tables["plans"].rows[0][1] and "failures" in result.summary
+    assert by_key(tables["workload"].columns)["busy_fraction"].label == "Engineers busy"

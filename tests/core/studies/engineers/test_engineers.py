@@ -111,3 +111,10 @@ def test_tables_are_made_for_networks(crowded, method):
     busy = busy_chances(10, 4, load) @ np.arange(5) / 4
     if method in ("mexcrp", "mexprep"):
         assert made.data["tables"][0]["busy_fraction"] == pytest.approx(busy)
+
+
+def test_the_maps_are_of_today_and_the_two_best_plans(result):
+    names = [plan["name"] for plan in result.data["plans"]]
+    best = [f"late_share_{names.index(name) + 1}" for name in result.data["ranking"][:2]]
+    mapped = [layer.key for layer in result.layers if layer.scale == "late_share"]
+    assert mapped == [*best, "late_share_today"]

@@ -6,6 +6,7 @@ from math import comb, inf, isfinite
 
 from scipy.special import stdtrit
 
+from ems_core.base.vocabulary import say
 from ems_core.base.words import Format, listed, show
 from ems_core.scenario import Scenario
 from ems_core.simulation.measures.summary import Estimate, Measures
@@ -13,11 +14,12 @@ from ems_core.simulation.plan import Plan
 from ems_core.studies.shared.comparison.plans import TODAY, ComparedPlan
 from ems_core.studies.shared.evidence import HEADLINES, headlines_of, number
 
+# The labels are templates.
 MEASURES: dict[str, tuple[str, Format]] = HEADLINES | {
     "median_response_minutes": ("Median response", "minutes"),
     "compromise_penalty": ("Smooth lateness (Usanov)", "share"),
     "logistic_penalty": ("Smooth lateness (Rahou)", "share"),
-    "busy_fraction": ("Units busy", "share"),
+    "busy_fraction": ("{Units} busy", "share"),
 }
 JUDGED_BY = {
     "late": "late_share",
@@ -28,9 +30,11 @@ JUDGED_BY = {
 }
 SAME, CHANCE = "the same", "could be chance"
 _PHRASES = {
-    "late_share": "{} of calls reached late",
-    "mean_response_minutes": "a mean response of {}",
-    "p90_response_minutes": "90% of calls reached within {}",
+    "late_share": "{value} of {calls} reached late",
+    "mean_response_minutes": "a mean response of {value}",
+    "p90_response_minutes": "90% of {calls} reached within {value}",
+    "compromise_penalty": "a smooth lateness of {value}",
+    "logistic_penalty": "a smooth lateness of {value}",
 }
 _NEITHER_GOOD_NOR_BAD = ("moves_per_day", "busy_fraction")
 
@@ -49,6 +53,11 @@ class Entry:
     @property
     def scenario(self) -> Scenario:
         return self.measures.scenario
+
+    @property
+    def is_named_today(self) -> bool:
+        """True of at most one plan in a contest, as names are unique."""
+        return self.name == TODAY
 
 
 @dataclass(frozen=True)
@@ -107,8 +116,8 @@ class Contest:
     def summary(self) -> str:
         best, level = self.ranking[0], self.level_with_best
         other = self.ranking[1] if best is self.baseline else self.baseline
-        phrase = _PHRASES.get(self.key, "a smooth lateness of {}").format(self._shown(best, other))
-        facts = f"{phrase} and {_moves(best)} move-ups a day"
+        phrase = say(_PHRASES[self.key], value=self._shown(best, other))
+        facts = say("{phrase} and {moves} {move_ups} a day", phrase=phrase, moves=_moves(best))
         if all(self.verdict(entry, self.key) == SAME for entry in self.entries):
             return f"No plan wins: each has {phrase}."
         facts += (
@@ -122,8 +131,8 @@ class Contest:
         )
 
     def caution(self) -> str:
-        chance = (
-            '"Could be chance" does not mean that two plans are equal; more calls may tell them '
+        chance = say(
+            '"Could be chance" does not mean that two plans are equal; more {calls} may tell them '
             "apart."
         )
         if self.pairs == 1:
@@ -150,6 +159,6 @@ def _moves(entry: Entry, none: str = "no") -> str:
 
 
 def _quoted(entry: Entry, start: bool = False) -> str:
-    if entry.name == TODAY:
+    if entry.is_named_today:
         return TODAY if start else TODAY.lower()
     return f'"{entry.name}"'
