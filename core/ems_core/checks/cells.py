@@ -7,9 +7,10 @@ import numpy as np
 
 from ems_core.base.arrays import Floats
 from ems_core.base.words import counted, listed
-from ems_core.checks.problem import NOUNS, Problem, named
+from ems_core.checks.problem import Problem, named
 from ems_core.scenario import Matrix, Place, Scenario, per_scenario
 from ems_core.scenario.matrix import Kind
+from ems_core.scenario.nouns import SINGULAR
 from ems_core.travel.layout import coordinates
 from ems_core.travel.legs import distances_km
 from ems_core.travel.plane import plane_around
@@ -71,9 +72,11 @@ def odd_times(scenario: Scenario) -> OddTimes:
             _scans[matrix] = key, _scan(matrix, back, [*starts], [*ends], start, end)
         found, cells = _scans[matrix][1]
         counts += found
+        start_noun = scenario.words(SINGULAR[matrix.origin_kind])
+        end_noun = scenario.words(SINGULAR[matrix.destination_kind])
         for excess, reason, row, column, minutes, km, reverse in cells:
-            origin = f"{NOUNS[matrix.origin_kind]} {named(starts[int(row)])}"
-            destination = f"{NOUNS[matrix.destination_kind]} {named(ends[int(column)])}"
+            origin = f"{start_noun} {named(starts[int(row)])}"
+            destination = f"{end_noun} {named(ends[int(column)])}"
             distance, other = (value if np.isfinite(value) else None for value in (km, reverse))
             why = _REASONS[int(reason)]
             worst.append(OddTime(origin, destination, minutes, distance, other, why, excess))

@@ -34,10 +34,10 @@ def staffing_problems(scenario: Scenario) -> list[Problem]:
         return []
     day, hour = divmod(int(empty.argmax()), 24)
     message = say(
-        "No {unit} is on duty for {empty} a week, first on {days} at {hour:02}:00. Extend a "
+        "No {unit} is on duty for {hours} a week, first on {day} at {hour:02}:00. Extend a "
         "shift, or leave one blank for {a_unit} that is always on duty.",
-        empty=counted(int(empty.sum()), "hour"),
-        days=DAYS[day],
+        hours=counted(int(empty.sum()), "hour"),
+        day=DAYS[day],
         hour=hour,
     )
     return [Problem("warning", message, "fleet", field="shift")]
@@ -71,7 +71,7 @@ def load_problems(scenario: Scenario) -> list[Problem]:
         return []
     types = zip(unit_types(scenario), load_by_type(scenario), duty_by_type(scenario), strict=True)
     overloads = [
-        _overload(scenario, say("{name} {units}", name=name).strip(), load, units)
+        _overload(scenario, say("{type} {units}", type=name).strip(), load, units)
         for name, load, units in types
         if load >= _STRAINED * units
     ]
@@ -95,40 +95,25 @@ def _jams(scenario: Scenario) -> list[Problem]:
 
 def _overload(scenario: Scenario, what: str, load: float, units: float) -> Problem:
     if scenario.is_maintenance:  # fewer machines fail as more are down, so no queue is endless
-        message = say(
-            "The {fleet} is stretched: with {count:g} on duty, {what} are busy about {load:.0%} "
-            "of the time, so machines will wait long for a repair. Add {units}, or check the "
-            "{calls} per hour and the durations.",
-            count=round(units, 1),
-            what=what,
-            load=min(load / max(units, 1e-09), 1),
+        busy = min(load / max(units, 1e-9), 1)
+        message = (
+            f"The team is stretched: with {round(units, 1):g} on duty, {what} are busy about "
+            f"{busy:.0%} of the time, so machines will wait long for a repair. Add engineers, or "
+            "check the failures per hour and the durations."
         )
         return Problem("warning", message, "settings", field="demand.calls_per_hour")
-    facts = say(
-        "{calls_per_hour:g} {calls} an hour keep {load:,.1f} {what} busy on average, with "
-        "{count:g} on duty.",
-        calls_per_hour=scenario.settings.demand.calls_per_hour,
-        load=load,
-        what=what,
-        count=round(units, 1),
+    facts = (
+        f"{scenario.settings.demand.calls_per_hour:g} calls an hour keep {load:,.1f} {what} busy "
+        f"on average, with {round(units, 1):g} on duty."
     )
-    advice = say("check the {calls} per hour and the durations.")
+    advice = "check the calls per hour and the durations."
     queued = scenario.settings.response.when_all_busy == "queue"
     if queued and load >= units:
-        message = say(
-            "The {fleet} cannot carry the load: {facts} The queue would grow without end. Use at "
-            "least {floor:,} {what}, let {mutual_aid} take the overflow, or {advice}",
-            facts=facts,
-            floor=math.floor(load) + 1,
-            what=what,
-            advice=advice,
+        message = (
+            f"The fleet cannot carry the load: {facts} The queue would grow without end. Use at "
+            f"least {math.floor(load) + 1:,} {what}, let mutual aid take the overflow, or {advice}"
         )
         return Problem("error", message, "settings", field="demand.calls_per_hour")
-    fate = say("wait for {a_unit}") if queued else say("go to {mutual_aid}")
-    message = say(
-        "The {fleet} is stretched: {facts} Many {calls} will {fate}. Add {units}, or {advice}",
-        facts=facts,
-        fate=fate,
-        advice=advice,
-    )
+    fate = "wait for a unit" if queued else "go to mutual aid"
+    message = f"The fleet is stretched: {facts} Many calls will {fate}. Add units, or {advice}"
     return Problem("warning", message, "settings", field="demand.calls_per_hour")

@@ -21,7 +21,7 @@ def magnitude_problems(scenario: Scenario) -> list[Problem]:
     ]
     for table in PLACES:
         rows = getattr(scenario, table)
-        for item in describe(type(rows[0])) if rows else ():
+        for item in describe(type(rows[0]), scenario.words) if rows else ():
             values = map(attrgetter(item.name), rows) if item.type is float else ()
             huge = [row for row, value in enumerate(values) if value and abs(value) > _LARGEST]
             says = ("has", "have", f'an impossibly large number under "{item.label}"')

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ems_core.base.words import counted, listed
+from ems_core.base.words import listed
 from ems_core.scenario import Place, Unit
+from ems_core.scenario.nouns import counted_rows
 
 Severity = Literal["error", "warning"]
 NOUNS = {"stations": "station", "zones": "zone", "hospitals": "hospital", "fleet": "unit"}
@@ -43,7 +44,7 @@ def about_rows(
     if not found:
         return []
     one, many, rest = says
-    subject = f"{counted(len(found), NOUNS[table])} {one if len(found) == 1 else many}"
+    subject = f"{counted_rows(len(found), table)} {one if len(found) == 1 else many}"
     message = f"{subject} {rest}: {listed([named(items[row]) for row in found])}. {remedy}"
     return [Problem(severity, message, table, found, field)]
 

@@ -4,20 +4,21 @@ from collections import Counter
 
 from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
-from ems_core.checks.problem import NOUNS, PLACES, Problem, about_rows, named
+from ems_core.checks.problem import PLACES, Problem, about_rows, named
 from ems_core.scenario import Scenario
+from ems_core.scenario.nouns import PLURAL, SINGULAR
 
 
 def table_problems(scenario: Scenario) -> list[Problem]:
     problems = [
-        Problem("error", f"There are no {table}. Import or add at least one.", table)
+        Problem("error", f"There are no {say(PLURAL[table])}. Import or add at least one.", table)
         for table in ("stations", "zones")
         if not getattr(scenario, table)
     ]
     if scenario.zones and not any(zone.demand for zone in scenario.zones):
         message = say(
-            "No {zone} has {any demand|a failure rate}. Give the {zones} their {calls or "
-            "inhabitants|failure rates}."
+            "No {zone} has {any demand|a failure rate}. "
+            "Give the {zones} their {calls or inhabitants|failure rates}."
         )
         problems.append(Problem("error", message, "zones", field="demand"))
     if scenario.stations and not scenario.capacities.any():
@@ -43,7 +44,7 @@ def fleet_problems(scenario: Scenario) -> list[Problem]:
     fleet, stations = scenario.fleet, scenario.stations
     if not fleet:
         message = say(
-            "There are no {units}. Give the {fleet size|team size}, or a file of {units} and "
+            "There are no {units}. Give the {fleet} size, or a file of {units} and "
             "their {stations}."
         )
         return [Problem("error", message, "fleet")]
@@ -70,10 +71,10 @@ def fleet_problems(scenario: Scenario) -> list[Problem]:
         units = based[station.id]
         if not station.closed and station.capacity is not None and units > station.capacity:
             message = say(
-                "{Station} {named} is home to {count:units} but holds {capacity}. Raise its "
+                "{Station} {name} is home to {based:units} but holds {capacity}. Raise its "
                 "capacity, or base {units} elsewhere.",
-                named=named(station),
-                count=units,
+                name=named(station),
+                based=units,
                 capacity=station.capacity,
             )
             problems.append(Problem("error", message, "stations", (row,), "capacity"))
@@ -87,5 +88,5 @@ def _repeated_ids(scenario: Scenario, table: str) -> list[Problem]:
     if not rows:
         return []
     names = listed([f'"{name}"' for name, count in uses.items() if count > 1])
-    message = f"More than one {NOUNS[table]} has the id {names}. Give each its own id."
+    message = f"More than one {say(SINGULAR[table])} has the id {names}. Give each its own id."
     return [Problem("error", message, table, rows, "id")]

@@ -21,7 +21,7 @@ def reach_problems(scenario: Scenario) -> list[Problem]:
         zones,
         np.flatnonzero(wanted & ~reached),
         "id",
-        says=("has", "have", say("{demand but no|failures but no} route from any open {station}")),
+        says=("has", "have", say("{demand|failures} but no route from any open {station}")),
         remedy=say("Add the travel times, or set the {demand} to 0."),
     )
     problems += _unreachable_pairs(scenario)
@@ -37,7 +37,7 @@ def reach_problems(scenario: Scenario) -> list[Problem]:
         "id",
         says=("lies", "lie", say("beyond {target} of every {station}", target=target)),
         remedy=say(
-            "That is {share} {of demand|of failures}, late under any plan. Add {a_station}, or "
+            "That is {share} of {demand|failures}, late under any plan. Add {a_station}, or "
             "review the target.",
             share=share,
         ),
@@ -50,9 +50,10 @@ def _unreachable_pairs(scenario: Scenario) -> list[Problem]:
     if not cut.any():
         return []
     station, zone = np.unravel_index(cut.argmax(), cut.shape)
+    pairs = counted(int(cut.sum()), say("{station}-to-{zone} pair"))
     message = (
-        f"There is no travel time for {counted(int(cut.sum()), 'station-to-zone pair')} of "
-        f"{cut.size:,}, such as {scenario.stations[station].id} to {scenario.zones[zone].id}. "
+        f"There is no travel time for {pairs} of {cut.size:,}, such as "
+        f"{scenario.stations[station].id} to {scenario.zones[zone].id}. "
         "They count as unreachable: add the times if there is a route."
     )
     return [Problem("warning", message, "travel times")]
@@ -63,10 +64,9 @@ def _hospital_problems(scenario: Scenario) -> list[Problem]:
     if not share:
         return []
     if not scenario.hospitals:
-        message = say(
-            "{share:share} of {calls} are taken to {hospital}, but there are no {hospitals}. Add "
-            "one, or set that share (work.transport_share) to 0.",
-            share=share,
+        message = (
+            f"{show(share, 'share')} of calls are taken to hospital, but there are no hospitals. "
+            "Add one, or set that share (work.transport_share) to 0."
         )
         return [Problem("error", message, "settings", field="work.transport_share")]
     cut = np.isinf(legs_of(scenario, "zones", "hospitals").minutes).all(axis=1)
@@ -76,6 +76,6 @@ def _hospital_problems(scenario: Scenario) -> list[Problem]:
         scenario.zones,
         np.flatnonzero(cut & (scenario.demand_shares > 0)),
         "id",
-        says=("has", "have", say("no route to any {hospital}")),
+        says=("has", "have", "no route to any hospital"),
         remedy="Add the travel times.",
     )

@@ -27,6 +27,7 @@ from ems_core.files.tables.spec import FileSpec
 from ems_core.location.fleet import with_units
 from ems_core.scenario import Scenario, Settings, Unit
 from ems_core.scenario.matrix import Kind
+from ems_core.scenario.nouns import PLURAL
 from ems_core.travel.layout import coordinates
 from ems_core.travel.plane import is_geographic, plane_around
 
@@ -61,7 +62,7 @@ def _assemble(
     specs = with_implied_zones(specs, has_zones=base is not None)
     for role in ("stations", "zones"):
         if base is None and role not in specs:
-            key = say("{stations}" if role == "stations" else "{zones}")
+            key = say(PLURAL[role])
             raise InputError(
                 f'No {key} file is given. Add {key} = "….csv" under [files], or use --{key}.'
             )
@@ -100,7 +101,7 @@ def _assemble(
     if not scenario.zone_index.keys() >= set(replayed):
         notes.append(
             say(
-                "The {call} list has {calls} {in zones|at machines} that are gone. Import it "
+                "The {call} list has {calls} {in|at} {zones} that are gone. Import it "
                 "again to replay it."
             )
         )
@@ -223,7 +224,8 @@ def _with_kept_times(scenario: Scenario, base: Scenario, notes: list[str]) -> Sc
         return scenario.changed(matrices=())
     how = "routed by road" if base.roads else "estimated"
     if base.matrices and (new := [zone.id for zone in scenario.zones if zone.id not in known]):
-        notes.append(f"Times to {counted(len(new), 'new zone')} are {how}: {listed(new)}.")
+        some = counted(len(new), say("new {zone}"))
+        notes.append(f"Times to {some} are {how}: {listed(new)}.")
     plane = plane_around(coordinates(scenario.zones), scenario.settings.crs)
     for kind in _KINDS[1:] if base.matrices else ():
         before = {site.id: site for site in getattr(base, kind)}
@@ -235,7 +237,8 @@ def _with_kept_times(scenario: Scenario, base: Scenario, notes: list[str]) -> Sc
                 sites[index] = site.changed(moved=True)
                 moved.append(site.id)
         if moved:
-            notes.append(f"These {kind} have moved, so their times are {how}: {listed(moved)}.")
+            noun = say(PLURAL[kind])
+            notes.append(f"These {noun} have moved, so their times are {how}: {listed(moved)}.")
             scenario = scenario.changed(**{str(kind): sites})
     return scenario
 
@@ -252,8 +255,8 @@ def _with_fleet(
         if counted_here:
             notes.append(
                 say(
-                    "The {fleet} is that of {name}, not the {stations}' {unit} counts.",
-                    name=spec.path.name,
+                    "The {fleet} is that of {file}, not the {stations}' {unit} counts.",
+                    file=spec.path.name,
                 )
             )
         return scenario.changed(fleet=read_fleet(spec, scenario.stations, notes, progress.silent()))

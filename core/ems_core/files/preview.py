@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import Vocabulary
 from ems_core.files.calls.columns import call_columns
 from ems_core.files.matrices.layout import matrix_layout
 from ems_core.files.matrices.preview import answer_rows
@@ -57,6 +58,11 @@ class Preview:
 
 def preview(spec: FileSpec, progress: Progress) -> Preview:
     """Reads only the first rows. What cannot be settled is in `questions`, and is not raised."""
+    with Vocabulary("maintenance" if spec.maintenance else None).speaking():
+        return _preview(spec, progress)
+
+
+def _preview(spec: FileSpec, progress: Progress) -> Preview:
     seen = Preview()
     try:
         if spec.role == "roads" and osm_format(spec.path):
@@ -129,37 +135,63 @@ def guess_roles(
 
 
 def _resemblance(spec: FileSpec, grid: Grid, alone: bool, progress: Progress) -> float:
-    role = spec.role
-    score = 3.0 * (is_named_for(grid.sheet, role) and not (grid.layer and alone))
-    score += (2 if alone else 1) * is_named_for(spec.path.stem, role)
+    role, named = spec.role, _named_score(spec, grid, alone)
     if role == "travel_times":
         layout = matrix_layout(spec, progress, [grid])
         if layout.columns is not None:
-            return score + (7 if "time" in layout.columns.found else 0)
-        return score + 5 * _is_wide_matrix(layout.table)
+            return named + 7 if "time" in layout.columns.found else named
+        return named + 5 if _is_wide_matrix(layout.table) else named
     table = open_table(spec, progress, [grid])
     if role == "roads":
-        return score + 8 if has_lines(table) else 0
+        return named + 8 if has_lines(table) else 0
     if role == "calls":
-        return _resemblance_to_calls(table, score)
-    found = recognise(table, fields_of(role))
-    areas, several = holds_areas(table, found.found), len(table.sample.rows) > 1
+        return _resemblance_to_calls(table, named)
+    columns = recognise(table, fields_of(role))
     if role == "boundary":
-        return 2 * score + 5 * (not several) if areas else 0
-    score += 2.5 * (role == "zones" and areas and several)
-    names = {*found.found, *found.questions}
-    headings = [table.headings[found.found[name]] for name in ("id", "name") if name in found.found]
-    nouns = set((NOUNS if spec.maintenance else _NOUNS)[role].split()) - {"facility"}
-    score += 2 * any(nouns & {*words_of(heading), *keys_of(heading)} for heading in headings)
-    located = bool(names & {"x", "geometry"})
+        if not holds_areas(table, columns.found):
+            return 0
+        return 2 * named if len(table.sample.rows) > 1 else 2 * named + 5
+    score = named + 2 if _has_ids_named_for(spec, table, columns) else named
     if role == "fleet":
-        fits = "station" in names and names & {"id", "units"}
-        placed = {"x", "geometry"} & recognise(table, fields_of("stations")).found.keys()
-        return score + 2.5 if fits and not placed else score - 1
+        return score + 2.5 if _is_fleet(table, columns) else score - 1
+    return score + _places_score(role, table, columns)
+
+
+def _named_score(spec: FileSpec, grid: Grid, alone: bool) -> float:
+    """From the names of the sheet and the file. A lone layer's name is only that of its file."""
+    score = 0.0
+    if is_named_for(grid.sheet, spec.role) and not (grid.layer and alone):
+        score += 3
+    if is_named_for(spec.path.stem, spec.role):
+        score += 2 if alone else 1
+    return score
+
+
+def _has_ids_named_for(spec: FileSpec, table: Table, columns: Columns) -> bool:
+    found = columns.found
+    headings = [table.headings[found[name]] for name in ("id", "name") if name in found]
+    nouns = set((NOUNS if spec.maintenance else _NOUNS)[spec.role].split()) - {"facility"}
+    return any(nouns & {*words_of(heading), *keys_of(heading)} for heading in headings)
+
+
+def _is_fleet(table: Table, columns: Columns) -> bool:
+    names = {*columns.found, *columns.questions}
+    placed = {"x", "geometry"} & recognise(table, fields_of("stations")).found.keys()
+    return "station" in names and bool(names & {"id", "units"}) and not placed
+
+
+def _places_score(role: str, table: Table, columns: Columns) -> float:
+    names, score = {*columns.found, *columns.questions}, 0.0
     if role == "zones":
-        return score + 4 * ("demand" in names) + 0.5 * located
-    own = names & {"capacity", "turnout_minutes", "volunteer", "parts"}
-    return score + 2 * bool(own) + (0.6 if role == "stations" else 0.5) * located
+        if holds_areas(table, columns.found) and len(table.sample.rows) > 1:
+            score += 2.5
+        if "demand" in names:
+            score += 4
+    elif names & {"capacity", "turnout_minutes", "volunteer", "parts"}:
+        score += 2
+    if names & {"x", "geometry"}:
+        score += 0.6 if role == "stations" else 0.5
+    return score
 
 
 def _resemblance_to_calls(table: Table, named: float) -> float:
@@ -170,8 +202,10 @@ def _resemblance_to_calls(table: Table, named: float) -> float:
         return named if "time" in columns.found or names & {"priority", "call_type"} else 0
     parts = parts_of(table.sample.column(columns.found["time"]))
     stamped = ((parts["form"] >= Form.DATE) & (parts["seconds"] > 0)).any() or "date" in names
-    headed = any(keys_of(table.headings[columns.found["time"]]) & t for t in _CALL_TIMES)
-    return named + 2 * headed + 5 * (stamped and headed) + 2 * ("priority" in names)
+    score = named + 2 if "priority" in names else named
+    if any(keys_of(table.headings[columns.found["time"]]) & tier for tier in _CALL_TIMES):
+        score += 7 if stamped else 2
+    return score
 
 
 def _is_wide_matrix(table: Table) -> bool:

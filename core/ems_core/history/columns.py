@@ -10,6 +10,7 @@ import numpy as np
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.paths import user_path
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.files.calls.columns import sample_parts, settle_place, settle_time
 from ems_core.files.tables.columns import Columns, open_table, recognise
 from ems_core.files.tables.headings import STATION, UNIT, Field, fields_of, known_as
@@ -59,13 +60,13 @@ FIELDS = (
             "alarm melding meldtijd tijdmelding notruf eingang",
         ),
         name="received",
-        label="Call received",
+        label="{Call received|Failure reported}",
     ),
     _CALLS["date"],
-    _moment("entered", "Call entered", "entry entered queued inqueue"),
+    _moment("entered", "{Call} entered", "entry entered queued inqueue"),
     _moment(
         "dispatched",
-        "Unit dispatched",
+        "{Unit} dispatched",
         "dispatch dispatched assigned assignment allocated mobilised mobilized alarmering "
         "gealarmeerd alarmierung",
         "notified alerted paged toned disp alarm",
@@ -73,27 +74,27 @@ FIELDS = (
     ),
     _moment(
         "on_scene",
-        "On scene",
+        "{On_scene}",
         "onscene atscene arrivedonscene arrivedatscene arrivalonscene scenearrival arrivescene "
         "terplaatse eintreffen",
         "arrival arrived arrive arriving scene onsite onlocation aankomst",
     ),
     _moment(
         "en_route",
-        "Unit en route",
+        "{Unit} en route",
         "enroute responding mobile uitruk uitgerukt vertrek ausgeruckt",
         "response responded turnout activation",
         words="enroute",
     ),
     _moment(
         "left_scene",
-        "Left scene",
+        "Left {scene|site}",
         "leftscene leavescene departscene departedscene scenedeparture",
         "transport transporting tohospital enroutetohospital depart departed",
     ),
     _moment(
         "at_hospital",
-        "At hospital",
+        "At {hospital}",
         "athospital arrivedathospital arrivedhospital hospitalarrival arrivehospital",
         "hospital hosp atdestination destination arrivedatdestination",
     ),
@@ -113,19 +114,19 @@ FIELDS = (
             _joined("workorder ticket", _NUMBERED),
         ),
         name="incident",
-        label="Incident number",
+        label="{Incident} number",
     ),
     known_as(
         "unit",
-        "Unit",
+        "{Unit}",
         _joined(_UNITS, "id"),
         f"callsign {_joined(_UNITS, '- callsign name code number no')}",
         _joined("engineer technician", "- id name"),
     ),
-    known_as("unit_type", "Unit type", _joined(_UNITS, "type class category")),
+    known_as("unit_type", "{Unit} type", _joined(_UNITS, "type class category")),
     known_as(
         "station",
-        "The unit's station",
+        "The {unit}'s {station}",
         _joined("home unit from deployedfrom responding", "station base", "- id name code"),
         _joined(STATION, "- id number no code name"),
     ),
@@ -135,7 +136,7 @@ FIELDS = (
     _also(_CALLS["zone"], _joined("machine asset", _NUMBERED)),
     *(_CALLS[name] for name in ("x", "y", "geometry")),
 )
-LABEL_OF = {item.name: item.label for item in FIELDS}
+LABEL_OF = {item.name: item.label for item in FIELDS}  # templates
 
 
 def reading_of(choices: RecordChoices) -> Reading:
@@ -145,7 +146,7 @@ def reading_of(choices: RecordChoices) -> Reading:
 
 def open_records(choices: RecordChoices, progress: Progress) -> Table:
     if not choices.file:
-        raise InputError("Choose the file with the call records.")
+        raise InputError(say("Choose the file with the {call} records."))
     for name in choices.columns.keys() - LABEL_OF.keys():
         hint = did_you_mean(name, LABEL_OF) or f" Choose from {', '.join(LABEL_OF)}."
         raise InputError(f'"{name}" is not something that a column can hold.{hint}')

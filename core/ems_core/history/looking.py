@@ -8,6 +8,7 @@ import numpy as np
 
 from ems_core.base.arrays import Ints
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.files.tables.cells import as_id, clean, is_missing
 from ems_core.history.choices import RecordChoices
 from ems_core.history.columns import (
@@ -66,7 +67,7 @@ def rows_aside(
     table = open_records(choices, progress.part(0, 0.1))
     yield ["Row", "Reason", *map(table.name, range(table.width))]
     last = max((int(lines[-1]) for lines in aside.values()), default=0)
-    words, reasons = ["", *(REASONS[key] for key in aside)], np.zeros(last + 2, np.int8)
+    words, reasons = ["", *(say(REASONS[key]) for key in aside)], np.zeros(last + 2, np.int8)
     for number, lines in enumerate(aside.values(), 1):
         reasons[lines] = number
     for block in table.blocks(progress.part(0.1, 1)):

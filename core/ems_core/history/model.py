@@ -13,11 +13,11 @@ from ems_core.base.arrays import Flags, Floats, Ints
 
 DAY_SECONDS = 86_400.0
 WEEK_HOURS = 168
-# Why a row is set aside, by its key in JSON. The first that fits counts.
+# Why a row is set aside: templates, by the key in JSON. The first that fits counts.
 REASONS = {
     "filtered_out": "Left out by the filters",
-    "no_call_time": "No time of call",
-    "unreadable_call_time": "Unreadable time of call",
+    "no_call_time": "No time of {call}",
+    "unreadable_call_time": "Unreadable time of {call}",
     "stray_date": "Dated far from the rest",
     "outside_dates": "Outside the chosen days",
     "duplicate": "Repeats an earlier row",
@@ -25,8 +25,8 @@ REASONS = {
     "no_arrival": "No arrival",
     "unreadable_arrival": "Unreadable arrival",
     "clock_change": "Across a clock change (give the time zone)",
-    "times_out_of_order": "Arrival before the call or the dispatch",
-    "too_long": "Arrival over 12 hours after the call",
+    "times_out_of_order": "Arrival before the {call} or the dispatch",
+    "too_long": "Arrival over 12 hours after the {call}",
     "no_clock_start": "No time at which the response clock starts",
 }
 

@@ -41,20 +41,17 @@ def places_of(
             points[located] = in_system(points[located], centres, crs, calls.table.label)
     except InputError as error:
         notes.append(
-            say("The {calls} could not be put in the scenario's {zones}. {error}", error=error)
+            say(
+                "The {calls} could not be {put in|matched to} the scenario's {zones}. {error}",
+                error=error,
+            )
         )
         return points, zones, crs
     left = kept.copy()
     for reason, rows in lost.items():
         if (rows := rows & left).any():
             many = counted(int(rows.sum()), "row")
-            notes.append(
-                say(
-                    "In no {zone}: {many} {reason} ({rows_named}).",
-                    many=many,
-                    reason=reason,
-                    rows_named=calls.rows_named(rows),
-                )
-            )
+            where = f"{many} {reason} ({calls.rows_named(rows)})"
+            notes.append(say("In no {zone}: {rows}.", rows=where))
             left &= ~rows
     return points, zones, crs

@@ -62,7 +62,8 @@ class _Sieve:
 
     def require_rows(self, dates: str) -> None:
         if not self.kept.any():
-            counts = (f"{REASONS[k].lower()}: {len(rows):,}" for k, rows in self.lines().items())
+            lines = self.lines().items()
+            counts = (f"{say(REASONS[reason]).lower()}: {len(rows):,}" for reason, rows in lines)
             raise InputError(
                 f"{self._calls.table.label}: no row is left ({'; '.join(counts)}). "
                 f"Widen the filters or the days.{dates}"
@@ -149,13 +150,14 @@ def _cells(
     if stands_in and choices.clock_start == "received" and "received" not in choices.columns:
         notes.append(
             say(
-                "No heading says when the {call was received|failure was reported}, so the time "
+                "No heading says when the {call} was {received|reported}, so the time "
                 "of dispatch stands in and responses look shorter. If there is such a column, "
                 'choose it under Columns, or with --columns received="…".'
             )
         )
     if (start := choices.clock_start.replace("-", "_")) not in found:
-        reason = f'no heading says "{LABEL_OF[start]}", where the response clock is to start.'
+        label = say(LABEL_OF[start])
+        reason = f'no heading says "{label}", where the response clock is to start.'
         raise InputError(ask_for(table, start, reason))
     filters = Filters(table, choices.where, found)
     calls = LongTable(table, found | filters.columns)
@@ -189,7 +191,7 @@ def _dates(call: Moments, timed: Flags) -> str:
     if not (call.dated and timed.any()):
         return ""
     days = (call.seconds[timed] // DAY).astype(np.int64).astype("datetime64[D]")
-    return say(" The {calls} run from {days} to {days_2}.", days=days.min(), days_2=days.max())
+    return say(" The {calls} run from {first} to {last}.", first=days.min(), last=days.max())
 
 
 def _ids(calls: LongTable, received: Floats, points: Floats) -> Ints:

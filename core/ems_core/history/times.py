@@ -137,9 +137,9 @@ def _require_sense(calls: LongTable, name: str, gap: Floats, given: Flags) -> No
     if wrong.sum() > max(0.6 * given.sum(), 2):
         reason = say(
             'is not a time soon after the {call} in "{heading}", nor are most others. Choose '
-            'another column, or none: {name} = "" under [columns.calls].',
+            'another column, or none: {field} = "" under [columns.calls].',
             heading=calls.heading("received"),
-            name=name,
+            field=name,
         )
         raise calls.error(int(wrong.argmax()), name, reason)
 

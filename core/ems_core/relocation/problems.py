@@ -80,11 +80,12 @@ class Problem:
 
 def _stations(scenario: Scenario, names: Sequence[str], purpose: str) -> tuple[int, ...]:
     """A name that several share means the last of them, as scripts for release 0.1.0 expect."""
-    return tuple(places_fitting(scenario.stations, name, "station", purpose)[-1] for name in names)
+    noun = say("{station}")
+    return tuple(places_fitting(scenario.stations, name, noun, purpose)[-1] for name in names)
 
 
 def shared_name_warnings(scenario: Scenario, names: Sequence[str]) -> list[str]:
-    fitting = {name: places_fitting(scenario.stations, name, "station") for name in names}
+    fitting = {name: places_fitting(scenario.stations, name, say("{station}")) for name in names}
     return [
         say(
             'Warning: {count} {stations} are called "{name}", and the last of them (id {id}) was '
@@ -102,10 +103,8 @@ def problems_of(scenario: Scenario, wishes: Wishes) -> list[Problem]:
     stays, kinds = staying_units(scenario, wishes.move_volunteers), type_of_units(scenario)
     if stays.all():
         raise InputError(
-            say(
-                "Every {unit} is based at a volunteer {station} and stays home, so there is "
-                'nothing to post. Choose "Move volunteer units too" (--move-volunteers).'
-            )
+            "Every unit is based at a volunteer station and stays home, so there is nothing to "
+            'post. Choose "Move volunteer units too" (--move-volunteers).'
         )
     pinned = _stations(scenario, wishes.pinned, "always staff")
     room = _room_by_type(scenario, stays)
@@ -220,10 +219,10 @@ def _require_room(scenario: Scenario, rules: Rules) -> None:
     if len(rules.pinned) > rules.levels:
         raise InputError(
             say(
-                "{count} posts must always be staffed, but only {levels:units} can be posted. "
+                "{pinned} posts must always be staffed, but only {posted:units} can be posted. "
                 "Name fewer.",
-                count=len(rules.pinned),
-                levels=rules.levels,
+                pinned=len(rules.pinned),
+                posted=rules.levels,
             )
         )
     for station in np.flatnonzero(rules.least[-1] > rules.capacities):
@@ -234,9 +233,9 @@ def _require_room(scenario: Scenario, rules: Rules) -> None:
     if rules.capacities.sum() < rules.levels:
         raise InputError(
             say(
-                "The {stations} that may be used hold {capacities:units}, but {levels} must be "
+                "The {stations} that may be used hold {room:units}, but {posted} must be "
                 "posted. Bar fewer {stations}, or raise a capacity.",
-                capacities=int(rules.capacities.sum()),
-                levels=rules.levels,
+                room=int(rules.capacities.sum()),
+                posted=rules.levels,
             )
         )

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 
-from ems_core.base.vocabulary import say
 from ems_core.scenario.scenario import Scenario
 from ems_core.scenario.settings import Settings
 
@@ -57,7 +56,7 @@ def _defaults(scenario: Scenario) -> Iterator[tuple[str, str]]:
         if network:
             yield note(RATE, "The failure rate is not given", f"{rate:g} an hour over all machines")
         else:
-            yield note(RATE, say("The {call} rate is not given"), f"{rate:g}")
+            yield note(RATE, "The call rate is not given", f"{rate:g}")
     target = settings.response.target_minutes
     if target == usual.response.target_minutes and not all(
         zone.target_minutes for zone in scenario.zones

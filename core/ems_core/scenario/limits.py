@@ -1,6 +1,8 @@
 """The largest inputs that are accepted."""
 
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
+from ems_core.scenario.nouns import PLURAL
 
 LIMITS = {
     "stations": 1_000,
@@ -11,11 +13,13 @@ LIMITS = {
     "incident rows": 10_000_000,
     "unpacked bytes": 4 * 2**30,
 }
+_NOUNS = PLURAL | {"units": "{units}", "incident rows": "{incident} rows"}
 
 
 def check_limit(what: str, count: int, where: str = "The scenario") -> None:
     if count > LIMITS[what]:
+        noun = say(_NOUNS[what]) if what in _NOUNS else what
         raise InputError(
-            f"{where} has {count:,} {what}; the limit is {LIMITS[what]:,}. "
+            f"{where} has {count:,} {noun}; the limit is {LIMITS[what]:,}. "
             "Split the region or use coarser data."
         )

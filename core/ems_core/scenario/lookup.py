@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from ems_core.base.errors import InputError, did_you_mean
-from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.scenario.operation import unit_types
 from ems_core.scenario.places import Place
@@ -53,4 +52,6 @@ def places_named(places: Sequence[Place], names: Sequence[str], noun: str) -> tu
 def unknown_type(scenario: Scenario, asked: str) -> InputError:
     names = [name for name in unit_types(scenario) if name]
     hint = did_you_mean(asked, names) or f" The types are: {listed(names) or 'none'}."
-    return InputError(say('No {unit} is of type "{asked}".{hint}', asked=asked, hint=hint))
+    return InputError(
+        scenario.words('No {unit} is of type "{asked}".{hint}', asked=asked, hint=hint)
+    )

@@ -4,7 +4,6 @@ import numpy as np
 
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.errors import InputError, did_you_mean
-from ems_core.base.vocabulary import say
 from ems_core.scenario.needs import Need, needs_in, type_key
 from ems_core.scenario.scenario import Scenario, per_scenario
 from ems_core.scenario.settings import CallType
@@ -26,10 +25,10 @@ def unit_types(scenario: Scenario) -> tuple[str, ...]:
         names.setdefault(type_key(unit.type), unit.type.strip())
     if len(names) > _MOST_TYPES:
         raise InputError(
-            say(
-                "The {fleet} has {count} {unit} types; the limit is {most_types}. Merge some.",
+            scenario.words(
+                "The {fleet} has {count} {unit} types; the limit is {most}. Merge some.",
                 count=len(names),
-                most_types=_MOST_TYPES,
+                most=_MOST_TYPES,
             )
         )
     return tuple(names.values()) or ("",)
@@ -63,13 +62,13 @@ def need_masks(scenario: Scenario) -> list[list[int]]:
     def mask(kind: CallType, need: Need) -> int:
         bits = sum(1 << at for at, key in enumerate(keys) if not need or {key, key + "s"} & need)
         if not bits:
-            name = min(need)
-            hint = did_you_mean(name, unit_types(scenario)) or say(" Give {a_unit} that type.")
+            words, missing = scenario.words, min(need)
+            hint = did_you_mean(missing, unit_types(scenario)) or words(" Give {a_unit} that type.")
             raise InputError(
-                say(
-                    '"{name}" needs "{name_2}", but no {unit} is of that type.{hint}',
-                    name=kind.name,
-                    name_2=name,
+                words(
+                    '"{call_type}" needs "{missing}", but no {unit} is of that type.{hint}',
+                    call_type=kind.name,
+                    missing=missing,
                     hint=hint,
                 )
             )

@@ -81,7 +81,7 @@ class Station(Site):
         ge=0,
     )
     volunteer: bool = field(
-        False, "Volunteer", "Its {crews} are called in from home.", only_for="emergency"
+        False, "Volunteer", "Its crews are called in from home.", only_for="emergency"
     )
     closed: bool = field(False, "Closed", "No {unit} is based or posted here.")
 

@@ -42,13 +42,11 @@ class CallType(Model):
     needs: str = field(
         "", "{Units} needed", 'Such as "2 engine + ladder" or "ALS or BLS". Blank: any one {unit}.'
     )
-    sirens: bool = field(
-        True, "Driven {with sirens|on the way to a failure}", advanced=True, only_for="emergency"
-    )
+    sirens: bool = field(True, "Driven with sirens", advanced=True, only_for="emergency")
     on_scene: Duration | None = field(None, "{Time_on_scene}", advanced=True, blank="general")
     transport_share: float | None = field(
         None,
-        "Taken to {hospital}",
+        "Taken to hospital",
         unit="share",
         advanced=True,
         blank="general",
@@ -290,14 +288,14 @@ class Work(Model):
     on_scene: Duration = field(Duration(mean=30), "{Time_on_scene}")
     transport_share: float = field(
         0.0,
-        "Taken to {hospital}",
-        "The share of {calls} that end there.",
+        "Taken to hospital",
+        "The share of calls that end there.",
         unit="share",
         ge=0,
         le=1,
         only_for="emergency",
     )
-    handover: Duration = field(Duration(mean=20), "Handover at {hospital}", only_for="emergency")
+    handover: Duration = field(Duration(mean=20), "Handover at hospital", only_for="emergency")
     durations: tuple[IncidentDuration, ...] = field(
         (),
         "{Time_on_scene}, by size and service area",

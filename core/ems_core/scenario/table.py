@@ -30,9 +30,9 @@ class ComplianceTable(Model):
             if sum(row) != level:
                 raise ValueError(
                     say(
-                        "Level {level} posts {sum} {units}. Make it add up to {level}.",
+                        "Level {level} posts {posted} {units}. Make it add up to {level}.",
                         level=level,
-                        sum=sum(row),
+                        posted=sum(row),
                     )
                 )
         return self

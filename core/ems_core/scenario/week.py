@@ -48,7 +48,9 @@ def _hour(hour: str, minute: str | None, half: str | None) -> int:
         raise ValueError(f"{hour}:{minute} is not a whole hour. Round it to one.")
     if int(hour) > (12 if half else 24):
         raise ValueError(f"{hour}{half or ''} is not an hour of the day. {_EXAMPLE}")
-    return int(hour) % 12 + 12 * (half == "pm") if half else int(hour)
+    if half == "pm":
+        return int(hour) % 12 + 12
+    return int(hour) % 12 if half else int(hour)
 
 
 def _days(text: str) -> list[int]:

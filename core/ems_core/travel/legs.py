@@ -7,7 +7,6 @@ import numpy as np
 
 from ems_core.base.arrays import Floats
 from ems_core.base.progress import Progress
-from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.scenario import Scenario, per_scenario
 from ems_core.scenario.matrix import Kind
@@ -129,16 +128,17 @@ def estimate_notes(scenario: Scenario) -> list[str]:
             f"Travel times are estimated from straight-line distance × {travel.detour:g} at "
             f"{travel.speed_kmh:g} km/h. Load real travel times before relying on the figures."
         ]
+    words = scenario.words
     trips: dict[str, tuple[Kind, Kind]] = {
-        say("from some {stations} to the {zones}"): ("stations", "zones"),
-        say("between {stations}"): ("stations", "stations"),
-        say("from {a scene|a machine} to {a_station}"): ("zones", "stations"),
+        words("from some {stations} to the {zones}"): ("stations", "zones"),
+        words("between {stations}"): ("stations", "stations"),
+        words("from {a scene|a machine} to {a_station}"): ("zones", "stations"),
     }
     if transport_share(scenario) > 0:
-        trips[say("to {hospital}")] = ("zones", "hospitals")
-    estimated = [words for words, kinds in trips.items() if legs_of(scenario, *kinds).estimated]
+        trips["to hospital"] = ("zones", "hospitals")
+    estimated = [trip for trip, kinds in trips.items() if legs_of(scenario, *kinds).estimated]
     if not has_zone_matrix(scenario):
-        estimated.append(say("between {zones}"))
+        estimated.append(words("between {zones}"))
     if not estimated:
         return []
     basis = "a schematic layout" if layout_of(scenario).schematic else "coordinates"
@@ -158,7 +158,7 @@ def _road_notes(scenario: Scenario) -> list[str]:
     notes = [f"{which} are those of the fastest routes by road, at the scenario's road speeds."]
     if not has_zone_times(scenario):
         notes.append(
-            say(
+            scenario.words(
                 "There are too many {zones} and roads to route between all {zones}. For {a_unit} "
                 "that is away from {a_station}, times are estimated from those of the {stations} "
                 "and {hospitals}."

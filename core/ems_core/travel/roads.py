@@ -70,7 +70,7 @@ def road_map(scenario: Scenario) -> RoadMap:
         )
     if not has_roads(scenario):
         raise InputError(
-            say(
+            scenario.words(
                 "The roads cannot be laid under the places. Give the {zones} coordinates, and "
                 "the scenario its coordinate system (crs)."
             )
@@ -161,5 +161,7 @@ def _position(scenario: Scenario, end: End, kinds: tuple[Kind, ...]) -> Floats:
             return position
     hint = did_you_mean(end, [name for kind in kinds for name in [*rows[kind]][:5000]])
     raise InputError(
-        say('There is no {station}, {zone} or {hospital} "{end}".{hint}', end=end, hint=hint)
+        scenario.words(
+            'There is no {station}, {zone} or {hospital} "{end}".{hint}', end=end, hint=hint
+        )
     )

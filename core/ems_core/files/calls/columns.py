@@ -58,7 +58,8 @@ def sample_parts(table: Table, column: int) -> Parts:
     return np.compress(parts["form"] != Form.BLANK, parts)
 
 
-def settle_time(table: Table, columns: Columns, time: str = "time") -> None:
+def settle_time(table: Table, columns: Columns, time: str = "time", of: str = "") -> None:
+    """`of` says what it is the time of, if not of a call."""
     found, questions = columns.found, columns.questions
     if time in questions:
         return
@@ -70,7 +71,8 @@ def settle_time(table: Table, columns: Columns, time: str = "time") -> None:
         elif len(dated) == 1 and time not in table.spec.columns:
             found[time] = dated[0]
         else:
-            reason = say("no heading says which column is the time of the {call}.")
+            event = of or say("the {call}")
+            reason = f"no heading says which column is the time of {event}."
             questions[time] = ask_for(table, time, reason, [*dated, None][0])
         return
     parts = sample_parts(table, found[time])

@@ -40,7 +40,7 @@ def zones_of(
     lost = zones < 0
     return zones, {
         say("far from every {zone}"): lost & far,
-        say("{in a zone|at a machine} that the scenario lacks"): lost & named,
+        say("{in|at} {a_zone} that the scenario lacks"): lost & named,
         "without a place": lost,
     }
 

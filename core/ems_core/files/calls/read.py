@@ -94,10 +94,10 @@ def _kept(calls: LongTable, aside: dict[str, Flags], seconds: Floats, notes: lis
     if not kept.any():
         raise InputError(
             say(
-                "{label} has no {call} that can be replayed: {names}. Check the columns, and "
+                "{label} has no {call} that can be replayed: {reasons}. Check the columns, and "
                 "that the file is of this region.",
                 label=calls.table.label,
-                names="; ".join(reasons),
+                reasons="; ".join(reasons),
             )
         )
     if "id" in calls:
@@ -160,15 +160,8 @@ def _kinds(
             if types
             else say("Until it has {call} types, a replay treats all {calls} alike.")
         )
-        label = calls.table.label
-        notes.append(
-            say(
-                "{label}: the scenario has no {call} type or priority {unknown}. {effect}",
-                label=label,
-                unknown=unknown,
-                effect=effect,
-            )
-        )
+        lack = say("the scenario has no {call} type or priority {unknown}.", unknown=unknown)
+        notes.append(f"{calls.table.label}: {lack} {effect}")
     return kind_names, kinds[1:].astype(np.int64) - 1
 
 
@@ -186,10 +179,8 @@ def _measure(calls: LongTable, name: str, kept: Flags, notes: list[str]) -> Floa
     wrong = (values < 0) | (values > (_MOST_UNITS if name == "units" else _LONGEST_MINUTES))
     wanted = "a time, such as 4.5 or 4:30"
     if name == "units":
-        wrong, wanted = (
-            wrong | (values != np.round(values)),
-            say("a number of {units} to {most_units}", most_units=_MOST_UNITS),
-        )
+        wrong |= values != np.round(values)
+        wanted = say("a number of {units} to {most}", most=_MOST_UNITS)
     wrong &= given
     if 2 * wrong.sum() > given.sum():
         reason = f"is not {wanted}. Correct the column, or choose another."

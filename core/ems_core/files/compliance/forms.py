@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.vocabulary import say
-from ems_core.base.words import counted, listed
+from ems_core.base.words import listed
 from ems_core.files.tables.cells import Lookup, is_missing, words_of
 from ems_core.files.tables.columns import is_named_for
 from ems_core.files.tables.table import TOTAL, column_letter
@@ -52,13 +52,8 @@ class FormReader:
         start = next((i for i, line in enumerate(lines) if self._is_data(line[0])), None)
         if start is None:
             self._refuse_all(lines)
-            raise InputError(
-                say(
-                    "{label} names no level and no {station}. {forms}",
-                    label=label,
-                    forms=say(FORMS),
-                )
-            )
+            problem = say("names no level and no {station}.")
+            raise InputError(f"{label} {problem} {say(FORMS)}")
         # An unknown first station must not pass for a heading or a title.
         if (
             start > 1
@@ -158,9 +153,9 @@ class FormReader:
                 cell,
                 say(
                     '"{text:.60}" is not {a_station} of this scenario, or names '
-                    "several.{did_you_mean} Use the {stations}' ids or names.",
+                    "several.{hint} Use the {stations}' ids or names.",
                     text=cell.text,
-                    did_you_mean=did_you_mean(cell.text, names),
+                    hint=did_you_mean(cell.text, names),
                 ),
             )
         return station
@@ -253,7 +248,7 @@ class FormReader:
     def _finished(self, levels: Levels, stations: list[str]) -> ComplianceTable:
         for level, (cell, posted) in levels.items():
             if posted.total() != level:
-                posts = counted(posted.total(), "unit")
+                posts = say("{count:units}", count=posted.total())
                 raise self._error(cell, f"level {level} posts {posts}. Make it add up to {level}.")
         size = max(levels, default=0)
         if not 1 <= size <= 500:

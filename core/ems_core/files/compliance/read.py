@@ -30,7 +30,11 @@ def read_tables(path: str | PathLike[str], scenario: Scenario) -> tuple[Complian
     Several tables are told apart by `unit_type` and `period` columns, or by their sheets' names.
     Stations go by id or by name. Raises `InputError`, naming the row and column.
     """
-    path = Path(path)
+    with scenario.words.speaking():
+        return _read(Path(path), scenario)
+
+
+def _read(path: Path, scenario: Scenario) -> tuple[ComplianceTable, ...]:
     grids = [g for g in grids_of(FileSpec(path, "table"), Progress()) if not g.is_empty]
     meant = [grid for grid in grids if grid.sheet.casefold().split()[:1] == ["grid"]]
     grids = meant or grids
@@ -53,10 +57,10 @@ def read_tables(path: str | PathLike[str], scenario: Scenario) -> tuple[Complian
             if first != table:
                 raise InputError(
                     say(
-                        "{name} has a table on each of the sheets {names}. Name only the one to "
+                        "{file} has a table on each of the sheets {sheets}. Name only the one to "
                         'use "Grid", or name each for its period or {unit} type.',
-                        name=path.name,
-                        names=listed([sheet, grid.sheet]),
+                        file=path.name,
+                        sheets=listed([sheet, grid.sheet]),
                     )
                 )
     if not found:
@@ -119,9 +123,10 @@ def _name(grid: Grid, cell: Cell, what: str, scenario: Scenario) -> str:
     names = _known(scenario)[what]
     name = _spelt(cell.text, ["", *names])
     if name is None:
+        noun = say("{unit} type") if what == "unit_type" else what
         raise InputError(
             f"{grid.label}, row {cell.row}, column {column_letter(cell.column)}: the scenario has "
-            f'no {what.replace("_", " ")} "{cell.text:.60}".{did_you_mean(cell.text, names)} '
+            f'no {noun} "{cell.text:.60}".{did_you_mean(cell.text, names)} '
             "Add it to the scenario, or correct the cell."
         )
     return name

@@ -11,6 +11,7 @@ from ems_core.files.matrices.file import Axis, Times
 from ems_core.files.tables.cells import Lookup
 from ems_core.scenario import Matrix, Place
 from ems_core.scenario.matrix import Kind
+from ems_core.scenario.nouns import PLURAL, SINGULAR, counted_rows
 
 
 def join(times: Times, places: Mapping[Kind, Sequence[Place]], notes: list[str]) -> list[Matrix]:
@@ -20,16 +21,16 @@ def join(times: Times, places: Mapping[Kind, Sequence[Place]], notes: list[str])
     minutes, label = times.minutes, times.label
     if "zones" not in columns and "stations" in columns:
         rows, columns, minutes = columns, rows, minutes.T
-        origin = (
+        sign = (
             say("its columns are {stations}")
             if times.wide
             else say("it runs from {zones} to {stations}")
         )
         notes.append(
             say(
-                "{label}: {origin}; the times were read as from {station} to {zone}.",
+                "{label}: {sign}; the times were read as from {station} to {zone}.",
                 label=label,
-                origin=origin,
+                sign=sign,
             )
         )
     _check_matches(times, rows, columns, places)
@@ -50,15 +51,9 @@ def join(times: Times, places: Mapping[Kind, Sequence[Place]], notes: list[str])
             )
         )
     first = matrices[0]
-    size = f"{counted(len(first.origins), first.origin_kind[:-1])}"
-    notes.append(
-        say(
-            "{label}: times from {size} to {count:zones}.",
-            label=label,
-            size=size,
-            count=len(first.destinations),
-        )
-    )
+    starts = counted_rows(len(first.origins), first.origin_kind)
+    ends = counted_rows(len(first.destinations), "zones")
+    notes.append(f"{label}: times from {starts} to {ends}.")
     return matrices
 
 
@@ -113,16 +108,14 @@ def _check_matches(
 
     zones, stations = ([place.id for place in places[kind]] for kind in ("zones", "stations"))
     if not rows.keys() & {"stations", "zones"}:
-        problem = say(
-            "none of its origins is {a_station} ({some}) or {a_zone}", some=some(stations)
-        )
+        problem = say("none of its origins is {a_station} ({ids}) or {a_zone}", ids=some(stations))
     elif 2 * len(columns.get("zones", ())) < len(zones):
         absent = [id for id in zones if id not in columns.get("zones", ())]
         problem = say(
-            "it lacks {count:,} of the {count_2:,} {zones} ({some})",
-            count=len(absent),
-            count_2=len(zones),
-            some=some(absent),
+            "it lacks {absent:,} of the {total:,} {zones} ({ids})",
+            absent=len(absent),
+            total=len(zones),
+            ids=some(absent),
         )
     else:
         return
@@ -135,22 +128,18 @@ def _check_matches(
                 problem=problem,
             )
         )
-    raise InputError(
-        say(
-            "{label}: {problem}. It runs from {some} to {some_2}. Times are joined by id, never "
-            "by position: use the same ids as the {stations} and {zones}, in the first row and "
-            "column or in from and to columns.",
-            label=times.label,
-            problem=problem,
-            some=some(times.origins),
-            some_2=some(times.destinations),
-        )
-        + (
-            " In ArcGIS, load the places with their id as Name."
-            if times.program == "ArcGIS"
-            else ""
-        )
+    message = say(
+        "{label}: {problem}. It runs from {origins} to {destinations}. Times are joined by id, "
+        "never by position: use the same ids as the {stations} and {zones}, in the first row and "
+        "column or in from and to columns.",
+        label=times.label,
+        problem=problem,
+        origins=some(times.origins),
+        destinations=some(times.destinations),
     )
+    if times.program == "ArcGIS":
+        message += " In ArcGIS, load the places with their id as Name."
+    raise InputError(message)
 
 
 def _note_unknown(times: Times, starts: Axis, ends: Axis, notes: list[str]) -> None:
@@ -166,9 +155,9 @@ def _note_unknown(times: Times, starts: Axis, ends: Axis, notes: list[str]) -> N
     if unknown:
         notes.append(
             say(
-                "{label}: set aside {count} that no {station}, {zone} or {hospital} has: {names}.",
+                "{label}: set aside {ids} that no {station}, {zone} or {hospital} has: {names}.",
                 label=times.label,
-                count=counted(len(unknown), "id"),
+                ids=counted(len(unknown), "id"),
                 names=listed(list(unknown)),
             )
         )
@@ -187,6 +176,7 @@ def _completed(
     notes: list[str],
 ) -> Matrix:
     """With every missing pair unreachable, and reported."""
+    starts, ends = say(PLURAL[origin_kind]), say(PLURAL[kind])
     if kind == "zones":
         listed_ids = set(destinations)
         absent = [zone.id for zone in zones if zone.id not in listed_ids]
@@ -194,14 +184,8 @@ def _completed(
             destinations = destinations + absent
             minutes = np.pad(minutes, ((0, 0), (0, len(absent))), constant_values=np.nan)
             notes.append(
-                say(
-                    "{label} has no times from {origin_kind} to {count:zones}, which count as "
-                    "unreachable: {names}.",
-                    label=label,
-                    origin_kind=origin_kind,
-                    count=len(absent),
-                    names=listed(absent),
-                )
+                f"{label} has no times from {starts} to {counted_rows(len(absent), kind)}, which "
+                f"count as unreachable: {listed(absent)}."
             )
     if kind == origin_kind:
         position = {id: column for column, id in enumerate(destinations)}
@@ -210,13 +194,14 @@ def _completed(
         for pair in empty:
             minutes[pair] = 0.0
         if empty:
-            notes.append(f"{label}: an empty time from a {kind[:-1]} to itself was read as 0.")
+            noun = say(SINGULAR[kind])
+            notes.append(f"{label}: an empty time from a {noun} to itself was read as 0.")
     missing = ~np.isfinite(minutes)
     if missing.any():
         row, column = np.unravel_index(missing.argmax(), missing.shape)
         notes.append(
-            f"{label}: {int(missing.sum()):,} of {missing.size:,} pairs from {origin_kind} to "
-            f'{kind} are empty or missing and count as unreachable, such as "{origins[row]}" to '
+            f"{label}: {int(missing.sum()):,} of {missing.size:,} pairs from {starts} to "
+            f'{ends} are empty or missing and count as unreachable, such as "{origins[row]}" to '
             f'"{destinations[column]}".'
         )
         minutes[missing] = np.inf

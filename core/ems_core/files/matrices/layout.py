@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.files.matrices.dialect import Dialect, dialect_of, is_row_number
 from ems_core.files.tables.cells import unit_in, words_of
 from ems_core.files.tables.columns import (
@@ -35,7 +36,9 @@ class Layout:
 def matrix_layout(spec: FileSpec, progress: Progress, grids: list[Grid] | None = None) -> Layout:
     def fit(grid: Grid) -> float:
         numbers = sum(is_numeric(cell) for row in grid.head[:60] for cell in row[:10])
-        return (numbers > 3) * (1 + is_named_for(grid.sheet, spec.role))
+        if numbers <= 3:
+            return 0
+        return 2 if is_named_for(grid.sheet, spec.role) else 1
 
     grid = choose_grid(grids or grids_of(spec, progress), spec, fit)
     fields, stated = fields_of(spec.role), spec.reading.header_row
@@ -108,7 +111,7 @@ def _long_columns(table: Table) -> Columns | None:
             found["time"] = numeric[0]
     for item in fields_of("travel_times"):
         if item.name not in found:
-            reason = f'no column was recognised as "{item.label}".'
+            reason = f'no column was recognised as "{say(item.label)}".'
             if item.name == "time":
                 reason += " Distances cannot stand in for times."
             columns.questions.setdefault(item.name, ask_for(table, item.name, reason))

@@ -12,12 +12,13 @@ from ems_core.base.words import counted, listed
 from ems_core.files.matrices.file import Axis
 from ems_core.scenario import Scenario
 from ems_core.scenario.matrix import Kind
+from ems_core.scenario.nouns import PLURAL, counted_rows
 from ems_core.travel.layout import coordinates
 from ems_core.travel.plane import DEGREES, converted, plane_around
 
 BY_POSITION = (
-    'If the times are in the order of your {stations} and {zones}, say so: join = "position" under '
-    "[travel]."
+    "If the times are in the order of your {stations} and {zones}, say so: "
+    'join = "position" under [travel].'
 )
 _SAME_KM, _FAR_KM, _FARTHEST_KM = 0.1, 0.25, 2.0
 
@@ -86,28 +87,28 @@ def matched(label: str, points: Points, scenario: Scenario, side: str, notes: li
         if not axis or (match.share >= 0.5 and used[match.points].mean() <= 0.5):
             axis[match.kind] = dict(zip(match.ids, match.points.tolist(), strict=True))
             used[match.points] = True
-            notes += _doubts(f"{label}, times {side} {match.kind}", match, points)
+            notes += _doubts(f"{label}, times {side} {say(PLURAL[match.kind])}", match, points)
     if not axis:
         raise InputError(
             say(
-                "{label}: none of the points it runs {side}, such as {names} (latitude, "
+                "{label}: none of the points it runs {side}, such as {example} (latitude, "
                 "longitude), lies within {farthest_km:g} km of {a_station} or {zone}. Check that "
                 "the router was given these places, with longitude and latitude in the order it "
                 "expects.",
                 label=label,
                 side=side,
-                names=points.names[0],
+                example=points.names[0],
                 farthest_km=_FARTHEST_KM,
             )
         )
     if spare := [name for name, taken in zip(points.names, used, strict=True) if not taken]:
         notes.append(
             say(
-                "{label}: set aside the times {side} {count} where no {station}, {zone} or "
+                "{label}: set aside the times {side} {points} where no {station}, {zone} or "
                 "{hospital} lies: {names}.",
                 label=label,
                 side=side,
-                count=counted(len(spare), "point"),
+                points=counted(len(spare), "point"),
                 names=listed(spare, 3),
             )
         )
@@ -120,18 +121,18 @@ def _on_map(label: str, degrees: Floats, scenario: Scenario) -> Floats:
         raise InputError(
             say(
                 "{label} has coordinates but no ids, and the {zones} have no coordinates. Give "
-                "their longitude and latitude. {by_position}",
+                "their longitude and latitude. {remedy}",
                 label=label,
-                by_position=say(BY_POSITION),
+                remedy=say(BY_POSITION),
             )
         )
     if crs is None:
         raise InputError(
             say(
                 "{label} has longitudes and latitudes but no ids, and the {zones}' coordinate "
-                'system is not known. Give it, such as crs = "EPSG:28992". {by_position}',
+                'system is not known. Give it, such as crs = "EPSG:28992". {remedy}',
                 label=label,
-                by_position=say(BY_POSITION),
+                remedy=say(BY_POSITION),
             )
         )
     return converted(degrees, DEGREES, crs)
@@ -160,19 +161,19 @@ def _match(kind: Kind, points: Points, spots: Floats, scenario: Scenario) -> _Ma
 
 
 def _doubts(subject: str, match: _Match, points: Points) -> list[str]:
-    noun, notes = match.kind[:-1], []
+    notes = []
     far = [i for i in np.argsort(-match.km) if match.km[i] > _FAR_KM]
     if far:
         names = listed([f'"{match.ids[i]}" ({match.km[i]:.1f} km)' for i in far], 4)
         notes.append(
             f"{subject}: the router's point is over {1000 * _FAR_KM:g} m away for "
-            f"{counted(len(far), noun)}, and the times leave that stretch out: {names}."
+            f"{counted_rows(len(far), match.kind)}, and the times leave that stretch out: {names}."
         )
     shared = np.bincount(match.points)[match.points] > points.copies[match.points]
     torn = (match.km > _SAME_KM) & (match.rival_km < 1.25 * match.km)
     if unsure := [f'"{match.ids[i]}"' for i in np.flatnonzero(shared | torn)]:
         notes.append(
-            f"{subject}: the match is ambiguous for {counted(len(unsure), noun)}, sharing a point "
-            f"or about as near to two. The nearest was taken: {listed(unsure, 4)}."
+            f"{subject}: the match is ambiguous for {counted_rows(len(unsure), match.kind)}, "
+            f"sharing a point or about as near to two. The nearest was taken: {listed(unsure, 4)}."
         )
     return notes

@@ -38,13 +38,13 @@ def in_order(label: str, parts: list[Floats], scenario: Scenario) -> tuple[Float
         raise InputError(
             say(
                 "{label} cannot be joined by position: it is {shape}, and there are "
-                "{count:stations} and {count_2:zones}. It needs a row for each {station} and a "
+                "{rows:stations} and {columns:zones}. It needs a row for each {station} and a "
                 "column for each {zone}, or a square of all {zones}, or of the {stations} and "
                 "then the {zones}.",
                 label=label,
                 shape=shape,
-                count=len(scenario.stations),
-                count_2=len(scenario.zones),
+                rows=len(scenario.stations),
+                columns=len(scenario.zones),
             )
         )
     # With as many stations as zones, only times between zones have a diagonal of zeros.

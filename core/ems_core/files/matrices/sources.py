@@ -21,6 +21,7 @@ from ems_core.files.tables.cells import Lookup
 from ems_core.files.tables.spec import MINUTES_PER, FileSpec
 from ems_core.scenario import Scenario
 from ems_core.scenario.limits import check_limit
+from ems_core.scenario.nouns import PLURAL
 
 _Part = tuple[str, Ints, Ints, Floats]  # its label, its rows and columns in the whole, its minutes
 
@@ -99,9 +100,11 @@ def _from_routers(label: str, answers: list[Answer], spec: FileSpec, scenario: S
 
 def _positioned(times: Times, parts: list[Floats], scenario: Scenario) -> Times:
     minutes, rows, columns = in_order(times.label, parts, scenario)
+    starts = ", then the ".join(say(PLURAL[kind]) for kind in rows)
+    ends = ", then the ".join(say(PLURAL[kind]) for kind in columns)
     note = (
-        f"{times.label}: joined by position, as set. It runs from the {', then the '.join(rows)} "
-        f"to the {', then the '.join(columns)}, each in the order of their table."
+        f"{times.label}: joined by position, as set. It runs from the {starts} to the {ends}, "
+        "each in the order of their table."
     )
     return replace(times, minutes=minutes, axes=(rows, columns), notes=[*times.notes, note])
 

@@ -92,9 +92,8 @@ def _ask_for_demand(table: Table, columns: Columns) -> None:
         if spare:
             names = listed([f'"{table.name(column)}"' for column in spare])
             reason = say(
-                "no heading says which column is the {demand}; it could be {names}.", names=names
+                "no heading says which column is the {demand}; it could be {headings}.",
+                headings=names,
             )
-            question = ask_for(table, "demand", reason, spare[0])
-            columns.questions["demand"] = say(
-                '{question} Give "" to weigh all {zones} equally.', question=question
-            )
+            way_out = say('Give "" to weigh all {zones} equally.')
+            columns.questions["demand"] = f"{ask_for(table, 'demand', reason, spare[0])} {way_out}"

@@ -58,8 +58,8 @@ def fleet_columns(table: Table) -> Columns:
     numeric = [column for column in spare if holds_numbers(table, column)]
     if numeric and not {"id", "units"} & {*found, *columns.questions, *table.spec.columns}:
         reason = say(
-            '"{name}" could be a number of {units}, or the id of {a_unit}.',
-            name=table.name(numeric[0]),
+            '"{heading}" could be a number of {units}, or the id of {a_unit}.',
+            heading=table.name(numeric[0]),
         )
         columns.questions["units"] = ask_for(table, "units", reason, numeric[0])
     return columns
@@ -101,16 +101,14 @@ def _doubt_type(table: Table, columns: Columns) -> None:
     if len(kinds) > 1 and (many or any(map(_MAKES.search, kinds))):
         del columns.found["type"]
         reason = say(
-            '"{name}" would make {count} {unit} types, each planned by itself ({names}), but may '
-            "hold {call signs|names} or makes.",
-            name=table.name(column),
+            '"{heading}" would make {count} {unit} types, each planned by itself ({examples}), but '
+            "may hold {call signs|names} or makes.",
+            heading=table.name(column),
             count=len(kinds),
-            names=listed(list(dict.fromkeys(cells)), 3),
+            examples=listed(list(dict.fromkeys(cells)), 3),
         )
-        question = ask_for(table, "type", reason, column)
-        columns.questions["type"] = say(
-            '{question} Give "" to treat all {units} alike.', question=question
-        )
+        way_out = say('Give "" to treat all {units} alike.')
+        columns.questions["type"] = f"{ask_for(table, 'type', reason, column)} {way_out}"
 
 
 def refuse_large_fleet(spec: FileSpec, progress: Progress) -> None:
@@ -122,7 +120,7 @@ def refuse_large_fleet(spec: FileSpec, progress: Progress) -> None:
             return
     except InputError:
         return
-    table.whole(progress, LIMITS["units"], "units")
+    table.whole(progress, LIMITS["units"], say("{units}"))
 
 
 def read_fleet(
@@ -130,7 +128,7 @@ def read_fleet(
 ) -> list[Unit]:
     table = open_table(spec, progress)
     columns = fleet_columns(table).settled()
-    most, noun = (5_000, "rows") if "units" in columns else (LIMITS["units"], "units")
+    most, noun = (5_000, "rows") if "units" in columns else (LIMITS["units"], say("{units}"))
     records = Records(table, columns, table.whole(progress, most, noun))
     notes += [*table.notes(), columns_note(records)]
     lookup = Lookup((station.id, station.name) for station in stations)
@@ -139,7 +137,7 @@ def read_fleet(
         if (home := lookup.find(text)) is None:
             near = did_you_mean(text, [n for s in stations for n in (s.id, s.label)])
             reason = (
-                say('"{text}" is not one of the {stations}.{near}', text=text, near=near)
+                say('"{text}" is not one of the {stations}.{hint}', text=text, hint=near)
                 if text
                 else "it is empty."
             )

@@ -55,14 +55,10 @@ def with_stated_rate(scenario: Scenario, records: Records, rate_given: bool) -> 
         return scenario
     settings, rate = scenario.settings, total / hours
     given = settings.demand.calls_per_hour
-    note = say(
-        'The column "{heading}" adds up to {total:,.6g}, or {rate:.3g} {calls} an hour.',
-        heading=heading,
-        total=total,
-        rate=rate,
-    )
     if scenario.is_maintenance:
         note = f'The column "{heading}" gives {rate:.3g} failures an hour with all machines up.'
+    else:
+        note = f'The column "{heading}" adds up to {total:,.6g}, or {rate:.3g} calls an hour.'
     if not rate_given and given == Settings().demand.calls_per_hour:
         try:
             settings = settings.changed(demand=settings.demand.changed(calls_per_hour=rate))

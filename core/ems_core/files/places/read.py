@@ -16,7 +16,7 @@ from ems_core.files.places.columns import place_columns
 from ems_core.files.places.rate import span_between_failures
 from ems_core.files.tables.cells import clean, words_of
 from ems_core.files.tables.columns import Columns, open_table, unused
-from ems_core.files.tables.headings import LATITUDE, LONGITUDE
+from ems_core.files.tables.headings import LATITUDE, LONGITUDE, field_noun
 from ems_core.files.tables.long_table import LongTable
 from ems_core.files.tables.records import Records, optional
 from ems_core.files.tables.shapes import centres_of, shapes_in, stated_crs
@@ -24,6 +24,7 @@ from ems_core.files.tables.spec import FileSpec
 from ems_core.files.tables.table import Block, Table, filled
 from ems_core.files.tables.values import AFTER_ADDRESS, plain_degrees
 from ems_core.scenario.limits import LIMITS
+from ems_core.scenario.nouns import PLURAL
 from ems_core.scenario.places import ROW_TYPES
 from ems_core.travel.plane import DEGREES, converter
 
@@ -72,11 +73,12 @@ def read_places(
     if table.width == 1 and table.headings[0] in zones and spec.reading.header_row is None:
         table = Table(table.grid, spec, 0)  # a bare list of zones, whose first is no heading
     columns = place_columns(table, projected=projected).settled()
-    records = Records(table, columns, table.whole(progress, LIMITS[spec.role], spec.role, spare=1))
+    most, noun = LIMITS[spec.role], say(PLURAL[spec.role])
+    records = Records(table, columns, table.whole(progress, most, noun, spare=1))
     if not table.grid.layer:
         _drop_bare_total(records)
-    if len(records) > LIMITS[spec.role]:
-        table.whole(progress, LIMITS[spec.role], spec.role)
+    if len(records) > most:
+        table.whole(progress, most, noun)
     notes = [columns_note(records)]
     values: dict[str, list[Any]] = {}
     if "id" in records:
@@ -93,10 +95,10 @@ def read_places(
 
 def columns_note(records: Records | LongTable) -> str:
     table = records.table
-    used = [
-        f'{name.removesuffix("_minutes").replace("_", " ")} from "{table.name(column)}"'
-        for name, column in records.columns.items()
-    ]
+    used = []
+    for name, column in records.columns.items():
+        noun = field_noun(name.removesuffix("_minutes").replace("_", " "))
+        used.append(f'{noun} from "{table.name(column)}"')
     spare = [f'"{table.name(c)}"' for c in unused(table, Columns(records.columns))]
     rest = f" Not used: {listed(spare)}." if spare else ""
     return f"{table.label}: read {listed(used, 20)}.{rest}"
@@ -117,7 +119,7 @@ def demand_of(records: Records, notes: list[str]) -> list[float]:
     if "demand" not in records:
         notes.append(
             say(
-                "{label} gives {no demand|no failure rates}, so every {zone} counts equally.",
+                "{label} gives no {demand|failure rates}, so every {zone} counts equally.",
                 label=label,
             )
         )
@@ -143,9 +145,9 @@ def demand_of(records: Records, notes: list[str]) -> list[float]:
     if len(empty := np.flatnonzero(np.isnan(demand))):
         notes.append(
             say(
-                "{label}: the {demand} is empty in {rows_named}; read as 0.",
+                "{label}: the {demand} is empty in {rows}; read as 0.",
                 label=label,
-                rows_named=records.rows_named(empty),
+                rows=records.rows_named(empty),
             )
         )
     return list(np.nan_to_num(demand).tolist())

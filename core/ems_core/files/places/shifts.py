@@ -43,8 +43,12 @@ def whole_hours(text: str) -> tuple[str, bool]:
     def hour(hours: str, minutes: str | None, half: str | None) -> str:
         nonlocal exact
         exact &= not int(minutes or 0)
-        number = int(hours) % 12 + 12 * (half.lower() == "p") if half else int(hours)
-        return f"{number + (int(minutes or 0) >= 30):02}:00"
+        number = int(hours) % 12 if half else int(hours)
+        if half in ("p", "P"):
+            number += 12
+        if int(minutes or 0) >= 30:
+            number += 1
+        return f"{number:02}:00"
 
     text = _SPAN.sub(lambda m: f"{hour(*m.groups()[:3])}-{hour(*m.groups()[3:])}", text)
     return re.sub(r"(?i)\bM ?- ?F\b", "Mon-Fri", text), exact

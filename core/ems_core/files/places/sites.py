@@ -6,12 +6,13 @@ import numpy as np
 
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.vocabulary import say
-from ems_core.base.words import counted, listed
+from ems_core.base.words import listed
 from ems_core.files.places.read import Places
 from ems_core.files.tables.cells import Lookup, words_of
 from ems_core.files.tables.headings import ZONE
 from ems_core.scenario import Scenario, Site
 from ems_core.scenario.matrix import Kind
+from ems_core.scenario.nouns import counted_rows
 from ems_core.travel.given import has_zone_matrix
 from ems_core.travel.layout import coordinates
 from ems_core.travel.plane import plane_around
@@ -32,8 +33,8 @@ def linked(scenario: Scenario, kind: Kind, file: Places | None, notes: list[str]
     if same:
         notes.append(
             say(
-                "{count} stand {in the zone|at the machine} that has the same id.",
-                count=counted(len(same), kind[:-1]),
+                "{sites} stand {in|at} the {zone} that has the same id.",
+                sites=counted_rows(len(same), kind),
             )
         )
     loose = [i for i, s in enumerate(sites) if not zones[i] and s.x is not None and not s.moved]
@@ -44,8 +45,8 @@ def linked(scenario: Scenario, kind: Kind, file: Places | None, notes: list[str]
             zones[index] = zone
         notes.append(
             say(
-                "{count} use the travel times of the nearest {zone}.",
-                count=counted(len(loose), kind[:-1]),
+                "{sites} use the travel times of the nearest {zone}.",
+                sites=counted_rows(len(loose), kind),
             )
         )
     mapped = any(zone.x is not None for zone in scenario.zones)
@@ -86,9 +87,9 @@ def _stated_zone(
         if meant or lookup.find(site.id) is None:
             near = did_you_mean(site.zone, [zone.id for zone in scenario.zones[:5000]])
             reason = say(
-                '"{name}" is not one of the {zones}.{near} Give {a_zone}\'s id.',
-                name=site.zone,
-                near=near,
+                '"{text}" is not one of the {zones}.{hint} Give {a_zone}\'s id.',
+                text=site.zone,
+                hint=near,
             )
             raise records.error(index, "zone", reason)
     return zone or ""

@@ -99,18 +99,17 @@ def _shared(
             raise elsewhere
         squares = over_areas(areas, demand, region, progress)
         if given.demand is None:
-            return squares, say("with {demand} spread evenly over the area")
-        how = say("sharing the {demand} out by area")
+            return squares, say("with {demand|failures} spread evenly over the area")
+        how = say("sharing the {demand|failures} out by area")
     total, kept = float(demand.sum()), float(squares.demand.sum())
     if kept > total * (1 - 1e-5):  # the rest is rounding, and slivers too thin to be zones
         squares, kept = replace(squares, demand=squares.demand * (total / kept)), total
     else:
         notes.append(
             say(
-                "{label}: {kept:.1%} {of the demand lies|of the failures lie} outside the "
-                "boundary.",
+                "{label}: {outside:.1%} of the {demand lies|failures lie} outside the boundary.",
                 label=label,
-                kept=1 - kept / total,
+                outside=1 - kept / total,
             )
         )
     return squares, f"{how} ({kept:,.7g} in all)"
@@ -199,7 +198,7 @@ def _as_places(
     cells = [["id", given.heading], *([i, Exact(d)] for i, d in zip(ids, demand, strict=True))]
     grid = replace(grid, blocks=lambda: iter([(cells, 1.0)]))
     table = Table(grid, FileSpec(spec.path, "zones", Reading()), 1)
-    block = table.whole(Progress(), LIMITS["zones"], "zones")
+    block = table.whole(Progress(), LIMITS["zones"], say("{zones}"))
     outlines = shapely.to_wkt(shapes, rounding_precision=7 if is_geographic(given.crs) else 2)
     values = {"id": ids, "demand": demand, "outline": outlines.tolist()}
     records = Records(table, {"id": 0, "demand": 1}, block)

@@ -30,7 +30,7 @@ def with_roads(
     if not np.isfinite(coordinates(scenario.zones)).any():
         raise InputError(
             say(
-                "{name} cannot be used: the {zones} have no coordinates. Give them some.", name=name
+                "{file} cannot be used: the {zones} have no coordinates. Give them some.", file=name
             )
         )
     with opening(spec.path):
@@ -92,9 +92,9 @@ def _require_crs(scenario: Scenario, name: str) -> None:
 def _elsewhere(name: str) -> InputError:
     return InputError(
         say(
-            "{name} has no connected roads near any {zone}. Check that it is of this region, and "
+            "{file} has no connected roads near any {zone}. Check that it is of this region, and "
             "the coordinate system.",
-            name=name,
+            file=name,
         )
     )
 

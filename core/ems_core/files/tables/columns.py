@@ -7,11 +7,12 @@ from functools import lru_cache
 
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.files.tables.cells import UNIT_WORDS, as_id, clean, is_missing, unit_in, words_of
 from ems_core.files.tables.formats import grids_of
 from ems_core.files.tables.grid import Grid, choose_grid
-from ems_core.files.tables.headings import Field, fields_of
+from ems_core.files.tables.headings import Field, field_noun, fields_of
 from ems_core.files.tables.network_words import for_network
 from ems_core.files.tables.spec import FileSpec
 from ems_core.files.tables.table import Table, column_letter, filled, find_header, is_numeric
@@ -153,7 +154,8 @@ def _take_stated(table: Table, item: Field, columns: Columns) -> bool:
     if item.name in spec.columns:
         columns.questions[item.name] = (
             f'{table.label} has no column "{heading}", which [columns.{spec.role}] gives for '
-            f"{item.name}.{did_you_mean(heading, names)} Its columns are {listed(names, 12)}."
+            f"{field_noun(item.name)}.{did_you_mean(heading, names)} "
+            f"Its columns are {listed(names, 12)}."
         )
     return item.name in spec.columns
 
@@ -199,7 +201,7 @@ def _decide(table: Table, item: Field, candidates: list[int], columns: Columns) 
         columns.found[item.name] = candidates[0]
         return
     names = listed([f'"{table.name(column)}"' for column in candidates])
-    reason = f"{names} could each be the {item.label.lower()}."
+    reason = f"{names} could each be the {say(item.label).lower()}."
     columns.questions[item.name] = ask_for(table, item.name, reason, candidates[0])
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ems_core.base.fields import describe
+from ems_core.base.vocabulary import say
 from ems_core.scenario.places import ROW_TYPES
 
 
@@ -15,7 +16,7 @@ class Field:
     """
 
     name: str
-    label: str
+    label: str  # a template: see `vocabulary`
     tiers: tuple[frozenset[str], ...]
     words: frozenset[str] = frozenset()
 
@@ -73,7 +74,7 @@ def _place(nouns: str, also: str = "") -> list[Field]:
     ]
 
 
-_IN_ZONE = known_as("zone", "Zone", f"{ZONE} {_each(ZONE, 'id ' + _NUMBER)}", _POSTCODE)
+_IN_ZONE = known_as("zone", "{Zone}", f"{ZONE} {_each(ZONE, 'id ' + _NUMBER)}", _POSTCODE)
 _WHEN = "time datetime dttm timestamp at"
 _HOME = f"{STATION} home homestation homebase"
 _KNOWN: dict[str, list[Field]] = {
@@ -107,7 +108,7 @@ _KNOWN: dict[str, list[Field]] = {
         ),
         known_as(
             "turnout_minutes",
-            "Turnout",
+            "{Turnout}",
             "turnout turnouttime chute chutetime uitruktijd ausruckzeit mobilisationtime",
             words="turnout",
         ),
@@ -119,13 +120,13 @@ _KNOWN: dict[str, list[Field]] = {
             "staffing crew crewing crewtype staffingtype dutysystem type stationtype kind",
             words="volunteer",
         ),
-        known_as("units", "Units based here", _COUNT),
+        known_as("units", "{Units} based here", _COUNT),
     ],
     "zones": [
         *_place(ZONE, _POSTCODE + " district neighbourhood neighborhood"),
         known_as(
             "demand",
-            "Demand",
+            "{Demand}",
             "demand",
             "weight calls incidents population pop inhabitants residents callvolume callrate "
             "inwoners einwohner habitants meldingen einsatze",
@@ -149,7 +150,7 @@ _KNOWN: dict[str, list[Field]] = {
     "fleet": [
         known_as(
             "station",
-            "Home station",
+            "Home {station}",
             _each(_HOME, "id"),
             f"{_HOME} {_each(_HOME, _NUMBER)}",
             _each(_HOME, "name s") + " location",
@@ -157,7 +158,7 @@ _KNOWN: dict[str, list[Field]] = {
         ),
         known_as(
             "id",
-            "Unit",
+            "{Unit}",
             _each(UNIT, "id"),
             "callsign",
             f"{UNIT} {_each(UNIT, _NUMBER)}",
@@ -165,10 +166,10 @@ _KNOWN: dict[str, list[Field]] = {
             _NUMBER,
             f"{_NAME} {_each(UNIT, 'name')}",
         ),
-        known_as("units", "Number of units", _COUNT + " quantity qty"),
+        known_as("units", "Number of {units}", _COUNT + " quantity qty"),
         known_as(
             "type",
-            "Unit type",
+            "{Unit} type",
             f"{_each(UNIT + ' resource', 'type')} typeofunit voertuigtype fahrzeugtyp",
             "type typ soort",
             "capability level levelofcare carelevel servicelevel class category kind role "
@@ -198,7 +199,7 @@ _KNOWN: dict[str, list[Field]] = {
     "calls": [
         known_as(
             "time",
-            "Time of the call",
+            "Time of the {call}",
             f"received timereceived datetimereceived {_each('received callreceived', _WHEN)} "
             "callreceived timeofcall",
             _each("call incident alarm event", _WHEN),
@@ -214,7 +215,7 @@ _KNOWN: dict[str, list[Field]] = {
             "datereceived dateofcall " + _each("received call incident alarm event", "date"),
             "date datum fecha",
         ),
-        known_as("zone", "Zone", _each(ZONE, "id"), f"{ZONE} {_each(ZONE, _NUMBER)}", _POSTCODE),
+        known_as("zone", "{Zone}", _each(ZONE, "id"), f"{ZONE} {_each(ZONE, _NUMBER)}", _POSTCODE),
         *_place(ZONE)[2:],
         known_as(
             "priority",
@@ -224,19 +225,19 @@ _KNOWN: dict[str, list[Field]] = {
         ),
         known_as(
             "call_type",
-            "Call type",
+            "{Call} type",
             "calltype incidenttype eventtype typeofcall",
             "type category callcategory kind",
         ),
         known_as(
             "units",
-            "Units needed",
+            "{Units} needed",
             _each("units vehicles engines ambulances", "needed required sent dispatched"),
             "units size incidentsize unitcount " + _each("numberof noof num n", "units vehicles"),
         ),
         known_as(
             "on_scene_minutes",
-            "Time on scene",
+            "{Time_on_scene}",
             "onsceneduration sceneduration",
             "onscene timeonscene onscenetime scenetime scene timeatscene",
         ),
@@ -258,7 +259,7 @@ _KNOWN: dict[str, list[Field]] = {
         ),
         known_as(
             "id",
-            "Call id",
+            "{Call} id",
             _each("incident", "id number no nr num"),
             _each("call event cad", "id number no nr num"),
             "id",
@@ -291,6 +292,20 @@ _KNOWN: dict[str, list[Field]] = {
     ],
 }
 _NOT_FROM_FILES = {"moved", "outline"}
+_NOUNS = {
+    "call type": "{call} type",
+    "demand": "{demand}",
+    "on scene": "{on scene|repair time}",
+    "station": "{station}",
+    "turnout": "{turnout}",
+    "units": "{units}",
+    "zone": "{zone}",
+}
+
+
+def field_noun(name: str) -> str:
+    """A field's name within a sentence, in the service's own word if it has one."""
+    return say(_NOUNS[name]) if name in _NOUNS else name
 
 
 def fields_of(role: str) -> list[Field]:

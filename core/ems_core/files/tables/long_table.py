@@ -93,8 +93,11 @@ class LongTable:
         return self.table.error(row, column, f'"{cell:.60}" {reason}')
 
     def rows_named(self, chosen: Flags) -> str:
-        first = [str(row) for row in self.rows[chosen][:3]]
-        return f"row{'s' * (len(first) > 1)} {', '.join(first)}{', …' * int(chosen.sum() > 3)}"
+        rows = self.rows[chosen]
+        first = ", ".join(map(str, rows[:3]))
+        if len(rows) > 3:
+            return f"rows {first}, …"
+        return f"rows {first}" if len(rows) > 1 else f"row {first}"
 
     def numbers(self, name: str, *, timed: bool = False) -> Convert:
         """A converter to numbers, or if `timed` to minutes by the heading's unit."""

@@ -10,7 +10,6 @@ from ems_core.base.arrays import Floats
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Description, Model, describe
 from ems_core.base.progress import Progress
-from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.files.tables.cells import as_id, clean, is_missing, unit_in
 from ems_core.files.tables.numbers import BadCell
@@ -62,7 +61,7 @@ class Records:
 
     def rows_named(self, indices: Any) -> str:
         rows = [str(self.block.rows[index]) for index in indices]
-        return f"row{'s' * (len(rows) > 1)} {listed(rows)}"
+        return f"{'rows' if len(rows) > 1 else 'row'} {listed(rows)}"
 
     def ids(self, name: str = "id") -> list[str]:
         """A column that must be filled in, and different in every row."""
@@ -152,7 +151,7 @@ class Records:
         answers = [flag(cell) for cell in cells]
         wanted = "yes or no"
         if name == "volunteer":
-            wanted = say("volunteer or {professional|open}, or give the column another heading")
+            wanted = "volunteer or professional, or give the column another heading"
             # Under a heading such as "Professional", the rows left unticked are the volunteers.
             said = ["no" if is_missing(cell) and any(answers) else cell for cell in cells]
             stated = self.table.spec.columns.get(name) and crew_is_volunteer("y", heading) is None

@@ -201,8 +201,8 @@ class Table:
             notes.append(f"{self.label}: the filter {self._filter.text} left out {left_out}.")
         if self.skipped:
             rows = listed([str(row) for row in self.skipped])
-            plural = "s" * (len(self.skipped) > 1)
-            notes.append(f"{self.label}: skipped row{plural} {rows} as totals or remarks.")
+            noun = "rows" if len(self.skipped) > 1 else "row"
+            notes.append(f"{self.label}: skipped {noun} {rows} as totals or remarks.")
         for number in (reader.assumed for reader in self._readers if reader.assumed):
             whole = re.sub(r"\D", "", number)
             notes.append(f'{self.label}: numbers such as "{number}" were read as {whole}.')

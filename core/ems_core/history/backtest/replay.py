@@ -55,6 +55,7 @@ def calls_of(scenario: Scenario, log: Log, kinds: Mapping[str, str]) -> Recorded
     handover = np.where(np.isnan(log.handover), UNTIMED_TRANSPORT, log.handover)
     handover = np.where(log.transported, handover, NO_TRANSPORT)
     unknown = np.full(len(log), np.nan)
+    by_unit = len(log.jobs.call) > len(log)  # a row for each call says nothing of its size
     return RecordedCalls(
         monday=log.monday,
         zone_ids=tuple(zone.id for zone in scenario.zones),
@@ -62,7 +63,7 @@ def calls_of(scenario: Scenario, log: Log, kinds: Mapping[str, str]) -> Recorded
         minutes=log.minutes,
         zones=log.zones,
         kinds=own,
-        units=np.minimum(log.sizes, 100) * (len(log.jobs.call) > len(log)),
+        units=np.minimum(log.sizes, 100) if by_unit else np.zeros_like(log.sizes),
         on_scene=on_scene,
         handover=handover if log.transported.any() else unknown,
         response=unknown,

@@ -15,20 +15,22 @@ from scipy.spatial import KDTree
 
 from ems_core.base.arrays import Floats
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.history.rides.gps_log import Log
+from ems_core.history.rides.reasons import (
+    ELSEWHERE,
+    FILTERED,
+    GAP,
+    JUMP,
+    LATE_LIGHTS,
+    RECALL,
+    RETURN,
+    SHORT,
+    TEST,
+    UNLIT,
+)
 from ems_core.history.rides.rides import Rides
 from ems_core.history.rides.stops import Stop, lead_seconds, stops_of
-
-FILTERED = "left out by the filter"
-TEST = "test of the lights, or test ride"
-RETURN = "return to a station"
-UNLIT = "driven without lights"
-JUMP = "position jumps"
-GAP = "gap in the log"
-RECALL = "recalled on the way"
-LATE_LIGHTS = "alerted while driving"
-ELSEWHERE = "not from a station"
-SHORT = "too short to time"
 
 _NEAR_KM = 0.2  # of a station, or of the start
 _UNLIT_KM = 0.3  # crews switch the lights on and off about this far from the ends
@@ -64,7 +66,9 @@ def cut_rides(log: Log, rules: Rules, progress: Progress) -> Rides:
     tree, notes = KDTree(bases), log.notes
     if not len(bases):
         rules = Rules(rules.stop_minutes, from_stations=False)
-        notes += ("No station could be told from the log, so rides from anywhere were used.",)
+        notes += (
+            say("No {station} could be told from the log, so rides from anywhere were used."),
+        )
     drives: list[_Drive] = []
     for stops in tracks:
         progress.report(0.5 + 0.5 * stops[0].first / len(log.rows))

@@ -11,6 +11,7 @@ from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.base.vocabulary import say
 from ems_core.history.rides.choices import Method, RideChoices
+from ems_core.history.rides.reasons import reason_words
 from ems_core.history.rides.rides import Rides
 from ems_core.scenario.median import Median
 from ems_core.travel.fit import curves
@@ -49,18 +50,7 @@ class Fits:
 def fit_rides(rides: Rides, choices: RideChoices, deadline: Deadline) -> Fits:
     used, progress = np.flatnonzero(rides.kept), deadline.progress
     if len(used) < curves.FEWEST_RIDES:
-        why = "; ".join(f"{reason}: {count:,}" for reason, count in rides.dropped.items())
-        raise InputError(
-            say(
-                "{label}: a travel model needs {fewest_rides} urgent rides, but there are "
-                "{count}{detail}. Use a longer period or wider filters, and check that the "
-                "{units}' {stations} are in the scenario.",
-                label=rides.label,
-                fewest_rides=curves.FEWEST_RIDES,
-                count=len(used),
-                detail=f" (set aside: {why})" if why else "",
-            )
-        )
+        raise _too_few(rides)
     if len(used) > _MOST_RIDES:
         used = np.random.default_rng(choices.seed).choice(used, _MOST_RIDES, replace=False)
     affordable = _affordable(rides, used, deadline) if choices.time_limit else len(used)
@@ -100,6 +90,21 @@ def fit_rides(rides: Rides, choices: RideChoices, deadline: Deadline) -> Fits:
     intervals = intervals_of(models["likelihood"].fit, km, minutes, progress.part(0.8, 1))
     method = choices.method
     return Fits(km, minutes, distance, detour, models, method, intervals, any(hurried), thinned)
+
+
+def _too_few(rides: Rides) -> InputError:
+    why = "; ".join(f"{reason_words(one)}: {count:,}" for one, count in rides.dropped.items())
+    return InputError(
+        say(
+            "{label}: a travel model needs {fewest} urgent rides, but there are {usable}"
+            "{set_aside}. Use a longer period or wider filters, and check that the {units}' "
+            "{stations} are in the scenario.",
+            label=rides.label,
+            fewest=curves.FEWEST_RIDES,
+            usable=int(rides.kept.sum()),
+            set_aside=f" (set aside: {why})" if why else "",
+        )
+    )
 
 
 def _affordable(rides: Rides, used: Ints, deadline: Deadline) -> int:

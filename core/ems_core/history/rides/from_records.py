@@ -14,6 +14,7 @@ from ems_core.history.call_signs import (
     stations_by_number,
 )
 from ems_core.history.model import Records, Rows
+from ems_core.history.rides.reasons import NO_ARRIVAL, NO_PLACE, NO_START, NO_STATION, UNRESTED
 from ems_core.history.rides.rides import Rides
 from ems_core.scenario import Scenario
 from ems_core.scenario.needs import type_key
@@ -44,16 +45,16 @@ def recorded_rides(records: Records, scenario: Scenario, start: str = "en_route"
     if by_zone.any():
         notes.append(
             say(
-                "{by_zone:,} rows without coordinates are at their {zone}'s centre.",
-                by_zone=by_zone.sum(),
+                "{count:,} rows without coordinates are at their {zone's centre|machine}.",
+                count=by_zone.sum(),
             )
         )
     notes.append(
         say(
-            "{Call} records do not say where {a_unit} set out. Each is taken to leave from its "
-            "{station}: the one in the records, else in the {fleet}, else the one with its "
-            "{call} sign's number. Filter on the urgent priorities, and on {units} that wait at "
-            "{stations}."
+            "{Call} records do not say where {a_unit} set out. Each is taken to leave from "
+            "{its|their} {station}: the one in the records, else in the {fleet}, else the one "
+            "{with its call sign's number|whose number is in their name}. Filter on the urgent "
+            "priorities, and on {units} that wait at {stations}."
         )
     )
     reasons = np.full(len(rows), "", object)
@@ -62,11 +63,11 @@ def recorded_rides(records: Records, scenario: Scenario, start: str = "en_route"
         records.label, rows.line, units, dates, minutes, km, None, reasons, tuple(notes)
     ).without(
         {
-            "never arrived": np.isnan(rows.on_scene),
-            "no time of leaving": np.isnan(starts),
-            say("no known {station}"): stations < 0,
-            "no place": np.isnan(km),
-            say("just off another {call}, so maybe not at its {station}"): ~_rested(rows),
+            NO_ARRIVAL: np.isnan(rows.on_scene),
+            NO_START: np.isnan(starts),
+            NO_STATION: stations < 0,
+            NO_PLACE: np.isnan(km),
+            UNRESTED: ~_rested(rows),
         }
     )
 

@@ -90,9 +90,7 @@ def log_columns(table: Table) -> Columns:
 
     columns = recognise(table, FIELDS, could_hold=could_hold)
     found, questions = columns.found, columns.questions
-    settle_time(table, columns)
-    if "time" in questions:
-        questions["time"] = questions["time"].replace("of the call", "of each position")
+    settle_time(table, columns, of="each position")
     if "x" in found and "y" in found:
         found.pop("geometry", None)
     elif "geometry" in found:

@@ -18,6 +18,7 @@ from ems_core.history.rides.cut import Rules, cut_rides
 from ems_core.history.rides.from_records import recorded_rides
 from ems_core.history.rides.gps_columns import FIELDS, open_log
 from ems_core.history.rides.gps_log import Log, read_log
+from ems_core.history.rides.reasons import FAST, OTHER_DAY, SHORT, SLOW
 from ems_core.history.rides.rides import Rides
 from ems_core.scenario import Scenario
 
@@ -57,9 +58,9 @@ def read_rides(
     driven = km if rides.driven_km is None else rides.driven_km
     return rides.without(
         {
-            "too short to time": ~((km >= 0.1) & (minutes >= 0.2)),
-            "impossibly fast": 60 * km > _FASTEST_KMH * minutes,
-            "implausibly slow": minutes > _SLACK_MINUTES + 60 * driven / _SLOWEST_KMH,
+            SHORT: ~((km >= 0.1) & (minutes >= 0.2)),
+            FAST: 60 * km > _FASTEST_KMH * minutes,
+            SLOW: minutes > _SLACK_MINUTES + 60 * driven / _SLOWEST_KMH,
         }
     )
 
@@ -108,4 +109,4 @@ def _rides_in(log: Log, choices: RideChoices, progress: Progress) -> Rides:
     days = rides.starts // 86_400
     first = np.datetime64(choices.first_day or "1800-01-01").astype(int)
     last = np.datetime64(choices.last_day or "2200-01-01").astype(int)
-    return rides.without({"outside the chosen days": (days < first) | (days > last)})
+    return rides.without({OTHER_DAY: (days < first) | (days > last)})

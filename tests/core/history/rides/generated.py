@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ems_core.history.rides import cut
+from ems_core.history.rides import reasons
 
 ACCELERATION, SPEED, B0, B1, B2, FREEDOM = 30.0, 52.0, 0.03, 0.02, 0.02, 5.0
 
@@ -72,20 +72,20 @@ def gps_log(rides=300, seed=1):
                 car.drive(home + 0.2, 1, "on")
                 car.drive(home, 1)
                 car.stand(30)
-                own[cut.TEST] += 2
+                own[reasons.TEST] += 2
             if job % 10 == 3:
                 car.drive(goal, minutes, "on")
                 car.drive(home, 2 * km)
-                own[cut.RECALL] += 1
+                own[reasons.RECALL] += 1
                 continue
             car.drive(goal, minutes, "on", jump=job % 10 == 5)
-            own[cut.JUMP if job % 10 == 5 else ""] += 1
+            own[reasons.JUMP if job % 10 == 5 else ""] += 1
             truth += [(km, minutes)] * (job % 10 != 5 and kind == "Engine")
             car.stand(4, "on", parked=False) if job % 2 else car.stand(40, parked=True)
             car.drive(home, 2 * km)
-            own[cut.RETURN] += 1
+            own[reasons.RETURN] += 1
         car.stand(90, parked=True)
-        counts += own if kind == "Engine" else Counter({cut.FILTERED: own.total()})
+        counts += own if kind == "Engine" else Counter({reasons.FILTERED: own.total()})
         rows += car.rows
     return rows, counts, np.array(truth)
 

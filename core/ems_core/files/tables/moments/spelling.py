@@ -159,7 +159,7 @@ def _read(layout: _Layout, letters: np.ndarray, parts: Parts) -> Parts:
         wrong = (minute > 59) | (second > 60)
         if "half" in named:
             wrong |= hour > (12 if named["half"] == "a" else 23)
-            hour = hour % 12 + 12 * (named["half"] == "p")
+            hour = hour % 12 + (12 if named["half"] == "p" else 0)
         parts["seconds"] = 3600 * hour + 60 * minute + second + fraction
         wrong |= (parts["seconds"] > 86_400) & (layout.form != Form.CLOCK)
         parts["form"][wrong] = Form.UNREADABLE
