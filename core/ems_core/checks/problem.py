@@ -19,7 +19,7 @@ class Problem:
 
     severity: Severity
     message: str
-    table: str = ""  # a key of `NOUNS`, "settings" or "travel times"
+    table: str = ""  # one of `PLACES`, "fleet", "settings" or "travel times"
     rows: tuple[int, ...] = ()  # positions in that table, from 0
     field: str = ""  # a field of the rows, or a dotted key of the settings
 

@@ -10,7 +10,7 @@ import numpy as np
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.paths import user_path
 from ems_core.base.progress import Progress
-from ems_core.base.vocabulary import say
+from ems_core.base.vocabulary import EMERGENCY_WORDS, say
 from ems_core.files.calls.columns import sample_parts, settle_place, settle_time
 from ems_core.files.tables.columns import Columns, open_table, recognise
 from ems_core.files.tables.headings import STATION, UNIT, Field, fields_of, known_as
@@ -136,7 +136,12 @@ FIELDS = (
     _also(_CALLS["zone"], _joined("machine asset", _NUMBERED)),
     *(_CALLS[name] for name in ("x", "y", "geometry")),
 )
-LABEL_OF = {item.name: item.label for item in FIELDS}  # templates
+LABEL_OF = {item.name: EMERGENCY_WORDS(item.label) for item in FIELDS}
+
+
+def label_of(name: str) -> str:
+    """A field's label in the service's words."""
+    return say(next(item.label for item in FIELDS if item.name == name))
 
 
 def reading_of(choices: RecordChoices) -> Reading:

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ems_core.base.arrays import Floats, Ints
+from ems_core.history.model import WEEK_HOURS, Records, Rows, hour_of_week
+
+_ON_TIME = 1e-6  # minutes: rounding does not make a response late
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,10 @@ class Responses:
     minutes: Floats  # for each incident; NaN without an arrival
     late: Floats  # 1 or 0; NaN without an arrival or a target
 
+    @property
+    def overall(self) -> Summary:
+        return self.by(np.zeros(len(self.minutes), np.int64), 1)
+
     def by(self, groups: Ints, count: int) -> Summary:
         """A group of -1 is none. Percentiles are interpolated, as a spreadsheet's are."""
         timed = (groups >= 0) & np.isfinite(self.minutes)
@@ -37,3 +44,24 @@ class Responses:
         late = np.bincount(own, self.late[timed], count) / np.where(sizes > 0, sizes, np.nan)
         incidents = np.bincount(groups[groups >= 0], minlength=count)
         return Summary(incidents, sizes, percentile(0.5), percentile(0.9), late)
+
+
+def responses_of(records: Records, targets: Floats) -> Responses:
+    """`targets` has each incident's, in minutes; NaN for none."""
+    minutes = records.incidents.response_minutes
+    return Responses(minutes, np.where(np.isnan(targets), np.nan, minutes > targets + _ON_TIME))
+
+
+def incidents_per_hour(records: Records) -> Floats:
+    """By hour of the week; NaN for an hour that the records do not span."""
+    first, last = records.span
+    spanned = 3600.0 * np.arange(first // 3600, last // 3600 + 1)
+    seen = np.bincount(hour_of_week(spanned), minlength=WEEK_HOURS)
+    incidents = np.bincount(hour_of_week(records.incidents.received), minlength=WEEK_HOURS)
+    return incidents / np.where(seen > 0, seen, np.nan)
+
+
+def minutes_between(rows: Rows, start: str, end: str) -> Floats:
+    """For the rows that have both times, in that order."""
+    minutes: Floats = (getattr(rows, end) - getattr(rows, start)) / 60
+    return minutes[minutes >= 0]

@@ -19,6 +19,7 @@ from ems_core.history.columns import (
     LABEL_OF,
     LABELS,
     TIMES,
+    label_of,
     open_records,
     own_remedies,
     record_columns,
@@ -156,7 +157,7 @@ def _cells(
             )
         )
     if (start := choices.clock_start.replace("-", "_")) not in found:
-        label = say(LABEL_OF[start])
+        label = label_of(start)
         reason = f'no heading says "{label}", where the response clock is to start.'
         raise InputError(ask_for(table, start, reason))
     filters = Filters(table, choices.where, found)

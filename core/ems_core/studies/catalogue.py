@@ -9,6 +9,7 @@ from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.advise.parameters import AdviseParameters
 from ems_core.studies.back_test.parameters import BackTestParameters
+from ems_core.studies.calibrate.parameters import CalibrateParameters
 from ems_core.studies.cards.parameters import CardsParameters
 from ems_core.studies.compare.parameters import CompareParameters
 from ems_core.studies.dispatch.parameters import DispatchParameters
@@ -32,7 +33,6 @@ from ems_core.studies.parts_sweep.parameters import PartsSweepParameters
 from ems_core.studies.queue.parameters import QueueParameters
 from ems_core.studies.risk_map.parameters import RiskMapParameters
 from ems_core.studies.routes.parameters import RoutesParameters
-from ems_core.studies.shared.records import CalibrateParameters
 from ems_core.studies.shared_routes.parameters import SharedRoutesParameters
 from ems_core.studies.simulate.parameters import SimulateParameters
 from ems_core.studies.study import ANY_SERVICE, MAINTENANCE, Parameters, Study

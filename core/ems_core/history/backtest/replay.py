@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ems_core.base.arrays import Floats, Ints
 from ems_core.base.deadline import Deadline
 from ems_core.base.errors import Cancelled, InputError
 from ems_core.base.executor import map_in_order
-from ems_core.history.calibrate.demand import OTHER_CALLS
+from ems_core.history.calibrate.demand import OTHER_CALLS, DemandFit
 from ems_core.history.calibrate.fit import FEWEST_CALLS
 from ems_core.history.calibrate.log import Log
 from ems_core.scenario import RecordedCalls, Scenario
@@ -37,6 +38,29 @@ class Replay:
     stopped: bool = False  # by the time limit or Cancel, before all runs were made
 
 
+def split(log: Log, replay_from: str | None) -> tuple[Log, Log]:
+    """The days to calibrate on, and those to replay: from that day, or else from halfway."""
+    first, last = int(log.days[0]), int(log.days[-1])
+    day = (
+        (date.fromisoformat(replay_from) - log.monday).days
+        if replay_from
+        else (first + last + 2) // 2
+    )
+    if not first < day <= last:
+        raise InputError(
+            "A back-test needs days to calibrate on, and later ones to replay. The calls run from "
+            f"{log.date_of(first)} to {log.date_of(last)}: "
+            + ("replay from a day in between." if first < last else "use a longer period.")
+        )
+    return log.only(log.days < day), log.only(log.days >= day)
+
+
+def kinds_of(demand: DemandFit) -> dict[str, str]:
+    """The call type for each recorded priority: the first, where several share one."""
+    names = (kind.name for kind in demand.types)
+    return dict(reversed(list(zip(demand.labels, names, strict=False))))
+
+
 def calls_of(scenario: Scenario, log: Log, kinds: Mapping[str, str]) -> RecordedCalls:
     """When and where the calls were and the work that they took; no part of any response.
 
@@ -55,7 +79,6 @@ def calls_of(scenario: Scenario, log: Log, kinds: Mapping[str, str]) -> Recorded
     handover = np.where(np.isnan(log.handover), UNTIMED_TRANSPORT, log.handover)
     handover = np.where(log.transported, handover, NO_TRANSPORT)
     unknown = np.full(len(log), np.nan)
-    by_unit = len(log.jobs.call) > len(log)  # a row for each call says nothing of its size
     return RecordedCalls(
         monday=log.monday,
         zone_ids=tuple(zone.id for zone in scenario.zones),
@@ -63,7 +86,7 @@ def calls_of(scenario: Scenario, log: Log, kinds: Mapping[str, str]) -> Recorded
         minutes=log.minutes,
         zones=log.zones,
         kinds=own,
-        units=np.minimum(log.sizes, 100) if by_unit else np.zeros_like(log.sizes),
+        units=np.minimum(log.sizes, 100) if log.is_by_unit else np.zeros_like(log.sizes),
         on_scene=on_scene,
         handover=handover if log.transported.any() else unknown,
         response=unknown,

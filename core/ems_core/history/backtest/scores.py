@@ -7,7 +7,8 @@ from scipy.stats import binom, binomtest
 
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.history.backtest.replay import Replay
-from ems_core.scenario import TOLERANCE_MINUTES
+from ems_core.scenario import TOLERANCE_MINUTES, Scenario
+from ems_core.travel.legs import station_minutes
 
 MEDIAN, P90, LATE = "median_response_minutes", "p90_response_minutes", "late_share"
 CLOSE, ROUGH = 0.10, 0.25
@@ -31,6 +32,12 @@ class Score:
         return float(np.nan_to_num(np.abs([self.error(MEDIAN), self.error(P90)]), nan=1).max())
 
     @property
+    def grade(self) -> str:
+        if self.worst <= CLOSE:
+            return "close"
+        return "rough" if self.worst <= ROUGH else "off"
+
+    @property
     def is_off(self) -> bool:
         """Whether the median misses by more than `CLOSE`, and by more than chance explains."""
         low, high = self.intervals[MEDIAN]
@@ -51,6 +58,17 @@ def score(replay: Replay, own: Flags | Ints) -> Score:
 
 def scores_by(replay: Replay, groups: Ints) -> dict[int, Score]:
     return {group: score(replay, own) for group, own in _members(groups).items() if group >= 0}
+
+
+def hours_of_day(replay: Replay) -> Ints:
+    return (replay.log.minutes // 60 % 24).astype(np.int64)
+
+
+def service_areas(scenario: Scenario, replay: Replay) -> Ints:
+    """For each call, the open station that is the shortest drive away."""
+    opened = np.flatnonzero(scenario.capacities > 0)
+    nearest: Ints = opened[station_minutes(scenario)[opened].argmin(axis=0)]
+    return nearest[replay.log.zones]
 
 
 def medians_by(minutes: Floats, groups: Ints, size: int, fewest: int) -> Floats:

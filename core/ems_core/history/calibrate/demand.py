@@ -7,7 +7,7 @@ from scipy.stats import mannwhitneyu
 
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.errors import InputError
-from ems_core.base.words import counted, listed
+from ems_core.base.words import listed
 from ems_core.history.calibrate.changes import THIN, Changes
 from ems_core.history.calibrate.days import Cover
 from ems_core.history.calibrate.durations import fit_duration
@@ -21,7 +21,6 @@ from ems_core.travel.layout import layout_of
 
 OTHER_CALLS = "Other calls"
 _MOST_PRIORITIES = 20
-_FEW_A_ZONE = 5
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,7 @@ class DemandFit:
     sizes: Ints  # calls that needed 1, 2, ... units
     types: tuple[CallType, ...]
     labels: tuple[str, ...]  # the recorded priority of each type but that for other calls
+    ranking: tuple[str, ...]  # the priorities, most urgent first; none if there are too many
 
 
 def fit_demand(
@@ -42,62 +42,34 @@ def fit_demand(
     rates = hourly_rates(counts, cover.hours)
     changes.settings["demand.calls_per_hour"] = float(f"{rates.mean():.5g}")
     changes.settings["demand.by_hour"] = (rates / rates.mean()).round(3).tolist()
-    if cover.days < 28:
-        changes.warnings.append(
-            f"The records cover only {counted(round(cover.days), 'day')}, so they cannot show "
-            "seasons, and say little of the difference between days. A year is best."
-        )
-    types, labels = _call_types(scenario, log, order, changes)
+    codes = _ranked(log, order)
+    types, labels = _call_types(scenario, log, codes, bool(order), changes)
     sizes = np.bincount(np.minimum(log.sizes, 100))[1:]
-    _set_sizes(scenario, log, sizes, types, changes)
+    if log.is_by_unit and not any(len(needs_in(kind.needs)) > 1 for kind in types):
+        changes.settings["demand.sizes"] = [float(f"{n / len(log):.4g}") for n in sizes]
     recorded = counts / np.where(cover.hours > 0, cover.hours, np.nan)
-    return DemandFit(recorded, rates, *_zones(scenario, log, changes), sizes, types, labels)
+    ranking = tuple(log.priority_names[code] for code in codes)
+    return DemandFit(
+        recorded, rates, *_zones(scenario, log, changes), sizes, types, labels, ranking
+    )
 
 
 def _zones(scenario: Scenario, log: Log, changes: Changes) -> tuple[Floats, Floats]:
     placed = log.zones[log.zones >= 0]
     if not len(placed):
-        changes.warnings.append(
-            "Demand by zone is left as it was: no call has coordinates or the id of a zone."
-        )
         return np.empty(0), np.empty(0)
     counts = np.bincount(placed, minlength=len(scenario.zones)).astype(float)
     calls = zone_calls(counts, layout_of(scenario).zones)
     for zone, own in zip(scenario.zones, calls, strict=True):
         changes.zones[zone.id] = {"demand": float(f"{own:.4g}")}
-    thin = int((counts < _FEW_A_ZONE).sum())
-    if thin > 0.25 * len(counts):
-        changes.warnings.append(
-            f"{thin:,} of {len(counts):,} zones had fewer than {_FEW_A_ZONE} calls. Their demand "
-            "leans on that of their neighbours."
-        )
-    if len(placed) < len(log):
-        changes.notes.append(
-            f"Calls in no zone ({len(log) - len(placed):,}) count in the rate, and are taken to "
-            "be spread like the others."
-        )
     return counts, calls
 
 
-def _set_sizes(
-    scenario: Scenario, log: Log, sizes: Ints, types: tuple[CallType, ...], changes: Changes
-) -> None:
-    if len(log.jobs.call) == len(log):
-        changes.notes.append("Units per incident are left as they were: each call has one row.")
-    elif any(len(needs_in(kind.needs)) > 1 for kind in types):
-        changes.notes.append("Units per incident are left to the call types, which state them.")
-    else:
-        changes.settings["demand.sizes"] = [float(f"{n / len(log):.4g}") for n in sizes]
-        if scenario.settings.demand.area_sizes:
-            changes.notes.append("Sizes by service area (demand.area_sizes) still go first.")
-
-
 def _call_types(
-    scenario: Scenario, log: Log, order: tuple[str, ...], changes: Changes
+    scenario: Scenario, log: Log, codes: list[int], reorder: bool, changes: Changes
 ) -> tuple[tuple[CallType, ...], tuple[str, ...]]:
     """One type a priority, keeping what the scenario says of it, and one for the other calls."""
     given = [kind for kind in scenario.settings.demand.call_types if kind.name != OTHER_CALLS]
-    codes = _ranked(log, order, changes)
     share, types, labels = float(log.wanted.mean()), [], []
     known = int((log.wanted & (log.priorities >= 0)).sum())
     for rank, code in enumerate(codes, 1):
@@ -108,14 +80,12 @@ def _call_types(
         for kind in same or [CallType(name=name, priority=rank)]:
             part = kind.share / (sum(k.share for k in same) or 1)
             work = _own_work(scenario, log, own if len(codes) > 1 else log.wanted & False)
-            kind = kind.changed(priority=rank) if order else kind
+            kind = kind.changed(priority=rank) if reorder else kind
             types.append(kind.changed(share=share * part * own.sum() / known, **work))
             labels.append(label)
     if not codes:
         total = sum(kind.share for kind in given) or 1
         types = [k.changed(share=share * k.share / total) for k in given or [CallType()]]
-    elif lost := [k.name for k in given if k.name not in {kind.name for kind in types}]:
-        changes.warnings.append(f"No recorded priority matches {listed(lost)}: dropped.")
     if share < 1:
         last = min(max(kind.priority for kind in types) + 1, 99)
         other = CallType(name=OTHER_CALLS, share=1 - share, priority=last)
@@ -140,13 +110,11 @@ def _own_work(scenario: Scenario, log: Log, own: Flags, fewest: int = THIN) -> d
     return work
 
 
-def _ranked(log: Log, order: tuple[str, ...], changes: Changes) -> list[int]:
+def _ranked(log: Log, order: tuple[str, ...]) -> list[int]:
     """The priorities, most urgent first. Services number them either way round."""
-    codes = np.unique(log.priorities[log.wanted & (log.priorities >= 0)]).tolist()
+    codes = log.wanted_priorities()
     names = log.priority_names
     if not 0 < len(codes) <= _MOST_PRIORITIES:
-        why = f"the records have {len(codes):,} different ones" if codes else "none is recorded"
-        changes.warnings.append(f"Priorities are left as they were: {why}.")
         return []
     if order:
         keys = [type_key(name) for name in order]
@@ -164,9 +132,4 @@ def _ranked(log: Log, order: tuple[str, ...], changes: Changes) -> list[int]:
             codes.reverse()
     else:
         codes.sort(key=lambda code: float(np.median(times(code))))
-    if len(codes) > 1:
-        changes.notes.append(
-            f"From their names and response times, the priorities are taken to be, most urgent "
-            f"first: {', '.join(names[code] for code in codes)}. If not, give their order."
-        )
-    return list(codes)
+    return codes

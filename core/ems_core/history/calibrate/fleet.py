@@ -9,17 +9,12 @@ from ems_core.base.arrays import Floats, Ints
 from ems_core.history.calibrate.log import Log
 from ems_core.history.call_signs import believable, number_in, stations_by_name, stations_by_number
 from ems_core.scenario import Scenario, Unit
+from ems_core.scenario.limits import check_limit
 from ems_core.scenario.needs import type_key
 from ems_core.travel.layout import layout_of
 from ems_core.travel.legs import distances_km
 
 Basis = Literal["fleet", "column", "number", "calls"]
-BASES: dict[Basis, str] = {
-    "fleet": "The scenario's fleet",
-    "column": "Named in the records",
-    "number": "Number in its call sign",
-    "calls": "Nearest to its calls",
-}
 _SPARE = 0.1  # of the usual number of calls
 _MISSED_CALLS = 12  # so many calls expected and none seen: the unit is off duty
 
@@ -30,6 +25,22 @@ class Home:
     station: int
     basis: Basis
     calls: int
+
+
+@dataclass(frozen=True)
+class FleetFit:
+    homes: list[Home]  # of the regular units; none if the records do not show them
+    seldom_seen: list[str]  # by id, as are those that seem to work on some days only
+    part_time: list[str]
+
+
+def fit_fleet(log: Log, homes: dict[int, Home]) -> FleetFit:
+    kept = _regular(homes)
+    check_limit("units", len(kept), "The fleet in the records")
+    ids = {home.unit.id for home in kept}
+    seen = {log.unit_ids[unit] for unit in np.unique(log.jobs.unit) if unit >= 0}
+    places = [place for place, home in homes.items() if home.unit.id in ids]
+    return FleetFit(kept, sorted(seen - ids), _part_time(log, places))
 
 
 def homes_of(scenario: Scenario, log: Log, *, listed: bool) -> dict[int, Home]:
@@ -74,7 +85,7 @@ def homes_of(scenario: Scenario, log: Log, *, listed: bool) -> dict[int, Home]:
     return homes
 
 
-def regular(homes: dict[int, Home]) -> list[Home]:
+def _regular(homes: dict[int, Home]) -> list[Home]:
     """Without spares and visitors, which would count as units always on duty."""
     least = _SPARE * np.median([home.calls for home in homes.values()] or [0])
     # A station's second unit is seldom needed either, but it has a station of its own.
@@ -84,7 +95,7 @@ def regular(homes: dict[int, Home]) -> list[Home]:
     return sorted(kept, key=lambda home: home.unit.id)
 
 
-def part_time(log: Log, units: list[int]) -> list[str]:
+def _part_time(log: Log, units: list[int]) -> list[str]:
     """Units with far more days without a call than their rate explains."""
     days, names = len(np.unique(log.days)), []
     for place in units:

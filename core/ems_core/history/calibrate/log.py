@@ -49,6 +49,16 @@ class Log:
         names = ("minutes", "zones", "priorities", "wanted")
         return replace(self, jobs=Jobs(**jobs), **{n: getattr(self, n)[kept] for n in names})
 
+    @property
+    def is_by_unit(self) -> bool:
+        """Whether the records have a row for each unit sent, and so show the calls' sizes."""
+        return len(self.jobs.call) > len(self)
+
+    def wanted_priorities(self) -> list[int]:
+        """The codes that occur among the calls that pass the filter."""
+        codes: list[int] = np.unique(self.priorities[self.wanted & (self.priorities >= 0)]).tolist()
+        return codes
+
     @cached_property
     def days(self) -> Ints:
         return (self.minutes // DAY_MINUTES).astype(np.int64)

@@ -40,6 +40,17 @@ class Drives:
     expected: Floats  # by the fitted curve, or else by the scenario's own times
     fitted: bool
 
+    @property
+    def ratio(self) -> float:
+        """How many times as long as expected the typical drive takes."""
+        return float(np.median(self.minutes / self.expected))
+
+    @property
+    def explained(self) -> float:
+        """The share of the absolute differences between drives that `expected` accounts for."""
+        plain = np.abs(self.minutes - np.median(self.minutes)).sum()
+        return float(1 - np.abs(self.minutes - self.expected).sum() / (plain or np.inf))
+
 
 def from_station(log: Log) -> Flags:
     """Jobs whose unit had been free for long enough to be back at its station."""
@@ -61,10 +72,6 @@ def fit_turnout(
     minutes = np.maximum(jobs.en_route, 0) - np.maximum(jobs.dispatched, 0)
     used = log.wanted[jobs.call] & rested & (minutes >= 0)
     if used.sum() < FEWEST:
-        changes.warnings.append(
-            f"Turnout is left as it was: that takes at least {FEWEST} calls with the times of "
-            "dispatch and of leaving (en route). Any difference is counted in the other times."
-        )
         return None
     found = Turnout(*group_medians(minutes[used], stations[used], len(scenario.stations)))
     for station, own, count in zip(scenario.stations, found.minutes, found.jobs, strict=True):
@@ -85,8 +92,7 @@ def fit_delay(log: Log, turnout: Floats, fleet: int, changes: Changes) -> None:
     used = calm if calm.sum() >= min(THIN, used.sum() / 2) else used
     delays = np.maximum(minutes[log.first][used], 0)
     fixed = np.floor(100 * np.fmin.reduce(delays, initial=np.nan) + 1e-6) / 100
-    columns = "a time of dispatch"
-    if changes.fit("response.delay", "The pre-travel delay", (delays - fixed).clip(0), columns):
+    if changes.fit("response.delay", (delays - fixed).clip(0)):
         changes.settings["response.pre_travel_minutes"] = float(fixed)
 
 
@@ -104,15 +110,9 @@ def fit_drives(
     given = station_minutes(scenario)[stations[rides], zones[rides]]
     rides = rides[np.isfinite(given)][:: 1 + len(rides) // _MOST_RIDES]
     if len(rides) < FEWEST_RIDES:
-        changes.warnings.append(
-            f"Driving is left as it was: that takes at least {FEWEST_RIDES} calls with a unit, a "
-            "place, and the times of leaving and arriving."
-        )
         return None
     starts, ends, minutes = stations[rides], zones[rides], minutes[rides]
     km = np.maximum(np.hypot(*(layout.stations[starts] - layout.zones[ends]).T), _LEAST_KM)
-    if len(rides) < 2 * THIN:
-        changes.warnings.append(f"Driving times rest on only {len(rides)} rides.")
     if refit and not scenario.matrices and not has_roads(scenario):
         fit = fit_likelihood(km, minutes)
         # Short rides say nothing of the top speed, so no more is assumed than they reach.
@@ -124,27 +124,9 @@ def fit_drives(
         # The plain speed stands in if the curve is ever removed.
         speed = 60 * scenario.settings.travel.detour * km.sum() / drives.expected.sum()
         changes.settings["travel.speed_kmh"] = round(float(np.clip(speed, 1, 1000)), 1)
-        _warn_of_scatter(drives, changes)
         return drives
     given = np.maximum(station_minutes(scenario)[starts, ends], _SHORTEST_RIDE)
-    ratio = float(np.median(minutes / given))
+    drives = Drives(km, minutes, given, False)
     if refit:
-        changes.settings["travel.spread"] = fit_spread(ratio * given, minutes).model_dump()
-    if abs(ratio - 1) > 0.1:
-        changes.warnings.append(
-            f"Recorded drives take {ratio:.2f} times as long as the scenario's travel times, "
-            "which are kept. Check them, or scale them with travel.by_hour."
-        )
-    return Drives(km, minutes, given, False)
-
-
-def _warn_of_scatter(drives: Drives, changes: Changes) -> None:
-    plain = np.abs(drives.minutes - np.median(drives.minutes)).sum()
-    explained = 1 - np.abs(drives.minutes - drives.expected).sum() / (plain or np.inf)
-    if explained < 0.25:
-        changes.warnings.append(
-            f"Straight-line distance explains only {max(explained, 0):.0%} of the differences "
-            "between drives, so the cruising speed is uncertain, and with it every drive over "
-            f"{np.quantile(drives.km, 0.95):.1f} km. Load roads or travel times before you judge "
-            "moving or closing a station."
-        )
+        changes.settings["travel.spread"] = fit_spread(drives.ratio * given, minutes).model_dump()
+    return drives

@@ -4,10 +4,10 @@ from pydantic import field_validator
 
 from ems_core.base.fields import field
 from ems_core.history.choices import iso_day
-from ems_core.studies.shared.records import CalibrateParameters
+from ems_core.studies.shared.records import FitParameters
 
 
-class BackTestParameters(CalibrateParameters):
+class BackTestParameters(FitParameters):
     replay_from: str | None = field(
         None,
         "Replay from",

@@ -1,11 +1,12 @@
 """A back-test's verdict, tables, charts and maps."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ems_core.base.arrays import Floats, Ints
-from ems_core.base.words import Format, listed, show, show_interval
+from ems_core.base.arrays import Floats
+from ems_core.base.words import Format, counted, listed, show, show_interval
 from ems_core.history.backtest.replay import Replay
 from ems_core.history.backtest.scores import (
     CLOSE,
@@ -13,17 +14,19 @@ from ems_core.history.backtest.scores import (
     LATE,
     MEDIAN,
     P90,
-    ROUGH,
     Score,
+    hours_of_day,
     medians_by,
     scores_by,
+    service_areas,
 )
+from ems_core.history.calibrate.days import Cover
 from ems_core.history.calibrate.durations import share_within
+from ems_core.history.calibrate.log import Log
 from ems_core.results.result import Cell, Chart, Figure, Layer, Table
-from ems_core.results.tabulate import table_of
+from ems_core.results.tabulate import column, keyed_table
 from ems_core.scenario import Scenario
 from ems_core.studies.shared.evidence import number, numbers, series
-from ems_core.travel.legs import station_minutes
 
 MEASURES: dict[str, tuple[str, Format]] = {
     MEDIAN: ("Median response", "minutes"),
@@ -36,32 +39,43 @@ _BLOCK_HOURS = 4
 
 @dataclass(frozen=True)
 class Breakdown:
-    key: str
+    key: str  # of its table, and in JSON
+    group_key: str  # of that table's first column
     label: str
     scores: dict[str, Score]  # by the group's name
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return {name: score_data(score) for name, score in self.scores.items()}
+
+
+def score_data(one: Score) -> dict[str, Any]:
+    return {
+        "calls": one.calls,
+        "recorded": one.recorded,
+        "simulated": {key: number(value) for key, value in one.simulated.items()},
+        "differences": {key: number(one.error(key)) for key in (MEDIAN, P90)},
+        "intervals": {key: list(ends) for key, ends in one.intervals.items()},
+    }
 
 
 def breakdowns_of(scenario: Scenario, replay: Replay) -> list[Breakdown]:
     """Zones are too small to judge one by one, so they are joined into stations' areas."""
-    log, opened = replay.log, np.flatnonzero(scenario.capacities > 0)
-    areas = opened[station_minutes(scenario)[opened].argmin(axis=0)][log.zones]
+    log = replay.log
     blocks = [f"{h:02}:00-{h + _BLOCK_HOURS:02}:00" for h in range(0, 24, _BLOCK_HOURS)]
     stations = [station.label for station in scenario.stations]
     if len(set(stations)) < len(stations):
         stations = [f"{station.label} ({station.id})" for station in scenario.stations]
     groupings = (
-        ("by_priority", "Priority", log.priorities, log.priority_names),
-        ("by_hour", "Time of day", _hours(replay) // _BLOCK_HOURS, blocks),
-        ("by_area", "Service area", areas, stations),
+        ("by_priority", "priority", "Priority", log.priorities, log.priority_names),
+        ("by_hour", "time_of_day", "Time of day", hours_of_day(replay) // _BLOCK_HOURS, blocks),
+        ("by_area", "station", "Service area", service_areas(scenario, replay), stations),
     )
-    return [
-        Breakdown(key, label, {names[n]: one for n, one in scores_by(replay, groups).items()})
-        for key, label, groups, names in groupings
-    ]
-
-
-def grade(whole: Score) -> str:
-    return "close" if whole.worst <= CLOSE else "rough" if whole.worst <= ROUGH else "off"
+    breakdowns = []
+    for key, group_key, label, groups, names in groupings:
+        scores = {names[group]: score for group, score in scores_by(replay, groups).items()}
+        breakdowns.append(Breakdown(key, group_key, label, scores))
+    return breakdowns
 
 
 def verdict(whole: Score, breakdowns: list[Breakdown]) -> str:
@@ -75,7 +89,7 @@ def verdict(whole: Score, breakdowns: list[Breakdown]) -> str:
         "close": f"The model is within {CLOSE:.0%} of what happened",
         "rough": f"The model is too {lean}: use it to compare plans, not to promise response times",
         "off": f"The model is far too {lean}, so do not rely on it yet",
-    }[grade(whole)]
+    }[whole.grade]
     parts = [one.label.lower() for one in breakdowns if len(one.scores) > 1 and _off(one)]
     weaker = f" It is less sure by {listed(parts)}: see the notes." if parts else ""
     return (
@@ -109,15 +123,43 @@ def findings(whole: Score, breakdowns: list[Breakdown]) -> list[str]:
     return notes
 
 
+def replay_notes(calibrated_on: Cover, late: Log, replay: Replay) -> list[str]:
+    first, last = map(late.date_of, late.days[[0, -1]])
+    notes = [
+        f"Calibrated on {calibrated_on.first} to {calibrated_on.last}. The calls of {first} to "
+        f"{last} were replayed {counted(len(replay.simulated), 'time')} under today's plan, "
+        "with their recorded times, places, priorities, units and work. Their recorded delays "
+        "and drives were not used."
+    ]
+    if replay.stopped:
+        notes.append("It was stopped early, so the simulated times are less certain.")
+    if others := replay.replayed - len(replay.log):
+        notes.append(
+            f"Replayed to keep the units busy, but not compared: {counted(others, 'call')} left "
+            "out by the filter or with no arrival on record."
+        )
+    if unplaced := len(late) - replay.replayed:
+        notes.append(f"Neither replayed nor compared: {counted(unplaced, 'call')} in no zone.")
+    return notes
+
+
 def figures_of(whole: Score) -> tuple[Figure, ...]:
     figures = []
-    for key, name in ((MEDIAN, "Median response"), (P90, "90% reached within")):
-        simulated, recorded = number(whole.simulated[key]), whole.recorded[key]
+    for key, heading in ((MEDIAN, "Median"), (P90, "90th percentile")):
+        label = MEASURES[key][0]
         figures += [
-            Figure(label=f"{name}, simulated", value=simulated, format="minutes"),
             Figure(
-                label=f"{name}, recorded",
-                value=recorded,
+                key=f"{key}_simulated",
+                label=f"{label}, simulated",
+                heading=f"{heading}, simulated",
+                value=number(whole.simulated[key]),
+                format="minutes",
+            ),
+            Figure(
+                key=f"{key}_recorded",
+                label=f"{label}, recorded",
+                heading=f"{heading}, recorded",
+                value=whole.recorded[key],
                 format="minutes",
                 interval=whole.intervals[key],
             ),
@@ -126,40 +168,46 @@ def figures_of(whole: Score) -> tuple[Figure, ...]:
 
 
 def tables_of(whole: Score, breakdowns: list[Breakdown]) -> tuple[Table, ...]:
-    rows: list[tuple[Cell, ...]] = [
-        (
-            label,
-            show(number(whole.simulated[key]), form),
-            show(whole.recorded[key], form),
-            show_interval(whole.intervals[key], form),
-            show(whole.simulated[key] - whole.recorded[key], "points")
-            if key == LATE
-            else _signed(whole.error(key)),
-        )
-        for key, (label, form) in MEASURES.items()
+    return (_overall(whole), *(_by_group(one) for one in breakdowns if len(one.scores) > 1))
+
+
+def _overall(whole: Score) -> Table:
+    columns = [
+        column("measure", "Measure"),
+        column("simulated", "Simulated"),
+        column("recorded", "Recorded"),
+        column("recorded_interval", "Recorded, 95% interval"),
+        column("difference", "Difference"),
     ]
-    heads = ("Measure", "Simulated", "Recorded", "Recorded, 95% interval", "Difference")
-    tables = [table_of("Simulated against recorded", dict.fromkeys(heads, "text"), rows)]
-    for one in breakdowns:
-        columns: dict[str, Format] = {one.label: "text", "Calls": "count"}
-        for name, (_, form) in zip(("Median", "90%", "Late"), MEASURES.values(), strict=True):
-            columns |= {f"{name}, simulated": form, f"{name}, recorded": form}
-        rows = [
-            (name, s.calls, *numbers(x[key] for key in MEASURES for x in (s.simulated, s.recorded)))
-            for name, s in one.scores.items()
-        ]
-        if len(rows) > 1:
-            tables.append(
-                table_of(f"By {one.label.lower()}", columns, rows, detail=one.key == "by_area")
-            )
-    return tuple(tables)
+    rows = []
+    for key, (label, form) in MEASURES.items():
+        simulated, recorded = whole.simulated[key], whole.recorded[key]
+        gap = show(simulated - recorded, "points") if key == LATE else _signed(whole.error(key))
+        interval = show_interval(whole.intervals[key], form)
+        rows.append((label, show(number(simulated), form), show(recorded, form), interval, gap))
+    return keyed_table("simulated_against_recorded", "Simulated against recorded", columns, rows)
+
+
+def _by_group(breakdown: Breakdown) -> Table:
+    columns = [column(breakdown.group_key, breakdown.label), column("calls", "Calls", "count")]
+    for key, name in ((MEDIAN, "Median"), (P90, "90%"), (LATE, "Late")):
+        form = MEASURES[key][1]
+        columns.append(column(f"{key}_simulated", f"{name}, simulated", form))
+        columns.append(column(f"{key}_recorded", f"{name}, recorded", form))
+    rows: list[tuple[Cell, ...]] = []
+    for name, score in breakdown.scores.items():
+        values = (side[key] for key in MEASURES for side in (score.simulated, score.recorded))
+        rows.append((name, score.calls, *numbers(values)))
+    title = f"By {breakdown.label.lower()}"
+    return keyed_table(breakdown.key, title, columns, rows, detail=breakdown.key == "by_area")
 
 
 def charts_of(scenario: Scenario, replay: Replay) -> tuple[Chart, ...]:
-    sides, hours = _sides(replay), _hours(replay)
+    sides, hours = _sides(replay), hours_of_day(replay)
     marks = np.linspace(0, 1.1 * np.quantile(replay.recorded, 0.98), 150)
     return (
         Chart(
+            key="share_reached",
             title="Response times",
             kind="line",
             x_label="Minutes",
@@ -172,6 +220,7 @@ def charts_of(scenario: Scenario, replay: Replay) -> tuple[Chart, ...]:
             ),
         ),
         Chart(
+            key="response_by_hour_of_day",
             title="Median response by hour",
             kind="line",
             x_label="Hour of the day",
@@ -187,23 +236,24 @@ def charts_of(scenario: Scenario, replay: Replay) -> tuple[Chart, ...]:
 
 def layers_of(scenario: Scenario, replay: Replay) -> tuple[Layer, ...]:
     zones, size = replay.log.zones, len(scenario.zones)
+    maps = (
+        ("median_response_minutes_simulated", "Median response, simulated", replay.simulated),
+        ("median_response_minutes_recorded", "Median response, recorded", replay.recorded),
+    )
     return tuple(
         Layer(
-            title=f"Median response, {name.lower()}",
+            key=key,
+            title=title,
             format="minutes",
             values=numbers(medians_by(minutes, zones, size, _FEWEST_MAPPED)),
             scale="response",
         )
-        for name, minutes in _sides(replay).items()
+        for key, title, minutes in maps
     )
 
 
 def _sides(replay: Replay) -> dict[str, Floats]:
     return {"Simulated": replay.simulated, "Recorded": replay.recorded}
-
-
-def _hours(replay: Replay) -> Ints:
-    return (replay.log.minutes // 60 % 24).astype(np.int64)
 
 
 def _off(breakdown: Breakdown) -> list[str]:

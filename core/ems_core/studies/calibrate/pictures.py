@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from ems_core.base.arrays import Ints
+from ems_core.history.calibrate.demand import DemandFit
 from ems_core.history.calibrate.durations import DurationFit, share_within
 from ems_core.history.calibrate.fit import Calibration
-from ems_core.history.calibrate.response import Drives
+from ems_core.history.calibrate.response import Drives, Turnout
 from ems_core.results.result import Chart, Layer
 from ems_core.scenario.week import HOURS
 from ems_core.studies.shared.evidence import numbers, series
@@ -14,77 +16,94 @@ DURATIONS = {
     "work.on_scene": "Time on scene",
     "work.handover": "Handover at hospital",
 }
+_CHART_KEYS = {
+    "response.delay": "pre_travel_delay",
+    "work.on_scene": "time_on_scene",
+    "work.handover": "handover",
+}
 
 
 def charts_of(found: Calibration) -> tuple[Chart, ...]:
-    demand, days = found.demand, np.arange(HOURS) / 24
-    charts = [
-        Chart(
-            title="Calls through the week",
-            kind="line",
-            x_label="Days from Monday 00:00",
-            y_label="Calls per hour",
-            series=(
-                series("Fitted", days, demand.rates),
-                series("Recorded", days, demand.recorded_rates),
-            ),
-        ),
-        *(_duration(DURATIONS[key], fit) for key, fit in found.changes.durations.items()),
-    ]
+    charts = [_week(found.demand)]
+    charts += [_duration(setting, fit) for setting, fit in found.changes.durations.items()]
     if found.drives:
         charts.append(_drives(found.drives))
     if found.turnout and found.turnout.jobs.any():
-        turnout = found.turnout
-        order = np.argsort(turnout.minutes)
-        order = order[turnout.jobs[order] > 0]
-        ranks = np.arange(1, len(order) + 1, dtype=np.float64)
-        charts.append(
-            Chart(
-                title="Turnout by station",
-                kind="points",
-                x_label="Stations, fastest first",
-                y_label="Median turnout (min)",
-                x_format="count",
-                series=(
-                    series("Fitted", ranks, turnout.minutes[order]),
-                    series("Recorded", ranks, turnout.recorded[order]),
-                ),
-            )
-        )
+        charts.append(_turnout(found.turnout))
     if "demand.sizes" in found.changes.settings:
-        sizes = demand.sizes / demand.sizes.sum()
-        charts.append(
-            Chart(
-                title="Units per incident",
-                kind="bar",
-                x_label="Units that reached the scene",
-                y_label="Share of calls",
-                y_format="share",
-                categories=tuple(str(size + 1) for size in range(len(sizes))),
-                series=(series("Recorded", np.arange(float(len(sizes))), sizes),),
-            )
-        )
+        charts.append(_sizes(found.demand.sizes))
     return tuple(charts)
 
 
 def layers_of(found: Calibration) -> tuple[Layer, ...]:
-    maps = {"recorded": found.demand.recorded_zones, "fitted": found.demand.zones}
+    maps = (
+        ("calls_per_week_recorded", "Calls a week, recorded", found.demand.recorded_zones),
+        ("calls_per_week_fitted", "Calls a week, fitted", found.demand.zones),
+    )
     return tuple(
         Layer(
-            title=f"Calls a week, {name}",
+            key=key,
+            title=title,
             format="number",
             values=numbers(7 * calls / found.cover.days),
             scale="calls",
         )
-        for name, calls in maps.items()
+        for key, title, calls in maps
         if len(calls)
     )
 
 
-def _duration(title: str, fit: DurationFit) -> Chart:
+def _week(demand: DemandFit) -> Chart:
+    days = np.arange(HOURS) / 24
+    return Chart(
+        key="calls_by_hour_of_week",
+        title="Calls through the week",
+        kind="line",
+        x_label="Days from Monday 00:00",
+        y_label="Calls per hour",
+        series=(
+            series("Fitted", days, demand.rates),
+            series("Recorded", days, demand.recorded_rates),
+        ),
+    )
+
+
+def _turnout(turnout: Turnout) -> Chart:
+    order = np.argsort(turnout.minutes)
+    order = order[turnout.jobs[order] > 0]
+    ranks = np.arange(1, len(order) + 1, dtype=np.float64)
+    return Chart(
+        key="turnout_by_station",
+        title="Turnout by station",
+        kind="points",
+        x_label="Stations, fastest first",
+        y_label="Median turnout (min)",
+        x_format="count",
+        series=(
+            series("Fitted", ranks, turnout.minutes[order]),
+            series("Recorded", ranks, turnout.recorded[order]),
+        ),
+    )
+
+
+def _sizes(calls: Ints) -> Chart:
+    return Chart(
+        key="units_per_incident",
+        title="Units per incident",
+        kind="bar",
+        x_label="Units that reached the scene",
+        y_label="Share of calls",
+        y_format="share",
+        categories=tuple(str(size + 1) for size in range(len(calls))),
+        series=(series("Recorded", np.arange(float(len(calls))), calls / calls.sum()),),
+    )
+
+
+def _duration(setting: str, fit: DurationFit) -> Chart:
     marks = np.linspace(0, max(float(np.quantile(fit.minutes, 0.99)), 0.1), 120)
     return Chart(
-        title=title,
+        key=_CHART_KEYS[setting],
+        title=DURATIONS[setting],
         kind="line",
         x_label="Minutes",
         y_label="Share that took no longer",
@@ -103,6 +122,7 @@ def _drives(drives: Drives) -> Chart:
         for values in (drives.km, drives.expected, drives.minutes)
     )
     return Chart(
+        key="driving_by_distance",
         title="Driving time by distance",
         kind="line",
         x_label="Straight line from the station (km)",

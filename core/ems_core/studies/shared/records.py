@@ -11,11 +11,13 @@ class RecordParameters(RecordChoices, Parameters):
     """Of any study that reads call records."""
 
 
-class CalibrateParameters(RecordParameters):
+class FitParameters(RecordParameters):
+    """Of the studies that fit a scenario to the records."""
+
     fleet_from: Literal["automatic", "records", "scenario"] = field(
         "automatic",
-        "Take the {fleet} from",
-        "Automatic takes the records' {units} unless the scenario says where its own are based.",
+        "Take the fleet from",
+        "Automatic takes the records' units unless the scenario says where its own are based.",
         choices={"automatic": "Automatic", "records": "The records", "scenario": "The scenario"},
     )
     holidays: str = field(
@@ -45,3 +47,8 @@ class CalibrateParameters(RecordParameters):
         "Fit neither speed nor spread, for instance where GPS logs have given them.",
         advanced=True,
     )
+
+    @property
+    def priorities(self) -> tuple[str, ...]:
+        """The names in `priority_order`."""
+        return tuple(name.strip() for name in self.priority_order.split(",") if name.strip())

@@ -4,51 +4,47 @@ from typing import Any
 
 import numpy as np
 
+from ems_core.base.vocabulary import say
+from ems_core.history.rides import doubts
 from ems_core.history.rides.fits import Fits
 from ems_core.results.proposal import Proposal
 from ems_core.scenario import Scenario
 from ems_core.travel.fit.legs import closest_curve
 from ems_core.travel.fit.quality import Interval
 from ems_core.travel.layout import layout_of
-from ems_core.travel.legs import distances_km
 
-WEAK_R2 = 0.2
 LABELS = {"acceleration": "acceleration", "cruising_kmh": "cruising speed"}
-_WIDE = 1.5  # the top of an interval over its bottom
-_DISAGREE = 1.25
+_UNITS = {"acceleration": "km/h per minute", "cruising_kmh": "km/h"}
 
 
-def between(interval: Interval) -> str:
+def _between(interval: Interval) -> str:
     if interval.high is None:
         return "any value" if interval.low is None else f"anything above {interval.low:,.0f}"
     low = "up" if interval.low is None else f"from {interval.low:,.0f}"
     return f"anything {low} to {interval.high:,.0f}"
 
 
-def poorly_determined(fits: Fits) -> dict[str, str]:
-    """The reason, by parameter. An interval trusts the form, so the methods must agree too."""
-    found = {}
-    for name, unit in (("acceleration", "km/h per minute"), ("cruising_kmh", "km/h")):
-        one = getattr(fits.models["likelihood"].fit.median, name)
-        two = getattr(fits.models["least-squares"].fit.median, name)
-        if fits.intervals[name].is_wide(_WIDE):
-            found[name] = f"{between(fits.intervals[name])} {unit} fits these rides"
-        elif max(one / two, two / one) > _DISAGREE:
-            found[name] = f"one method finds {one:.0f} {unit} and the other {two:.0f}"
-    return found
+def _why_poor(fits: Fits, name: str) -> str:
+    if doubts.has_wide_interval(fits, name):
+        return f"{_between(fits.intervals[name])} {_UNITS[name]} fits these rides"
+    one, two = doubts.by_both_methods(fits, name)
+    return f"one method finds {one:.0f} {_UNITS[name]} and the other {two:.0f}"
 
 
 def warnings_of(fits: Fits, scenario: Scenario | None) -> list[str]:
-    chosen, far = fits.chosen, float(np.quantile(fits.km, 0.95))
+    chosen = fits.chosen
     said = [
-        f"The {LABELS[n]} is poorly determined: {why}."
-        for n, why in poorly_determined(fits).items()
+        f"The {LABELS[name]} is poorly determined: {_why_poor(fits, name)}."
+        for name in doubts.poorly_determined(fits)
     ]
-    if chosen.r2 is not None and chosen.r2 < WEAK_R2:
+    if doubts.explains_little(fits):
         said.append(
-            f"Distance explains little of these rides (hold-out R² {chosen.r2:.2f}). Units may not "
-            "have left from where we think, or the times were logged late. The model gives the "
-            "usual time, but says little about what a nearer station would gain."
+            say(
+                "Distance explains little of these rides (hold-out R² {r2:.2f}). {Units} may not "
+                "have left from where we think, or the times were logged late. The model gives the "
+                "usual time, but says little about what a nearer {station} would gain.",
+                r2=chosen.r2,
+            )
         )
     if len(fits.km) < 100:
         said.append(f"{len(fits.km)} rides are few: the spread, above all, is uncertain.")
@@ -61,15 +57,15 @@ def warnings_of(fits: Fits, scenario: Scenario | None) -> list[str]:
         said.append("Stray times are common, so the simulator will draw some very long drives.")
     if not (np.round(fits.minutes, 6) % 1).any():
         said.append("The times are whole minutes, which widens the spread and upsets the KS test.")
-    if scenario is not None and scenario.stations and not layout_of(scenario).schematic:
-        layout = layout_of(scenario)
-        km = distances_km(layout.stations, layout.zones).min(axis=0)
-        km *= fits.detour or 1 if fits.distance == "driven" else 1
-        if (share := float(scenario.demand_shares @ (km > far))) > 0.15:
-            said.append(
-                f"Few rides are longer than {far:.1f} km, but {share:.0%} of the scenario's calls "
-                "are further from a station. For those the model is a guess."
+    if scenario is not None and (share := doubts.share_beyond_rides(fits, scenario)) > 0.15:
+        said.append(
+            say(
+                "Few rides are longer than {km:.1f} km, but {share:.0%} of the scenario's {calls} "
+                "are further from {a_station}. For those the model is a guess.",
+                km=doubts.long_ride_km(fits),
+                share=share,
             )
+        )
     return said
 
 
@@ -112,8 +108,12 @@ def proposals_of(
             notes.append(f'"{words}" drops them, and what they know of rivers and motorways.')
     error = closest_curve(use.applied(scenario))[2]
     notes.append(
-        "Where no times between zones are given, the simulator times a unit that answers from the "
-        f"road with a simpler curve, within {max(error, 0.01):.0%} of the model at usual distances."
+        say(
+            "Where no times between {zones} are given, the simulator times {a_unit} that "
+            "answers from the road with a simpler curve, within {error:.0%} of the model at usual "
+            "distances.",
+            error=max(error, 0.01),
+        )
     )
     if scenario.settings.travel.by_hour:
         notes.append("The fit is over all hours: the scenario's traffic factors should average 1.")

@@ -1,0 +1,1 @@
+"""Fitting a scenario to call records, for `calibrate` and `back-test`."""
