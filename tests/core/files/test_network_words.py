@@ -1,11 +1,15 @@
 """A service network's files, keys and flags."""
 
 import json
+import re
 
 import pytest
 
 from ems_core import InputError, Progress, load_scenario
-from ems_core.files.preview import guess_roles
+from ems_core.checks import find_problems
+from ems_core.files.compliance.read import read_tables
+from ems_core.files.preview import guess_roles, preview
+from ems_core.files.tables.spec import FileSpec
 from ems_desktop.cli import main
 
 FILES = {
@@ -138,3 +142,52 @@ def test_files_are_told_apart(folder):
         "fleet": "engineers",
         "hospitals": "warehouses",
     }
+
+
+OWN_TEXT = ["Call your supplier", "Unit {5}", "Station Road", "{zones|calls} {{x"]
+
+
+def write_network_named(folder, text):
+    """A machine, a base, an engineer and the column of failures are all called `text`."""
+    (folder / "machines.csv").write_text(f"Serial,x,y,{text}\n{text},0,0,1\nS2,90000,0,1\n")
+    (folder / "Station list.csv").write_text(f"Depot,x,y,Capacity\n{text},90000,100,0\nQ,1,1,1\n")
+    (folder / "engineers.csv").write_text(f"Technician,Depot\n{text},{text}\n")
+    return {"columns.machines.failures": text}
+
+
+@pytest.mark.parametrize("text", OWN_TEXT)
+def test_the_planners_own_text_comes_through_notes_and_problems(folder, text):
+    settings = write_network_named(folder, text)
+    (folder / "times.csv").write_text(f"from,{text},S2,{text} 2\nQ,1,,3\n")
+    network = load_scenario("net.toml", settings=settings, travel_times="times.csv")
+    notes = " ".join(network.notes)
+    assert f'failure rate from "{text}"' in notes
+    assert f"no base, machine or warehouse has: {text} 2." in notes
+    assert f"lack 1 base, whose times are estimated from coordinates: {text}." in notes
+    problems = " ".join(found.message for found in find_problems(network))
+    assert f"Base {text} is home to 1 engineer" in problems
+    assert "1 base-to-machine pair" in problems
+
+
+@pytest.mark.parametrize("text", OWN_TEXT)
+def test_the_planners_own_text_comes_through_errors(folder, text):
+    (folder / "engineers.csv").write_text(f"Technician,Depot\nAda,{text} 9\n")
+    with pytest.raises(InputError, match=re.escape(f'"{text} 9" is not one of the bases')):
+        load_scenario("net.toml")
+    (folder / "table.csv").write_text(f"Base,Rank\nQuay,1\n{text} 9,2\n")
+    network = load_scenario("net.toml", settings={"files.engineers": ""}, units=2)
+    with pytest.raises(InputError, match=re.escape(f'"{text} 9" is not a base')):
+        read_tables("table.csv", network)
+
+
+def test_a_limit_names_the_networks_own_rows(folder):
+    rows = "".join(f"B{number},{number},5\n" for number in range(1005))
+    (folder / "Station list.csv").write_text(f"Depot,x,y\n{rows}")
+    with pytest.raises(InputError, match="more than 1,000 bases"):
+        load_scenario("net.toml")
+
+
+def test_a_preview_asks_in_the_networks_words(folder):
+    (folder / "engineers.csv").write_text("Technician,Depot,Office\nAda,Quay,Leeds\n")
+    seen = preview(FileSpec(folder / "engineers.csv", "fleet", maintenance=True), Progress())
+    assert "home base" in seen.questions["station"]

@@ -6,7 +6,7 @@ from ems_core.base.words import counted
 from ems_core.history.columns import label_of
 from ems_core.history.looking import rows_aside
 from ems_core.history.model import REASONS, Records
-from ems_core.results.result import Table
+from ems_core.results.result import Cell, Table
 from ems_core.results.tabulate import column, keyed_table
 from ems_core.studies.history.parameters import HistoryParameters
 
@@ -59,5 +59,7 @@ def _listing(records: Records, parameters: HistoryParameters, progress: Progress
     columns = [column("row", "Row", "count"), column("reason", "Reason")]
     columns += [column(name, heading) for heading, name in fields.items()]
     places = [1, *(headings.index(heading, 2) for heading in fields)]
-    cells = ((int(row[0]), *(row[place][:80] for place in places)) for row in rows)
+    cells: list[tuple[Cell, ...]] = [
+        (int(row[0]), *(row[place][:80] for place in places)) for row in rows
+    ]
     return keyed_table("set_aside_rows", "Rows set aside", columns, cells, detail=True)

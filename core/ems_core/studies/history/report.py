@@ -64,9 +64,8 @@ def data_of(records: Records, whole: Summary) -> dict[str, Any]:
 
 
 def figures_of(whole: Summary) -> tuple[Figure, ...]:
-    (count,), (median,), (p90,), (late,) = map(
-        _plain, (whole.incidents, whole.median, whole.p90, whole.late)
-    )
+    (median,), (p90,), (late,) = map(_plain, (whole.median, whole.p90, whole.late))
+    count = int(whole.incidents[0])
     figures = [
         Figure(key="incidents", label=say("{Incidents}"), value=count, format="count"),
         Figure(
