@@ -144,7 +144,7 @@ def test_files_are_told_apart(folder):
     }
 
 
-OWN_TEXT = ["Call your supplier", "Unit {5}", "Station Road", "{zones|calls} {{x"]
+OWN_TEXT = ["Call your supplier", "Unit {5}", "Station Road", "{zones|calls} {{"]
 
 
 def write_network_named(folder, text):
