@@ -6,8 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ems_core.base.errors import InputError
-from ems_core.scenario import Scenario
-from ems_desktop.common import nouns
+from ems_core.scenario import Scenario, nouns
 from ems_desktop.editor.rows import columns_of, with_rows
 from ems_desktop.forms import ModelForm
 from ems_desktop.forms.widgets import scrolling
@@ -23,7 +22,7 @@ class DetailsDialog(QDialog):
         self._place = (scenario, table, position)
         self._row: Any = getattr(scenario, table)[position]
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setWindowTitle(f"{scenario.words(nouns.ROW[table]).capitalize()} {self._row.id}")
+        self.setWindowTitle(f"{scenario.words(nouns.SINGULAR[table]).capitalize()} {self._row.id}")
         names = [item.name for item in (*columns_of(table), *columns_of(table, True))]
         self.form = ModelForm(self._row, scenario=scenario, only=names)
         kinds = QDialogButtonBox.StandardButton

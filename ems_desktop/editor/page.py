@@ -10,8 +10,7 @@ from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.base.words import counted
 from ems_core.checks import Problem
-from ems_core.scenario import Scenario
-from ems_desktop.common import nouns
+from ems_core.scenario import Scenario, nouns
 from ems_desktop.common.document import Document
 from ems_desktop.common.plain import label
 from ems_desktop.editor.change import Changer
@@ -31,8 +30,8 @@ class TablePage(QWidget):
         super().__init__()
         self.table, self._document, self._changer = table, document, changer
         words = document.scenario.words
-        self._noun = words(nouns.ROW[table])
-        self.title = words(nouns.TABLE[table])
+        self._noun = words(nouns.SINGULAR[table])
+        self.title = words(nouns.TITLE[table])
         self._syncing = False
         self.model = TableModel(table, words.maintenance)
         self.view = TableView(self.model)
@@ -103,7 +102,7 @@ class TablePage(QWidget):
     def _lay_out(self) -> None:
         bar = QHBoxLayout()
         bar.addWidget(self.filter, 1)
-        self.add.setToolTip(f"Add {self._document.scenario.words(nouns.A_ROW[self.table])}")
+        self.add.setToolTip(f"Add {self._document.scenario.words(nouns.WITH_ARTICLE[self.table])}")
         self.delete.setToolTip(f"Delete each selected {self._noun}")
         self.details.setToolTip(f"Show the {self._noun} as a form")
         for action in (self.add, self.delete, self.details):

@@ -14,8 +14,7 @@ from ems_core.base.vocabulary import EMERGENCY_WORDS, Vocabulary
 from ems_core.base.words import counted, listed
 from ems_core.files.tables.headings import fields_of
 from ems_core.files.tables.numbers import decimal_mark
-from ems_core.scenario import Scenario
-from ems_desktop.common import nouns
+from ems_core.scenario import Scenario, nouns
 from ems_desktop.editor.rows import cell_value, changed_row, columns_of, with_rows
 
 
@@ -82,7 +81,7 @@ def pasted(
         except InputError as error:
             raise InputError(f"Nothing was changed. Line {number}: {error}") from None
     result, remark = with_rows(scenario, target.table, changed, added)
-    done = f"{counted(len(changed), scenario.words(nouns.ROW[target.table]))} updated"
+    done = f"{counted(len(changed), scenario.words(nouns.SINGULAR[target.table]))} updated"
     if by_id:
         done += " by id"
     left_out = f" Not recognised and left out: {listed(ignored)}." if ignored else ""
@@ -147,9 +146,9 @@ def _headers(table: str, maintenance: bool) -> dict[str, Description]:
         # The second tier of "volunteer" holds its opposites, such as "professional".
         for header in frozenset().union(*field.tiers[: 1 if field.name == "volunteer" else 2])
     }
-    known[EMERGENCY_WORDS(nouns.ROW[table])] = items["id"]
+    known[EMERGENCY_WORDS(nouns.SINGULAR[table])] = items["id"]
     if maintenance:
-        known[Vocabulary("maintenance")(nouns.ROW[table])] = items["id"]
+        known[Vocabulary("maintenance")(nouns.SINGULAR[table])] = items["id"]
     return known | {_folded(h): item for item in items.values() for h in (item.name, item.label)}
 
 

@@ -12,9 +12,8 @@ from pydantic import ValidationError
 from ems_core.base.errors import InputError
 from ems_core.base.fields import Description, Model, describe
 from ems_core.base.vocabulary import Vocabulary, spoken
-from ems_core.scenario import Matrix, Scenario, Station
+from ems_core.scenario import Matrix, Scenario, Station, nouns
 from ems_core.scenario.places import ROW_TYPES
-from ems_desktop.common import nouns
 from ems_desktop.common.edits import free_id, rehomed
 from ems_desktop.forms.values import explain, from_text, reason
 
@@ -77,7 +76,7 @@ def with_rows(
         uses = Counter(row.id for row in rows)
         for old, new in pairs:
             if old.id != new.id and uses[new.id] > 1:
-                noun = scenario.words(nouns.ROW[table])
+                noun = scenario.words(nouns.SINGULAR[table])
                 raise InputError(f'Another {noun} has the id "{new.id}". Choose another.')
         # Where two rows shared an id, it stays with the one that keeps it.
         kept = {old.id for old, new in zip(before, rows, strict=False) if old.id == new.id}

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QCompleter, QHBoxLayout, QLabel, QLineE
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.fields import Description
 from ems_core.base.vocabulary import say
-from ems_core.scenario import Place, Scenario
-from ems_desktop.common import nouns
+from ems_core.scenario import Place, Scenario, nouns
 from ems_desktop.common.plain import Combo, menu_text
 from ems_desktop.forms.values import from_text, to_text, unit_of
 
@@ -177,7 +176,7 @@ class PlaceEditor(FieldEditor):
             return None if self.item.optional else ""
         if self._places is not None and name not in self._texts:
             hint = did_you_mean(name, list(self._texts)[:2000]) or " Pick one from the list."
-            noun = say(nouns.ROW[f"{self.item.kind}s"])
+            noun = say(nouns.SINGULAR[f"{self.item.kind}s"])
             raise InputError(f'There is no {noun} "{name}".{hint}')
         return name
 

@@ -19,8 +19,7 @@ from ems_core.base.fields import Description
 from ems_core.base.vocabulary import Vocabulary, say
 from ems_core.base.words import counted
 from ems_core.files.tables.numbers import decimal_mark
-from ems_core.scenario import Scenario
-from ems_desktop.common import nouns
+from ems_core.scenario import Scenario, nouns
 from ems_desktop.common.plain import Combo, label, menu_text
 from ems_desktop.forms.fields import FieldEditor, place_texts
 from ems_desktop.forms.values import bare, from_text, to_text, unit_of
@@ -165,7 +164,7 @@ class StationsEditor(FieldEditor):
     def value(self) -> tuple[str, ...] | None:
         for name in self._ids:
             if self._texts is not None and name not in self._texts:
-                noun = say(nouns.ROW[self.item.kind])
+                noun = say(nouns.SINGULAR[self.item.kind])
                 raise InputError(f'There is no {noun} "{name}". Remove it from the list.')
         return tuple(self._ids) or (None if self.item.optional else ())
 
@@ -182,7 +181,7 @@ class StationsEditor(FieldEditor):
         self._show(self.list.currentRow())
 
     def _invite(self, words: Vocabulary) -> None:
-        self.combo.setPlaceholderText(f"Add {words(nouns.A_ROW[self.item.kind])}…")
+        self.combo.setPlaceholderText(f"Add {words(nouns.WITH_ARTICLE[self.item.kind])}…")
 
     def _add(self, position: int) -> None:
         self._ids.append(self.combo.itemData(position))

@@ -11,17 +11,16 @@ from ems_core.files.preview import Preview
 from ems_core.files.tables.headings import fields_of
 from ems_core.files.tables.spec import FileSpec
 from ems_core.location.fleet import with_units
-from ems_core.scenario import Scenario, Settings
+from ems_core.scenario import Scenario, Settings, nouns
 from ems_core.scenario.assumed import without_stale_notes
-from ems_desktop.common import nouns
 
 TITLES = {
-    "stations": nouns.TABLE["stations"],
-    "zones": nouns.TABLE["zones"],
+    "stations": nouns.TITLE["stations"],
+    "zones": nouns.TITLE["zones"],
     "travel_times": "Travel times",
     "roads": "Roads",
-    "hospitals": nouns.TABLE["hospitals"],
-    "fleet": nouns.TABLE["fleet"],
+    "hospitals": nouns.TITLE["hospitals"],
+    "fleet": nouns.TITLE["fleet"],
     "calls": "{Call} list",
     "boundary": "Boundary",
 }

@@ -23,12 +23,11 @@ from ems_core.base.words import counted, listed
 from ems_core.checks import Problem
 from ems_core.checks.defaults import target_warning
 from ems_core.files.places.rate import states_rate
-from ems_core.scenario import Scenario, Settings
+from ems_core.scenario import Scenario, Settings, nouns
 from ems_core.scenario.assumed import has_default_target
 from ems_core.scenario.limits import LIMITS
 from ems_core.scenario.roads import CLASSES, RoadSpeeds
 from ems_core.travel.plane import is_geographic
-from ems_desktop.common import nouns
 from ems_desktop.common.jobs import Jobs
 from ems_desktop.common.plain import label
 from ems_desktop.common.task import Task
@@ -230,7 +229,8 @@ def _not_given(scenario: Scenario) -> Iterator[str]:
 def _sizes(scenario: Scenario) -> str:
     words = scenario.words
     sizes = [
-        counted(len(getattr(scenario, table)), words(noun)) for table, noun in nouns.ROW.items()
+        counted(len(getattr(scenario, table)), words(noun))
+        for table, noun in nouns.SINGULAR.items()
     ]
     if scenario.recorded:
         sizes.append(counted(len(scenario.recorded), words("recorded {call}")))

@@ -9,7 +9,6 @@ from ems_core.scenario import Place, Unit
 from ems_core.scenario.nouns import counted_rows
 
 Severity = Literal["error", "warning"]
-NOUNS = {"stations": "station", "zones": "zone", "hospitals": "hospital", "fleet": "unit"}
 PLACES = ("stations", "zones", "hospitals")
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from ems_core.base.errors import InputError
 from ems_core.base.paths import user_path
 from ems_core.base.progress import Progress
-from ems_core.base.vocabulary import say
+from ems_core.base.vocabulary import Vocabulary, say
 from ems_core.files.assemble import assemble
 from ems_core.files.frames import files_and_frames, with_crs_of, with_frame
 from ems_core.files.opening import opening
@@ -87,7 +87,8 @@ def load_scenario(
             raise InputError("A grid is made from a file. Give --zones FILE or --boundary FILE.")
         reading = specs["boundary"].reading.changed(cell_metres=metres)
         specs["boundary"] = replace(specs["boundary"], reading=reading)
-    _refuse_early(specs, sources.fleet.units if units is None else units, progress)
+    with Vocabulary(chosen.service).speaking():
+        _refuse_early(specs, sources.fleet.units if units is None else units, progress)
     rest = progress if base is None else progress.part(0.3, 1)
     rate_given = "demand.calls_per_hour" in stated | changes
     scenario = assemble(specs, chosen, base, rest, rate_given)

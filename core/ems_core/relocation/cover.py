@@ -5,15 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ems_core.base.arrays import Floats, Ints
-from ems_core.relocation.problems import _region
+from ems_core.relocation.problems import region_of, staying_at
 from ems_core.scenario import TOLERANCE_MINUTES, Scenario
 from ems_core.scenario.operation import (
-    demand_factors,
-    on_duty,
     periods_of,
-    traffic_factors,
     type_of_units,
 )
+from ems_core.scenario.week import HOURS
 from ems_core.travel.reach import response_minutes, staying_units
 
 
@@ -42,12 +40,10 @@ def table_cover(
 
     Volunteers of that type who stay home count too, if they are on duty for half of that time.
     """
-    hours = slice(None) if period is None else periods_of(scenario)[1] == period
+    hours = np.ones(HOURS, bool) if period is None else periods_of(scenario)[1] == period
     staying = staying_units(scenario, move_volunteers) & (type_of_units(scenario) == kind)
-    homes = scenario.homes[staying & (on_duty(scenario)[hours].mean(axis=0) >= 0.5)]
-    calls = demand_factors(scenario)[hours] + 1e-12
-    traffic = float(np.average(traffic_factors(scenario)[hours], weights=calls))
-    region = _region(scenario, kind, traffic, homes)
+    homes = staying_at(scenario, staying, hours)
+    region = region_of(scenario, kind, hours, homes)
     minutes = np.vstack([region.minutes[posts], region.minutes_at_home])
     return Cover(np.r_[posts, homes], minutes, region.targets)
 

@@ -134,12 +134,11 @@ def _problem(
     stays = staying_units(scenario, wishes.move_volunteers)
     posted = on_duty(scenario)[hours][:, own & ~stays].sum(axis=1)
     calls = demand_factors(scenario)[hours] + 1e-12
-    traffic = float(np.average(traffic_factors(scenario)[hours], weights=calls))
-    at_home = scenario.homes[own & stays & (on_duty(scenario)[hours].mean(axis=0) >= 0.5)]
-    region = _region(scenario, kind, traffic, at_home)
+    at_home = staying_at(scenario, own & stays, hours)
+    region = region_of(scenario, kind, hours, at_home)
     near = None
     if wishes.longest_move is not None:
-        drives = legs_of(scenario, "stations", "stations").minutes * traffic
+        drives = legs_of(scenario, "stations", "stations").minutes * _traffic(scenario, hours)
         near = (
             np.maximum(drives, drives.T) / scenario.settings.travel.no_siren_speed
             <= wishes.longest_move
@@ -170,8 +169,21 @@ def targets_for_type(scenario: Scenario, kind: int) -> Floats:
     return scenario.target_minutes if own is None else np.full(len(scenario.zones), own)
 
 
-def _region(scenario: Scenario, kind: int, traffic: float, at_home: Ints) -> Region:
-    minutes = mean_delay_minutes(scenario) + traffic * station_minutes(scenario)
+def _traffic(scenario: Scenario, hours: Flags) -> float:
+    """The mean factor on driving times that the calls in those hours of the week meet."""
+    calls = demand_factors(scenario)[hours] + 1e-12
+    return float(np.average(traffic_factors(scenario)[hours], weights=calls))
+
+
+def staying_at(scenario: Scenario, staying: Flags, hours: Flags) -> Ints:
+    """The homes of the `staying` units that are on duty for at least half of those hours."""
+    homes: Ints = scenario.homes[staying & (on_duty(scenario)[hours].mean(axis=0) >= 0.5)]
+    return homes
+
+
+def region_of(scenario: Scenario, kind: int, hours: Flags, at_home: Ints) -> Region:
+    """For units of type `kind` in those hours, beside volunteers at the stations `at_home`."""
+    minutes = mean_delay_minutes(scenario) + _traffic(scenario, hours) * station_minutes(scenario)
     return Region(
         minutes + posted_turnout_minutes(scenario)[:, None],
         targets_for_type(scenario, kind),

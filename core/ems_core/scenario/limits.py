@@ -16,10 +16,14 @@ LIMITS = {
 _NOUNS = PLURAL | {"units": "{units}", "incident rows": "{incident} rows"}
 
 
+def limited_noun(what: str) -> str:
+    """A key of `LIMITS` in the service's words."""
+    return say(_NOUNS.get(what, what))
+
+
 def check_limit(what: str, count: int, where: str = "The scenario") -> None:
     if count > LIMITS[what]:
-        noun = say(_NOUNS[what]) if what in _NOUNS else what
         raise InputError(
-            f"{where} has {count:,} {noun}; the limit is {LIMITS[what]:,}. "
+            f"{where} has {count:,} {limited_noun(what)}; the limit is {LIMITS[what]:,}. "
             "Split the region or use coarser data."
         )

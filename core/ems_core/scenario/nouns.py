@@ -1,4 +1,4 @@
-"""What the rows of a scenario's tables are called: templates, by table."""
+"""What a scenario's tables and their rows are called: templates, by table."""
 
 from ems_core.base.vocabulary import say
 from ems_core.base.words import counted
@@ -14,6 +14,18 @@ PLURAL = {
     "zones": "{zones}",
     "hospitals": "{hospitals}",
     "fleet": "{units}",
+}
+WITH_ARTICLE = {
+    "stations": "{a_station}",
+    "zones": "{a_zone}",
+    "hospitals": "{a_hospital}",
+    "fleet": "{a_unit}",
+}
+TITLE = {
+    "stations": "{Stations}",
+    "zones": "{Zones}",
+    "hospitals": "{Hospitals}",
+    "fleet": "{Fleet|Engineers}",
 }
 
 

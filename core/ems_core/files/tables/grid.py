@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.files.layers.layer import MapLayer
 from ems_core.files.tables.spec import FileSpec
+from ems_core.scenario.nouns import PLURAL
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class EvenRows:
 Rows = list[list[str]]
 Blocks = Iterator[tuple[Rows | EvenRows, float]]  # with the share of the file read so far
 
+_ROLES = PLURAL | {"fleet": "{fleet}", "calls": "{calls}"}
 _HEAD_ROWS = 300
 _HEAD_CELLS = 500_000
 
@@ -75,9 +78,10 @@ def choose_grid(grids: list[Grid], spec: FileSpec, fit: Callable[[Grid], float])
     scores = [fit(grid) for grid in filled] if len(filled) > 1 else [0.0]
     best = [grid for grid, score in zip(filled, scores, strict=True) if score == max(scores)]
     if len(best) > 1:
+        table = say(_ROLES.get(spec.role, spec.role.replace("_", " ")))
         raise InputError(
             f"{spec.path.name} has several {noun}s that could hold the "
-            f"{spec.role.replace('_', ' ')}: {listed([grid.sheet for grid in best])}. "
+            f"{table}: {listed([grid.sheet for grid in best])}. "
             f'Choose one: sheet = "{best[0].sheet}" under [reading.{spec.role}].'
         )
     return best[0]

@@ -11,7 +11,7 @@ from ems_core.base.progress import Progress
 from ems_core.base.vocabulary import say
 from ems_core.files.tables.spec import FileSpec
 from ems_core.files.text.decoding import delimiter_of
-from ems_core.scenario.limits import LIMITS
+from ems_core.scenario.limits import LIMITS, limited_noun
 
 _HEAD_BYTES = 1 << 22
 _WIDE = 200  # columns, which only a matrix with a column for each place has
@@ -40,8 +40,9 @@ def refuse_oversized(spec: FileSpec, what: str, progress: Progress) -> None:
                 if what == "matrix cells"
                 else "Export a shorter period, or split the region."
             )
+            noun = limited_noun(what)
             raise InputError(
-                f"{spec.path.name} has more than {limit:,} {what}, which is the limit. {remedy}"
+                f"{spec.path.name} has more than {limit:,} {noun}, which is the limit. {remedy}"
             )
 
 
