@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from ems_core.relocation.move_up.planner import MoveUpPlanner
-from ems_core.simulation.kernels.board import records
-from ems_core.simulation.kernels.board.records import MOST_MOVES, MOST_SLOTS, Board
+from ems_core.simulation.kernels.board import layout
+from ems_core.simulation.kernels.board.layout import MOST_MOVES, MOST_SLOTS, Board
 from ems_core.simulation.kernels.records import Array
 from ems_core.simulation.world import fixed, record
 
 _METHODS = {
-    "model": records.MODEL,
-    "kolesar-walker": records.KOLESAR_WALKER,
-    "current-practice": records.CURRENT_PRACTICE,
+    "model": layout.MODEL,
+    "kolesar-walker": layout.KOLESAR_WALKER,
+    "current-practice": layout.CURRENT_PRACTICE,
 }
 _MOST_REMEMBERED = 32_749  # a prime
 _DEEPEST = MOST_SLOTS + 2
@@ -33,7 +33,7 @@ def board_of(planners: Sequence[MoveUpPlanner], method: str, units: int) -> Boar
     spans, masks = _neighbourhoods([] if usual else planners, stations)
     price = (1 - willingness) / max(willingness, 1e-300)
     return Board(
-        terms=record(records.TERMS, price=price, method=_METHODS[method]),
+        terms=record(layout.TERMS, price=price, method=_METHODS[method]),
         demand=fixed([own.area_shares for own in planners]),
         posts=fixed([own.posts for own in planners], bool),
         drives=fixed([own.move_minutes for own in planners]),
@@ -44,7 +44,7 @@ def board_of(planners: Sequence[MoveUpPlanner], method: str, units: int) -> Boar
             [own.minutes[:, zones].T.argsort(kind="stable") for own in planners], np.int8
         ),
         neighbourhoods=masks,
-        choice=record(records.CHOICE),
+        choice=record(layout.CHOICE),
         key=np.zeros(stations, np.int64),
         station=np.zeros(MOST_SLOTS, np.int64),
         worth=np.zeros(MOST_SLOTS),

@@ -11,7 +11,7 @@ from ems_core.relocation.move_up.planner import MoveUpPlanner
 from ems_core.relocation.move_up.settings import MoveUpSettings
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import type_of_units, unit_types
-from ems_core.simulation.kernels.board.records import Board
+from ems_core.simulation.kernels.board.layout import Board
 from ems_core.simulation.kernels.records import NONE
 from ems_core.simulation.plan import MoveUpRule
 from ems_core.simulation.policies.board import board_of, fits_board

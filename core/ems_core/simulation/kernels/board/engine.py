@@ -5,7 +5,7 @@ It is an entry of its own, so that no other run has to compile it. It gives the 
 """
 
 from ems_core.simulation.kernels.board.choice import best_moves
-from ems_core.simulation.kernels.board.records import CURRENT_PRACTICE, MOST_SLOTS, TOO_HARD, Board
+from ems_core.simulation.kernels.board.layout import CURRENT_PRACTICE, MOST_SLOTS, TOO_HARD, Board
 from ems_core.simulation.kernels.engine import advance
 from ems_core.simulation.kernels.jit import entry, kernel, large_kernel
 from ems_core.simulation.kernels.pointers import by_reference

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from ems_core.simulation.kernels.board.records import (
+from ems_core.simulation.kernels.board.layout import (
     INFEASIBLE,
     KOLESAR_WALKER,
     MOST_MOVES,

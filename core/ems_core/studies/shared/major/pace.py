@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ems_core.base.deadline import Deadline
 from ems_core.scenario import Scenario
-from ems_core.simulation.kernels.board.records import MOST_SLOTS
+from ems_core.simulation.kernels.board.layout import MOST_SLOTS
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.operation import Operation
 from ems_core.simulation.warm import warm_up
