@@ -10,6 +10,7 @@ from ems_core.base.progress import Progress
 from ems_core.dispatch.model import Choose
 from ems_core.simulation.calls import Stream
 from ems_core.simulation.engines.compiled import run_compiled
+from ems_core.simulation.kernels.readiness import can_respond
 from ems_core.simulation.kernels.records import AVAILABLE, State, World
 from ems_core.simulation.policies.operation import Operation
 
@@ -41,7 +42,7 @@ def run_plan(
     sizes = dict(zip(firsts.tolist(), needs.tolist(), strict=True))
     place = {station: number for number, station in enumerate(policy.stations.tolist())}
     homes = np.array([place.get(home, outside) for home in operation.units["home"].tolist()])
-    departed = 0
+    calls, departed = requests.view(np.recarray), 0
 
     def ask(state: State, first: int) -> Callable[[], None] | None:
         nonlocal departed
@@ -54,12 +55,14 @@ def run_plan(
         if len(wanted) > sizes[first] or outside in wanted:
             return None
         kinds, chosen = units["type"], []
-        free &= units["arrives"] <= requests["minute"][first]
+        now, rows = requests["minute"][first], units.view(np.recarray)
+        free &= units["arrives"] <= now
         for request, station in enumerate(wanted, first):
-            able = np.flatnonzero(free & (homes == station) & (types[request] >> kinds & 1 > 0))
-            if not len(able) or not policy.reachable[station, area]:
+            there = np.flatnonzero(free & (homes == station)).tolist()
+            able = [number for number in there if can_respond(rows[number], calls[request], now)]
+            if not able or not policy.reachable[station, area]:
                 return None
-            chosen.append(int(able[0]))
+            chosen.append(able[0])
             free[chosen[-1]] = False
         departed += stream.start <= first < stream.stop
         own = slice(first, first + len(chosen))

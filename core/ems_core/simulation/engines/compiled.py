@@ -141,7 +141,7 @@ def _run_learned(
 def _move_up(move_ups: MoveUps, stream: Stream, state: State) -> None:
     units, first = state.units, int(state.clock["latest"])
     zone = int(stream.requests["zone"][first])
-    orders = move_ups.orders(units["order"], units["request"] >= first, zone)
+    orders = move_ups.orders(units["order"], units["held"], units["request"] >= first, zone)
     for number, station, cover in orders:
         units["order"][number], units["cover"][number] = station, cover
     if stream.start <= first < stream.stop:

@@ -18,7 +18,7 @@ from ems_core.scenario import Scenario
 from ems_core.simulation.calls import Stream
 from ems_core.simulation.engines.compiled import fresh_state
 from ems_core.simulation.engines.log import LogEntry
-from ems_core.simulation.kernels import dispatching, machines
+from ems_core.simulation.kernels import dispatching, machines, shifts
 from ems_core.simulation.kernels.moving_up import needs_move_ups
 from ems_core.simulation.kernels.records import (
     AVAILABLE,
@@ -36,8 +36,8 @@ from ems_core.simulation.kernels.records import (
 from ems_core.simulation.kernels.relocating import give_orders
 from ems_core.simulation.kernels.roads import (
     begin_trip,
-    hour_of,
     minutes_to_post,
+    response_minutes,
     slowness,
     source_of,
     way_to_zone,
@@ -114,38 +114,37 @@ class Service:
                 self.outcomes[index].available = sum(u.status == AVAILABLE for u in self.units)
             changed |= self._place(index, now)
             if index + 1 == len(self.requests) or self.requests[index + 1].first != request.first:
-                changed |= self._move_up(request.first, index + 1)
+                changed |= self._move_up(request.first, index + 1, now)
                 self._relocate(changed if relocating else set(), now)
                 changed = set()
 
-    def _move_up(self, first: int, stop: int) -> set[int]:
+    def _move_up(self, first: int, stop: int, now: float) -> set[int]:
         """Give the orders that an incident calls for. Returns the types to relocate."""
         rules, units = self.policy.rules, self.units
         available = sum(unit.status == AVAILABLE for unit in units)
-        if not (self.move_ups and needs_move_ups(rules, units, first, stop, available)):
+        if not self.move_ups:
+            return set()
+        if not needs_move_ups(self.roads, rules, units, first, stop, available, now):
             return set()
         posts = np.array([unit.order for unit in units], dtype=np.int64)
         sent = np.array([unit.request >= first for unit in units])
-        for number, station, cover in self.move_ups.orders(posts, sent, self.requests[first].zone):
+        held, zone = np.array([unit.held for unit in units]), self.requests[first].zone
+        for number, station, cover in self.move_ups.orders(posts, held, sent, zone):
             units[number].order, units[number].cover = station, cover
         return set(range(self.roads.settings.types))
 
     def _shifts(self) -> Process:
-        """Units come on duty at home. Available ones go off at once, busy ones after their job."""
         now = self.clock.change
         while now < self.requests[-1].minute + PATIENCE_MINUTES:
             yield self.env.at(now, len(self.units))
             for number, unit in enumerate(self.units):
-                working = self.world.on_duty[hour_of(now), number]
-                if unit.status == AVAILABLE and not working:
-                    unit.status, unit.post, unit.order = OFF_DUTY, NONE, NONE
-                    self._note(number, now)
-                elif unit.status == OFF_DUTY and working:
-                    unit.status, unit.departs, unit.arrives = AVAILABLE, now, now
-                    unit.start = unit.goal = self.roads.settings.zones + unit.home
+                change = shifts.change_duty(self.world, unit, number, now)
+                if change == shifts.CAME_ON:
                     self._come_on_duty(number, now)
+                elif change == shifts.WENT_OFF:
+                    self._note(number, now)
             self._after_shift_change(now)
-            now += 60 * (self.policy.hours[hour_of(now)].until_change or inf)
+            now = shifts.next_change(self.policy, now)
 
     def _come_on_duty(self, number: int, now: float) -> None:
         self._find_work(number, now)
@@ -177,9 +176,7 @@ class Service:
         self._note(number, now)
         now = self.state.events[number] = unit.arrives + max(request.handover, 0.0)
         yield self.env.at(now, number)
-        outcome.busy += now - outcome.sent
-        unit.request = NONE
-        unit.status = AVAILABLE if self.world.on_duty[hour_of(now), number] else OFF_DUTY
+        shifts.end_job(self.world, unit, number, outcome, now)
         if unit.status == OFF_DUTY:
             self._note(number, now)
         self._come_free(number, now)
@@ -251,7 +248,7 @@ class Service:
         """A freed unit takes the waiting request for which this is least."""
         request, minutes = self.requests[index], 0.0
         if self.policy.rules.nearest:
-            minutes = dispatching.response_minutes(self.roads, unit, request, now)
+            minutes = response_minutes(self.roads, unit, request, now)
         return request.priority, minutes, index
 
     def _offer_again(self, now: float) -> set[int]:
@@ -269,9 +266,7 @@ class Service:
         return bool(now < self.outcomes[request.first].ends or request.handover >= 0)
 
     def _can_answer(self, unit: Any, index: int, now: float) -> bool:
-        request = self.requests[index]
-        minutes = dispatching.response_minutes(self.roads, unit, request, now)
-        return dispatching.suits(unit, request) and minutes < inf
+        return dispatching.minutes_if_able(self.roads, unit, self.requests[index], now) < inf
 
     def _send(self, number: int, index: int, now: float) -> None:
         unit, request = self.units[number], self.requests[index]

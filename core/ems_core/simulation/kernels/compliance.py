@@ -3,8 +3,8 @@
 from math import inf
 
 from ems_core.simulation.kernels.assignment import assign
-from ems_core.simulation.kernels.covering import can_be_posted, must_drive_on
 from ems_core.simulation.kernels.jit import kernel, large_kernel
+from ems_core.simulation.kernels.readiness import can_be_moved, takes_posts
 from ems_core.simulation.kernels.records import AVAILABLE, NONE, Array, Policy, Roads, State
 from ems_core.simulation.kernels.roads import hour_of, minutes_to_post
 
@@ -24,7 +24,7 @@ def follow_table(roads: Roads, policy: Policy, state: State, kind: int, now: flo
     spare[NONE] = 0
     level, freed = 0, NONE
     for number in range(len(units) - 1, -1, -1):
-        counts, order = can_be_posted(units[number], kind), units[number].order
+        counts, order = takes_posts(units[number], kind), units[number].order
         level += counts
         spare[order] += counts  # NONE falls on the last place, which no station uses
         freed = number if counts & (order == NONE) else freed
@@ -44,7 +44,7 @@ def follow_table(roads: Roads, policy: Policy, state: State, kind: int, now: flo
         gaps = _post_nearby(roads, policy, state, posts, gaps, kind, now)
     for gap in range(gaps):
         while 0 <= freed < len(units) and not (
-            can_be_posted(units[freed], kind) and units[freed].order == NONE
+            takes_posts(units[freed], kind) and units[freed].order == NONE
         ):
             freed += 1
         if 0 <= freed < len(units):
@@ -63,7 +63,7 @@ def _post_nearby(
     spare, short = state.scratch.counts[0], state.scratch.counts[1]
     limit = policy.rules.longest_return
     for unit in state.units:
-        if not (can_be_posted(unit, kind) and unit.order == NONE):
+        if not (takes_posts(unit, kind) and unit.order == NONE):
             continue
         chosen, shortest = NONE, inf
         for gap in range(gaps):
@@ -94,9 +94,9 @@ def _move_nearest(
     mover, shortest = NONE, inf
     for number in range(len(units)):
         unit = units[number]
-        if can_be_posted(unit, kind) & (unit.order == unit.post) & (spare[unit.post] > 0):
+        if takes_posts(unit, kind) & (unit.order == unit.post) & (spare[unit.post] > 0):
             minutes = minutes_to_post(roads, unit, post, now)
-            if minutes < shortest and minutes <= longest and not must_drive_on(roads, unit, now):
+            if minutes < shortest and minutes <= longest and can_be_moved(roads, unit, now):
                 mover, shortest = number, minutes
     if mover != NONE:
         spare[units[mover].post] -= 1
@@ -122,19 +122,19 @@ def _fill_by_least_driving(
             rows += 1
     for number in range(len(units)):
         unit = units[number]
-        if can_be_posted(unit, kind) and (unit.order == NONE or spare[unit.order]):
+        if takes_posts(unit, kind) and (unit.order == NONE or spare[unit.order]):
             for row in range(rows):
                 if row >= gaps:
                     cost = 0.0 if unit.order == places[row] else _NEVER
                 else:
                     cost = minutes_to_post(roads, unit, places[row], now)
                     cost += _A_MOVE * (unit.order != NONE)
-                    cost += _STUCK * must_drive_on(roads, unit, now)
+                    cost += 0.0 if can_be_moved(roads, unit, now) else _STUCK
                 scratch.grid[row, columns] = cost
             candidates[columns] = number
             columns += 1
     row_of = scratch.counts[4]
     assign(scratch, rows, columns, row_of)
     for column in range(columns):
-        if row_of[column] != NONE and not must_drive_on(roads, units[candidates[column]], now):
+        if row_of[column] != NONE and can_be_moved(roads, units[candidates[column]], now):
             units[candidates[column]].order = places[row_of[column]]

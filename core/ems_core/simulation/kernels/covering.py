@@ -10,8 +10,8 @@ from math import inf
 
 from ems_core.simulation.kernels.jit import kernel, large_kernel
 from ems_core.simulation.kernels.machines import is_down
+from ems_core.simulation.kernels.readiness import can_be_moved
 from ems_core.simulation.kernels.records import (
-    AVAILABLE,
     NONE,
     Array,
     Policy,
@@ -22,17 +22,6 @@ from ems_core.simulation.kernels.records import (
 from ems_core.simulation.kernels.roads import minutes_to_post, source_of
 
 TIE = 1e-12
-
-
-@kernel
-def can_be_posted(unit: Record, kind: int) -> bool:
-    return bool((unit.status == AVAILABLE) & (unit.type == kind) & (not unit.stays))
-
-
-@kernel
-def must_drive_on(roads: Roads, unit: Record, now: float) -> bool:
-    """An engineer who must finish the trip to a base is not relocated meanwhile (section 4.3.1)."""
-    return bool(roads.settings.moves_standing and unit.post != NONE and now < unit.arrives)
 
 
 @large_kernel
@@ -134,7 +123,7 @@ def move_for_coverage(roads: Roads, policy: Policy, state: State, kind: int, now
     mover, goal, best, shortest = NONE, NONE, policy.rules.least_gain + 2 * TIE, -inf
     for number in range(len(state.units)):
         unit = state.units[number]
-        if not can_be_posted(unit, kind) or must_drive_on(roads, unit, now):
+        if unit.type != kind or not can_be_moved(roads, unit, now):
             continue
         source, lost = source_of(roads, unit), 0.0
         for station in range(len(policy.room)):

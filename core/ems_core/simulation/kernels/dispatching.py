@@ -7,8 +7,8 @@ from math import inf
 
 from ems_core.simulation.kernels.covering import count_reach, coverage_lost, weigh_working
 from ems_core.simulation.kernels.jit import kernel, large_kernel
+from ems_core.simulation.kernels.readiness import can_respond
 from ems_core.simulation.kernels.records import (
-    AVAILABLE,
     BEST_COVERAGE,
     BEST_EXPECTED_COVERAGE,
     NONE,
@@ -23,24 +23,31 @@ from ems_core.simulation.kernels.records import (
     State,
     World,
 )
-from ems_core.simulation.kernels.roads import minutes_between, slowness, source_of, way_to_zone
+from ems_core.simulation.kernels.roads import (
+    minutes_between,
+    response_minutes,
+    slowness,
+    source_of,
+    way_to_zone,
+)
 
 _CAUTION = 0.8  # unknown work is taken at this percentile of what is left of it
 _TIE = 1e-12
 
 
 @kernel
-def suits(unit: Record, request: Record) -> bool:
-    return bool(request.types >> unit.type & 1)
+def minutes_if_able(roads: Roads, unit: Record, request: Record, now: float) -> float:
+    """Its response time, or infinity if it cannot respond."""
+    return response_minutes(roads, unit, request, now) if can_respond(unit, request, now) else inf
 
 
 @kernel
-def list_able(units: Array, request: Record, able: Array) -> int:
-    """List the available units that suit the request, without a branch to mispredict."""
-    count, types = 0, request.types
+def list_able(units: Array, request: Record, now: float, able: Array) -> int:
+    """List the units that can respond, without a branch to mispredict."""
+    count = 0
     for number in range(len(units)):
         able[count] = number
-        count += (units[number].status == AVAILABLE) & (types >> units[number].type & 1)
+        count += can_respond(units[number], request, now)
     return count
 
 
@@ -55,7 +62,7 @@ def choose_unit(
     pace = slowness(world.roads, request.sirens, now)
     units, able, drives = state.units, state.scratch.counts[0], world.roads.from_site[request.zone]
     chosen, soonest = NONE, inf
-    for at in range(list_able(units, request, able)):
+    for at in range(list_able(units, request, now, able)):
         number = able[at]
         unit = units[number]
         if now >= unit.arrives and unit.post != NONE:  # the usual case, the short way
@@ -72,13 +79,6 @@ def choose_unit(
 
 
 @large_kernel
-def response_minutes(roads: Roads, unit: Record, request: Record, now: float) -> float:
-    """Turnout and driving, if the unit were sent now."""
-    waiting, drive = way_to_zone(roads, unit, request.zone, now)
-    return waiting + slowness(roads, request.sirens, now) * drive
-
-
-@large_kernel
 def _least_missed(
     roads: Roads, policy: Policy, request: Record, state: State, now: float
 ) -> tuple[int, float]:
@@ -90,7 +90,7 @@ def _least_missed(
     chosen, soonest, least, in_time = NONE, inf, inf, False
     for number in range(len(state.units)):
         unit = state.units[number]
-        if unit.status != AVAILABLE or not suits(unit, request):
+        if not can_respond(unit, request, now):
             continue
         minutes = response_minutes(roads, unit, request, now)
         if minutes == inf or (in_time and minutes > left):
@@ -121,7 +121,7 @@ def _sooner_if_busy(
     may_wait = rules.dispatch >= WAIT_UNKNOWN and chosen != NONE
     for number in range(len(state.units)):
         unit = state.units[number]
-        if unit.status < RESPONDING or not suits(unit, request):
+        if not can_respond(unit, request, now, True):
             continue
         if is_diverted(rules, requests, unit, index):
             minutes = response_minutes(world.roads, unit, request, now)
@@ -149,7 +149,7 @@ def promise_to_take(
     unit, holder, oldest = state.units[number], NONE, len(requests)
     for other in range(len(state.units)):
         index = state.units[other].promised
-        if index != NONE and index < oldest and suits(unit, requests[index]):
+        if index != NONE and index < oldest and can_respond(unit, requests[index], now):
             promised = _minutes_after_work(world, rules, state, other, requests[index], now)
             if response_minutes(world.roads, unit, requests[index], now) < promised:
                 holder, oldest = other, index

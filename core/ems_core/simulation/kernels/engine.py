@@ -1,12 +1,12 @@
-"""The compiled engine. `simulation.reference` is the same world, written for reading."""
+"""The compiled engine. `engines.reference` is the same world, written for reading."""
 
 from math import inf
 
 from ems_core.simulation.kernels.dispatching import (
     choose_unit,
     is_diverted,
+    minutes_if_able,
     promise_to_take,
-    response_minutes,
 )
 from ems_core.simulation.kernels.jit import entry, kernel, large_kernel
 from ems_core.simulation.kernels.machines import (
@@ -18,13 +18,13 @@ from ems_core.simulation.kernels.machines import (
 )
 from ems_core.simulation.kernels.moving_up import needs_move_ups
 from ems_core.simulation.kernels.pointers import by_reference
+from ems_core.simulation.kernels.readiness import is_busy
 from ems_core.simulation.kernels.records import (
     AFTER_CALL,
     AVAILABLE,
     BEFORE_CALL,
     MOVE_UP,
     NONE,
-    OFF_DUTY,
     PATIENCE_MINUTES,
     RESPONDING,
     RETURN_TO_BASE,
@@ -43,13 +43,13 @@ from ems_core.simulation.kernels.relocating import give_orders
 from ems_core.simulation.kernels.risk import late_risk
 from ems_core.simulation.kernels.roads import (
     begin_trip,
-    hour_of,
     minutes_to_post,
     slowness,
     source_of,
     way_to_zone,
     with_luck,
 )
+from ems_core.simulation.kernels.shifts import CAME_ON, change_duty, end_job, next_change
 from ems_core.simulation.kernels.waiting import is_needed, join_queue, leave_queue
 
 
@@ -103,7 +103,13 @@ def advance(
         else:
             now, changed = call, _take_incident(world, policy, probes, requests, state, call)
             if policy.rules.relocation == MOVE_UP and needs_move_ups(
-                policy.rules, state.units, clock.latest, clock.next, clock.available
+                world.roads,
+                policy.rules,
+                state.units,
+                clock.latest,
+                clock.next,
+                clock.available,
+                now,
             ):
                 clock.paused = AFTER_CALL
                 return
@@ -229,15 +235,14 @@ def _come_free(
     world: World, policy: Policy, requests: Array, state: State, number: int, now: float
 ) -> int:
     unit = state.units[number]
-    state.outcomes[unit.request].busy += now - state.outcomes[unit.request].sent
-    unit.request, state.events[number] = NONE, inf
-    unit.status = AVAILABLE if world.on_duty[hour_of(now), number] else OFF_DUTY
+    end_job(world, unit, number, state.outcomes[unit.request], now)
+    state.events[number] = inf
     state.clock.available += unit.status == AVAILABLE
     changed = 0
     if state.clock.waiting or policy.rules.dispatch >= WAIT_UNKNOWN:
         changed = _find_work(world, policy, requests, state, number, now)
         if policy.rules.nearest and policy.rules.dispatch >= WAIT_UNKNOWN:
-            changed |= _offer_again(world, policy, requests, state, unit.status, now)
+            changed |= _offer_again(world, policy, requests, state, unit, now)
     if policy.rules.relocation != RETURN_TO_BASE:
         return int(changed | (unit.status == AVAILABLE) << unit.type)
     if unit.status == AVAILABLE:
@@ -263,7 +268,7 @@ def _find_work(
             if holder != NONE:
                 index, state.units[holder].promised = state.units[holder].promised, NONE
         needed = index != NONE and is_needed(requests, state, index, now)
-        if needed and response_minutes(world.roads, unit, requests[index], now) < inf:
+        if needed and minutes_if_able(world.roads, unit, requests[index], now) < inf:
             send(world, policy.rules, requests, state, number, index, now)
             if index == promised:
                 return 0
@@ -272,11 +277,11 @@ def _find_work(
 
 @large_kernel
 def _offer_again(
-    world: World, policy: Policy, requests: Array, state: State, status: int, now: float
+    world: World, policy: Policy, requests: Array, state: State, unit: Record, now: float
 ) -> int:
     """If the unit that came free took nothing, requests that waited for it must look elsewhere."""
     changed = 0
-    for priority in range(len(state.queue) if status <= AVAILABLE else 0):
+    for priority in range(0 if is_busy(unit) else len(state.queue)):
         line = state.queue[priority]
         index, line[0], line[1] = int(line[0]), NONE, NONE
         while index != NONE:
@@ -289,20 +294,12 @@ def _offer_again(
 
 @kernel
 def _change_shift(world: World, policy: Policy, requests: Array, state: State, now: float) -> int:
-    """Units come on duty at home. Available ones go off at once, busy ones after their job."""
-    hour = hour_of(now)
     for number in range(len(state.units)):
-        unit = state.units[number]
-        if unit.status == AVAILABLE and not world.on_duty[hour, number]:
-            unit.status, unit.post, unit.order = OFF_DUTY, NONE, NONE
-            state.clock.available -= 1
-        elif unit.status == OFF_DUTY and world.on_duty[hour, number]:
-            unit.status, unit.departs, unit.arrives = AVAILABLE, now, now
-            state.clock.available += 1
-            unit.start = unit.goal = world.roads.settings.zones + unit.home
+        change = change_duty(world, state.units[number], number, now)
+        state.clock.available += change
+        if change == CAME_ON:
             _find_work(world, policy, requests, state, number, now)
-    hours = policy.hours[hour].until_change
-    state.clock.change = now + 60 * hours if hours else inf
+    state.clock.change = next_change(policy, now)
     return int((1 << world.roads.settings.types) - 1)
 
 

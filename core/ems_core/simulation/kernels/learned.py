@@ -1,7 +1,7 @@
 """The compiled engine under a learned policy, which also decides when an engineer reaches a base.
 
 It is an entry of its own, so that no other run has to compile it. Trips and jobs are those of
-`engine`; `simulation.reference_learned` is its readable twin.
+`engine`; `engines.learned` is its readable twin.
 """
 
 from math import inf
@@ -14,7 +14,6 @@ from ems_core.simulation.kernels.pointers import by_reference
 from ems_core.simulation.kernels.records import (
     AVAILABLE,
     NONE,
-    OFF_DUTY,
     PATIENCE_MINUTES,
     RESPONDING,
     Array,
@@ -22,7 +21,7 @@ from ems_core.simulation.kernels.records import (
     State,
     World,
 )
-from ems_core.simulation.kernels.roads import hour_of
+from ems_core.simulation.kernels.shifts import CAME_ON, WENT_OFF, change_duty, end_job, next_change
 from ems_core.simulation.kernels.situation import AT_BASE, FAILURE, REPAIRED, Learner
 
 
@@ -89,10 +88,8 @@ def _unit_event(
         if state.clock.waiting:
             _act(world, policy, requests, state, learner, AT_BASE, number, now)
     else:
-        state.outcomes[unit.request].busy += now - state.outcomes[unit.request].sent
-        unit.request, unit.status = NONE, OFF_DUTY
-        if world.on_duty[hour_of(now), number]:
-            unit.status = AVAILABLE
+        end_job(world, unit, number, state.outcomes[unit.request], now)
+        if unit.status == AVAILABLE:
             state.clock.available += 1
             _act(world, policy, requests, state, learner, REPAIRED, number, now)
         else:
@@ -140,16 +137,11 @@ def _ask_those_standing(
 
 @kernel
 def _change_shift(world: World, policy: Policy, state: State, now: float) -> None:
-    hour = hour_of(now)
     for number in range(len(state.units)):
-        unit = state.units[number]
-        if unit.status == AVAILABLE and not world.on_duty[hour, number]:
-            unit.status, unit.post, unit.order, state.events[number] = OFF_DUTY, NONE, NONE, inf
-            state.clock.available -= 1
-        elif unit.status == OFF_DUTY and world.on_duty[hour, number]:
-            unit.status, unit.departs, unit.arrives = AVAILABLE, now, now
-            state.clock.available += 1
-            unit.start = unit.goal = world.roads.settings.zones + unit.home
-            _drive_to_base(world, state, number, int(unit.home), now)
-    hours = policy.hours[hour].until_change
-    state.clock.change = now + 60 * hours if hours else inf
+        change = change_duty(world, state.units[number], number, now)
+        state.clock.available += change
+        if change == CAME_ON:
+            _drive_to_base(world, state, number, int(state.units[number].home), now)
+        elif change == WENT_OFF:
+            state.events[number] = inf
+    state.clock.change = next_change(policy, now)

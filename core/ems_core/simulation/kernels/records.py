@@ -42,11 +42,12 @@ OUTCOME = fields("sent arrived ends busy detour risk", "unit moves available beh
 # A unit's trip runs from `start` to `goal` between `departs` and `arrives`. A policy relocates
 # it by setting `order` to a station other than `post`; both are NONE until it has been posted.
 # `turnout` is that of its post. `cover` is the station it was moved up to, and `major` its latest
-# request at an incident that led to a decision on move-ups.
+# request at an incident that led to a decision on move-ups; it was `held` if it could not be moved
+# at the latest such decision. One that `stays` is always posted at home.
 UNIT = fields(
     "departs arrives turnout crewed since moves km",
     "status type home post order start goal request promised cover major",
-    "volunteer stays",
+    "volunteer stays held",
 )
 ZONE = fields("", "hospital", "reachable")
 HOUR = fields("", "period layer until_change")  # `layer` picks the penalties for its traffic

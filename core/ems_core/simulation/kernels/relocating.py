@@ -2,7 +2,6 @@
 
 from ems_core.simulation.kernels.compliance import follow_table
 from ems_core.simulation.kernels.covering import (
-    can_be_posted,
     move_for_coverage,
     post_for_coverage,
 )
@@ -32,7 +31,7 @@ def give_orders(
     if policy.rules.relocation == TABLE:
         follow_table(roads, policy, state, kind, now)
     if policy.rules.relocation == MOVE_UP:
-        keep_cover(state.units, kind)
+        keep_cover(roads, policy, state, kind, now)
     if live is not None and policy.rules.relocation >= DMEXCLP:
         _decide_live(roads, policy, state, kind, now)
     for unit in state.units:
@@ -54,7 +53,7 @@ def _decide_live(roads: Roads, policy: Policy, state: State, kind: int, now: flo
             if unit.status != AVAILABLE or unit.type != kind or unit.order != NONE:
                 continue
             any_freed = True
-            if not can_be_posted(unit, kind):
+            if unit.stays:
                 unit.order = unit.home
                 continue
         if policy.rules.relocation != DMEXCLP:

@@ -23,7 +23,7 @@ def late_risk(roads: Roads, probes: Probes, state: State, request: Record) -> fl
     for probe in range(len(soonest)):
         soonest[probe] = np.inf
     able = state.scratch.counts[0]
-    count = list_able(state.units, request, able)
+    count = list_able(state.units, request, request.minute, able)
     for at in range(count):
         first, second, share, waiting = position(roads, state.units[able[at]], request.minute)
         here, there = probes.minutes[first], probes.minutes[second]

@@ -2,7 +2,7 @@
 
 from math import exp, sqrt
 
-from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.jit import kernel, large_kernel
 from ems_core.simulation.kernels.records import (
     AT_DESTINATION,
     AVAILABLE,
@@ -111,6 +111,13 @@ def way_to_zone(roads: Roads, unit: Record, zone: int, now: float) -> tuple[floa
     if share > 0:
         minutes = (1 - share) * minutes + share * minutes_between(roads, second, zone)
     return waiting, minutes
+
+
+@large_kernel
+def response_minutes(roads: Roads, unit: Record, request: Record, now: float) -> float:
+    """Turnout and driving, if the unit were sent now."""
+    waiting, drive = way_to_zone(roads, unit, request.zone, now)
+    return waiting + slowness(roads, request.sirens, now) * drive
 
 
 @kernel

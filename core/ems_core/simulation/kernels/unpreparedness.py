@@ -6,8 +6,9 @@ M. Rahou, The effect of firetruck relocations on the performance of firefighter 
 
 from math import inf
 
-from ems_core.simulation.kernels.covering import TIE, can_be_posted, room_left
+from ems_core.simulation.kernels.covering import TIE, room_left
 from ems_core.simulation.kernels.jit import large_kernel
+from ems_core.simulation.kernels.readiness import can_be_moved
 from ems_core.simulation.kernels.records import NONE, Array, Policy, Roads, State
 from ems_core.simulation.kernels.roads import hour_of, minutes_to_post, source_of
 
@@ -92,7 +93,7 @@ def move_for_preparedness(
         if number == NONE:
             break
         unit = units[number]
-        for station in range(0 if unit.stays else len(policy.room)):
+        for station in range(len(policy.room) if can_be_moved(roads, unit, now) else 0):
             value = after[number, station]
             if (
                 room[station] > 0
@@ -130,9 +131,8 @@ def move_in_chain(
         for number in range(count):
             longest[used, number] = inf
             unit = units[number]
-            done[number] = not can_be_posted(unit, units[mover].type) or (
-                unit.order == NONE and number != mover
-            )
+            movable = unit.type == units[mover].type and can_be_moved(roads, unit, now)
+            done[number] = not movable or (unit.order == NONE and number != mover)
             standing = now >= unit.arrives
             if not done[number] and standing == (used > 0):
                 longest[used, number] = minutes_to_post(roads, unit, goal, now)

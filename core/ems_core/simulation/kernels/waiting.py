@@ -2,7 +2,7 @@
 
 from math import inf
 
-from ems_core.simulation.kernels.dispatching import response_minutes, suits
+from ems_core.simulation.kernels.dispatching import minutes_if_able
 from ems_core.simulation.kernels.jit import kernel, large_kernel
 from ems_core.simulation.kernels.records import NONE, Array, Record, Roads, State
 
@@ -44,10 +44,9 @@ def leave_queue(
                 _unlink(state, line, ahead, index)
                 index = behind
                 continue
-            if suits(unit, requests[index]):
-                minutes = response_minutes(roads, unit, requests[index], now)
-                if minutes < soonest:
-                    chosen, before, soonest = index, ahead, minutes
+            minutes = minutes_if_able(roads, unit, requests[index], now)
+            if minutes < soonest:
+                chosen, before, soonest = index, ahead, minutes
             ahead, index = index, behind
         if chosen != NONE:
             _unlink(state, line, before, chosen)

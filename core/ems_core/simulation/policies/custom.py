@@ -2,16 +2,16 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.scenario import Scenario
 from ems_core.scenario.week import WEEK_MINUTES
 from ems_core.simulation.calls import priorities_of
-from ems_core.simulation.kernels.covering import can_be_posted
-from ems_core.simulation.kernels.dispatching import response_minutes, suits
-from ems_core.simulation.kernels.records import AVAILABLE, NONE, Record, Roads
-from ems_core.simulation.kernels.roads import minutes_to_post
+from ems_core.simulation.kernels.readiness import can_be_moved, can_respond
+from ems_core.simulation.kernels.records import NONE, Record, Roads
+from ems_core.simulation.kernels.roads import minutes_to_post, response_minutes
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.views import AvailableUnit, Call, Candidate
 
@@ -20,7 +20,10 @@ class CustomPolicy:
     """Puts the state into the planner's terms for the plan's own functions, and checks them."""
 
     def __init__(self, scenario: Scenario, plan: Plan, roads: Roads, units: Sequence[Any]) -> None:
-        self._scenario, self._plan, self._roads, self._units = scenario, plan, roads, units
+        self._scenario, self._plan, self._units = scenario, plan, units
+        # The planner's function may also redirect an engineer who is on the way to a base.
+        self._roads = roads._replace(settings=copy(roads.settings))
+        self._roads.settings.moves_standing = False
         self.dispatches = plan.choose_unit is not None
         self.relocates = plan.choose_posts is not None
 
@@ -28,7 +31,7 @@ class CustomPolicy:
         assert self._plan.choose_unit is not None
         fleet, found = self._scenario.fleet, {}
         for number, unit in enumerate(self._units):
-            if unit.status == AVAILABLE and suits(unit, request):
+            if can_respond(unit, request, now):
                 minutes = request.delay + response_minutes(self._roads, unit, request, now)
                 if minutes < float("inf"):
                     own = fleet[number]
@@ -47,7 +50,7 @@ class CustomPolicy:
         assert self._plan.choose_posts is not None
         stations, by_id, views = self._scenario.station_index, {}, []
         for own, unit in zip(self._scenario.fleet, self._units, strict=True):
-            if can_be_posted(unit, kind):
+            if unit.type == kind and can_be_moved(self._roads, unit, now):
                 drives = {
                     n: minutes_to_post(self._roads, unit, j, now) for n, j in stations.items()
                 }

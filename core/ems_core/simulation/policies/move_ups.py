@@ -26,9 +26,9 @@ class MoveUps:
     """Threads may share it, as it only adds finished answers to its memory."""
 
     def __init__(
-        self, scenario: Scenario, rule: MoveUpRule, stays: Flags, progress: Progress | None = None
+        self, scenario: Scenario, rule: MoveUpRule, progress: Progress | None = None
     ) -> None:
-        self._method, self._stays, self._homes = rule.method, stays, scenario.homes
+        self._method, self._homes = rule.method, scenario.homes
         self._types, self._stations = type_of_units(scenario), len(scenario.stations)
         self._planners: list[MoveUpPlanner] = []
         planner = GreedyPlanner if rule.greedy else MoveUpPlanner
@@ -41,7 +41,7 @@ class MoveUps:
                 units = zip(scenario.fleet, self._types, strict=True)
                 own = scenario.changed(fleet=[unit for unit, its in units if its == kind])
             self._planners.append(planner(own, settings, progress))
-        self._known: dict[tuple[bytes, bytes, int], list[Order]] = {}
+        self._known: dict[tuple[bytes, bytes, bytes, int], list[Order]] = {}
         self._fits = not rule.greedy and fits_board(self._planners, rule.method)
         self._boards: list[Board] = []
 
@@ -73,26 +73,30 @@ class MoveUps:
         """The next run gains from what it remembers."""
         self._boards.append(board)
 
-    def orders(self, posts: Ints, sent: Flags, zone: int) -> list[Order]:
-        """`posts` is each unit's station, NONE unless available. Only the types `sent` move."""
-        key = (posts.tobytes(), sent.tobytes(), zone if self._method == "current-practice" else 0)
+    def orders(self, posts: Ints, held: Flags, sent: Flags, zone: int) -> list[Order]:
+        """`posts` is each unit's station, NONE unless available.
+
+        Only units of the types `sent` move, and none that is `held`.
+        """
+        place = zone if self._method == "current-practice" else 0
+        key = (posts.tobytes(), held.tobytes(), sent.tobytes(), place)
         orders = self._known.get(key)
         if orders is None:
             kinds = sorted(set(self._types[sent].tolist()))
-            orders = [order for kind in kinds for order in self._decide(kind, posts, zone)]
+            orders = [order for kind in kinds for order in self._decide(kind, posts, held, zone)]
             if len(self._known) < _MOST_REMEMBERED:
                 self._known[key] = orders
         return orders
 
-    def _decide(self, kind: int, posts: Ints, zone: int) -> list[Order]:
+    def _decide(self, kind: int, posts: Ints, held: Flags, zone: int) -> list[Order]:
         available = (self._types == kind) & (posts != NONE)
         decision = self._planners[kind].decide(
             np.bincount(posts[available], minlength=self._stations),
-            staying=np.bincount(posts[available & self._stays], minlength=self._stations),
+            staying=np.bincount(posts[available & held], minlength=self._stations),
             zone=zone,
             method=self._method,
         )
-        free, orders = available & ~self._stays, []
+        free, orders = available & ~held, []
         for origin, station, _ in decision.moves:
             number = int((free & (posts == origin)).argmax())
             free[number] = False

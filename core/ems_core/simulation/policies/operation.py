@@ -75,7 +75,7 @@ def operation_of(scenario: Scenario, plan: Plan, progress: Progress | None = Non
         _ranks(scenario, plan) if covers else _NO_TABLE,
     )
     moving = plan.relocation == "move-up"
-    move_ups = MoveUps(scenario, plan.move_ups or MoveUpRule(), stays, progress) if moving else None
+    move_ups = MoveUps(scenario, plan.move_ups or MoveUpRule(), progress) if moving else None
     network = network_of(scenario, plan.learned, policy.room) if plan.learned else None
     return Operation(policy, units_of(scenario, stays), move_ups, network)
 

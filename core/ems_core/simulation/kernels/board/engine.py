@@ -1,7 +1,7 @@
 """The compiled engine, deciding on move-ups without a pause for Python.
 
 It is an entry of its own, so that no other run has to compile it. It gives the orders that
-`simulation.move_ups` would, and leaves the rare hard decision to that.
+`policies.move_ups` would, and leaves the rare hard decision to that.
 """
 
 from ems_core.simulation.kernels.board.choice import best_moves
@@ -71,8 +71,8 @@ def _decide(board: Board, units: Array, kind: int, zone: int) -> int:
         key[station] = 0
     for unit in units:
         if unit.type == kind and unit.order != NONE:
-            key[unit.order] = key[unit.order] | 1 if unit.stays else key[unit.order] + 2
-            free += not unit.stays
+            key[unit.order] = key[unit.order] | 1 if unit.held else key[unit.order] + 2
+            free += not unit.held
     if not free:
         return 0
     if board.terms.method == CURRENT_PRACTICE:
@@ -128,7 +128,7 @@ def _usual_move(board: Board, units: Array, kind: int, zone: int, free: int) -> 
 def _order(board: Board, units: Array, kind: int, origin: int, station: int) -> None:
     for number in range(len(units)):
         unit = units[number]
-        free = unit.type == kind and not unit.stays and board.orders[number] == NONE
+        free = unit.type == kind and not unit.held and board.orders[number] == NONE
         if free and unit.order == origin:
             board.orders[number] = station
             return
