@@ -101,8 +101,7 @@ class PlanReader:
         plan = start.changed(**values)
         if "table" in given and not plan.name:
             files = " + ".join(Path(name).name for name in given["table"])
-            others = plan.label.replace("Table", "table", 1).split(", ")
-            plan = plan.changed(name=", ".join(files if p == "table" else p for p in others))
+            plan = plan.changed(name=plan.label_with_table(files))
         return plan
 
     def _key_of(self, word: str) -> str:

@@ -17,6 +17,8 @@ from importlib.metadata import version
 from pathlib import Path
 from uuid import uuid4
 
+from ems_core.base import sources
+
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _EDITIONS_KEPT = 20
 _ROOM_BYTES = 4 << 20  # about what the simulator takes
@@ -122,8 +124,6 @@ def edition() -> str:
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {processor}".encode())
     if getattr(sys, "frozen", False):  # the executable holds all the modules
         digest.update(Path(sys.executable).read_bytes())
-    else:  # the simulator's kernels call each other from file to file
-        kernels = Path(__file__).resolve().parents[1] / "simulation/kernels"
-        for source in sorted(kernels.rglob("*.py")):
-            digest.update(os.fsencode(f"{source}{source.stat().st_mtime_ns}"))
+    else:
+        digest.update(sources.stamp())
     return digest.hexdigest()[:16]

@@ -25,8 +25,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 def compiled(**options: object) -> Callable[[F], F]:
     """`numba.njit` with these options, running without the interpreter lock.
 
-    Outside the simulator's kernels, the kept code is renewed only when the function's own file
-    changes. So all that it calls must be in that file.
+    The kept code is renewed when the function's own file changes, or one that `sources` lists. So
+    all that it calls or reads must be in those.
     """
 
     def decorate(function: F) -> F:

@@ -14,6 +14,7 @@ import numpy as np
 
 from ems_core.base.arrays import Floats, Ints
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.base.words import listed
 from ems_core.queueing.incidents import profile_of
 from ems_core.queueing.load import (
@@ -107,12 +108,17 @@ def requests_for(
 def recorded_stream(scenario: Scenario, random: Randoms) -> Stream:
     calls = scenario.recorded
     if calls is None:
-        raise InputError("There are no recorded calls to replay. Import a call list first.")
+        raise InputError(
+            say("There are no recorded {calls} to replay. Import {a_call} list first.")
+        )
     unknown = [name for name in calls.zone_ids if name not in scenario.zone_index]
     if unknown:
         raise InputError(
-            f"The call list has calls in zones that the scenario lacks: {listed(unknown)}. "
-            "Restore the zones, or import the call list again."
+            say(
+                "The {call} list has {calls} {in zones|at machines} that the scenario lacks: "
+                "{names}. Restore the {zones}, or import the {call} list again.",
+                names=listed(unknown),
+            )
         )
     zones = np.array([scenario.zone_index[name] for name in calls.zone_ids])[calls.zones]
     kinds = _recorded_kinds(scenario, calls, random)
@@ -142,8 +148,12 @@ def _recorded_kinds(scenario: Scenario, calls: RecordedCalls, random: Randoms) -
         fits = fits if any(fits) else [str(kind.priority) == name for kind in kinds]
         if not any(fits):
             raise InputError(
-                f'The call list has calls of type "{name}", but the scenario only has '
-                f"{listed([kind.name for kind in kinds])}. Add that call type."
+                say(
+                    'The {call} list has {calls} of type "{name}", but the scenario only has '
+                    "{known}. Add that {call} type.",
+                    name=name,
+                    known=listed([kind.name for kind in kinds]),
+                )
             )
         picker, chosen = _Picker(call_type_shares(scenario) * fits), calls.kinds == place
         found[chosen] = picker.pick(random(f"kind {name}"), int(chosen.sum()))

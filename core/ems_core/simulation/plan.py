@@ -8,9 +8,8 @@ from ems_core.scenario import ComplianceTable
 from ems_core.scenario.learned import LearnedPolicy
 from ems_core.simulation.views import ChoosePosts, ChooseUnit
 
-Dispatch = Literal["closest", "coverage", "expected-coverage", "wait-unknown", "wait-known"]
+Dispatch = str  # a name in `policies.registry`
 WaitingOrder = Literal["oldest", "nearest"]
-Relocation = Literal["return-to-base", "table", "move-up", "dmexclp", "unpreparedness"]
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ class Plan:
 
     dispatch: Dispatch = "closest"
     divert: bool = False
-    relocation: Relocation = "return-to-base"
+    relocation: str = "return-to-base"  # likewise a name there
     tables: tuple[ComplianceTable, ...] = ()
     rule: MoveRule = FULL  # its `longest` also limits DMEXCLP
     move_volunteers: bool = False
@@ -68,8 +67,3 @@ class Plan:
     # waits for a busy unit joins the queue, as in Usanov's section 5.2, and is not promised to it.
     waiting_order: WaitingOrder = "oldest"
     busy_minutes: float | None = None  # service networks: 1 / mu-hat, for expected coverage
-
-    @property
-    def is_live(self) -> bool:
-        """Whether posts are worked out anew at every decision."""
-        return self.relocation in ("dmexclp", "unpreparedness")

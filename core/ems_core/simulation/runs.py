@@ -24,7 +24,7 @@ from ems_core.simulation.calls import (
     recorded_stream,
     warm_up_calls,
 )
-from ems_core.simulation.engines.compiled import fresh_state, run_compiled
+from ems_core.simulation.engines.compiled import fresh_state, linked_engine, run_compiled
 from ems_core.simulation.kernels.board.engine import advance_moving_up
 from ems_core.simulation.kernels.deciding import decide_from_python
 from ems_core.simulation.measures.summary import Measures
@@ -33,6 +33,8 @@ from ems_core.simulation.pacing import share_that_fits, shortened
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.learner import fresh_learner
 from ems_core.simulation.policies.operation import operation_of
+from ems_core.simulation.policies.registry import DISPATCHES, RELOCATIONS, is_live
+from ems_core.simulation.policies.relocation import move_up
 from ems_core.simulation.warm import warm_up
 from ems_core.simulation.world import NO_PROBES, world_of
 
@@ -88,7 +90,7 @@ def simulate(
     work = _batch_work(each, plans, effort, progress, halting)
     if any(plan.learned for plan in plans):
         warm_up(progress, learned=True)
-    for live in {plan.is_live and effort.engine == "compiled" for plan in plans}:
+    for live in {is_live(plan) and effort.engine == "compiled" for plan in plans}:
         load_kernels(progress, live=live)
     # A policy in plain Python may count its calls, so it is given no trial run.
     paced = effort.engine == "compiled" and not effort.replay
@@ -160,8 +162,15 @@ def load_kernels(progress: Progress, *, live: bool = False) -> None:
 @cache
 def exercise_kernels(live: bool) -> None:
     """Run a few calls, which compiles the kernels or reads them from disk."""
-    plan = Plan(relocation="dmexclp") if live else Plan()
-    _batch_work([_smallest_scenario()], [plan], Effort(calls=100), Progress())(0)
+    scenario = _smallest_scenario()
+    plans = [
+        Plan(relocation=name)
+        for name, policy in RELOCATIONS.items()
+        if policy.live == live and not policy.runs_as
+    ]
+    if not live:
+        plans += [Plan(dispatch=name) for name in DISPATCHES]
+    _batch_work([scenario] * len(plans), plans, Effort(calls=100), Progress())(0)
 
 
 def exercise_learned() -> None:
@@ -178,12 +187,12 @@ def exercise_learned() -> None:
 
 def exercise_move_ups() -> None:
     scenario = _smallest_scenario()
-    operation = operation_of(scenario, Plan(relocation="move-up"))
+    operation = operation_of(scenario, Plan(relocation=move_up.MODEL.name))
     assert operation.move_ups is not None
     stream, board = Effort(calls=100).stream(scenario, 0, 0), operation.move_ups.new_board()
-    probes = NO_PROBES._replace(zones=NO_PROBES.zones.copy())
-    given = (world_of(scenario), operation.policy, probes, stream.requests)
-    advance_moving_up(*given, fresh_state(operation, stream), 0, board)
+    world, state = world_of(scenario), fresh_state(operation, stream)
+    given, _ = linked_engine(world, operation.policy, NO_PROBES, stream.requests, state)
+    advance_moving_up(*given, 0, board)
 
 
 def _smallest_scenario() -> Scenario:

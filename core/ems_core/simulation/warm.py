@@ -20,7 +20,7 @@ _compiled: set[str] = set()
 
 
 def _stage(live: bool, learned: bool, move_ups: bool) -> str:
-    """ "live" adds the policies that need no table; the other two have entries of their own."""
+    """ "tables" is the engine and every policy that is not "live"; the others add to it."""
     return "move-ups" if move_ups else "learned" if learned else "live" if live else "tables"
 
 

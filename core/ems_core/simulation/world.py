@@ -24,6 +24,7 @@ _DRIVING_UNITS = {
     "third-at-origin": records.THIRD_AT_ORIGIN,
 }
 _SITES: tuple[Kind, Kind] = ("stations", "hospitals")
+MOST_LIVE_ZONES = 1000  # live policies look at every zone for every decision
 _MOST_PROBES = 512
 _FAR = 1e30  # stands in for infinity where it may be multiplied by 0
 
@@ -125,6 +126,11 @@ def _grid_over(box: bytes, zone_points: bytes) -> tuple[dict[str, float], Ints, 
     grid = {"left": corner[0], "bottom": corner[1], "columns": columns, "rows": rows}
     starts = np.cumsum([0, *map(len, near)])
     return grid | {"cells_per_km": 1 / side}, starts, first[np.concatenate(near)]
+
+
+def traffic_layers(scenario: Scenario) -> tuple[Floats, Ints]:
+    """The few levels of traffic that policies tell apart, and which of them each hour has."""
+    return np.unique(np.round(traffic_factors(scenario) * 20) / 20, return_inverse=True)
 
 
 def sample_zones(scenario: Scenario, most: int) -> tuple[Ints, Floats]:

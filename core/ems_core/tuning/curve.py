@@ -69,7 +69,7 @@ def rules_within(scenario: Scenario, problem: Problem, widest: MoveRule) -> list
     drives = legs_of(scenario, "stations", "stations").minutes
     drives = drives[np.isfinite(drives) & (drives > 0)] / scenario.settings.travel.no_siren_speed
     # Among many stations, even the nearest fifth are a long way off.
-    nearest = [0.2, 0.5] + [0.1, 0.05] * (len(scenario.stations) > _MANY_STATIONS)
+    nearest = [0.2, 0.5, 0.1, 0.05] if len(scenario.stations) > _MANY_STATIONS else [0.2, 0.5]
     longest = [None, *np.ceil(np.quantile(drives, nearest)).tolist()] if drives.size else [None]
 
     def within(own: float | None, limit: float | None) -> float | None:

@@ -21,6 +21,7 @@ from ems_core.simulation.kernels.records import Probes, World
 from ems_core.simulation.measures.tallies import response_times, tally_run
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.operation import Operation
+from ems_core.simulation.policies.registry import is_live
 from ems_core.simulation.runs import load_kernels
 from ems_core.simulation.world import NO_PROBES, probes_of, world_of
 from ems_core.travel.layout import layout_of
@@ -79,7 +80,7 @@ class Track:
     def __init__(
         self, scenario: Scenario, plan: Plan, seed: int, workers: int | None, deadline: Deadline
     ) -> None:
-        load_kernels(deadline.progress, live=plan.is_live)
+        load_kernels(deadline.progress, live=is_live(plan))
         self.scenario, self.deadline, self.spent = scenario, deadline, 0
         self.on_progress: Callable[[], None] = lambda: None
         self._workers, self._blocks = workers, 0

@@ -100,7 +100,7 @@ def _search_rules(
     own.rule = first = first_rule(track.scenario, main)
     with stage(0.95):  # on a slow machine it may take nearly all of the time
         own.tables = starts[tuner.best_of(starts, own.rule)]
-        tables = [own.tables] + [starts[-1]] * (own.tables is not starts[-1])
+        tables = [own.tables] if own.tables is starts[-1] else [own.tables, starts[-1]]
         calls = first_calls - track.spent
         challenge(tuner, own, options_for(tuner, main, tables, calls), calls)
     with stage(0.7) as calls:

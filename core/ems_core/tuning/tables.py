@@ -51,7 +51,8 @@ def with_most_covered(
     for done, problem in enumerate(problems):
         busy, chances = problem.assuming(busy_fraction)
         time = deadline.part(1 / (len(problems) - done))
-        answers.append(most_covered(problem.region, busy * back_up, chances, problem.rules, time))
+        busy = busy if back_up else 0.0
+        answers.append(most_covered(problem.region, busy, chances, problem.rules, time))
     tables = tuple(answer.counts for answer in answers)
     proven = all(answer.status == "optimal" for answer in answers)
     return with_tables(plan, scenario, problems, tables, plan.rule), proven

@@ -20,8 +20,8 @@ from ems_core.scenario import ComplianceTable
 from ems_core.simulation.calls import Stream, randoms, requests_for
 from ems_core.simulation.engines.reference import Service
 from ems_core.simulation.kernels import records
-from ems_core.simulation.kernels.dispatching import _minutes_after_work
 from ems_core.simulation.plan import MoveRule, Plan
+from ems_core.simulation.policies.dispatch.waiting import after_unknown_work
 
 MACHINES, BASES, ENGINEERS = 8, 5, 4
 STEP, NOW = 1e-4, 20_000.0
@@ -114,10 +114,10 @@ class Simulator(Service):
 
     def _let_wait(self, count):
         self.queue = list(range(count))
-        if count and self.policy.rules.dispatch == records.WAIT_UNKNOWN:
-            given = self.world, self.policy.rules, self.state
+        if count and self.policy.kernels.after_work is after_unknown_work:
+            given = self.world, self.state
             busy = [n for n, unit in enumerate(self.units) if unit.status != records.AVAILABLE]
-            soonest = min(busy, key=lambda n: _minutes_after_work(*given, n, self.requests[0], NOW))
+            soonest = min(busy, key=lambda n: after_unknown_work(*given, n, self.requests[0], NOW))
             self.units[soonest].promised = self.queue.pop()
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import pairwise, product
-from typing import get_args
 
 import numpy as np
 import pytest
@@ -10,7 +9,8 @@ import pytest
 from ems_core.base.progress import Progress
 from ems_core.simulation.engines.simpy_run import run_simpy
 from ems_core.simulation.kernels.records import AVAILABLE, NONE, OFF_DUTY, RESPONDING, WORKING
-from ems_core.simulation.plan import FREED_ONLY, FULL, Dispatch, MoveRule, MoveUpRule, Plan
+from ems_core.simulation.plan import FREED_ONLY, FULL, MoveRule, MoveUpRule, Plan
+from ems_core.simulation.policies.registry import DISPATCHES
 from tests.core.simulation.worlds import busy_world, measured, random_table, run_both, stream_of
 from tests.regions import small_region
 
@@ -33,7 +33,7 @@ RELOCATIONS = {
     ),
     "nearby": Plan(relocation="table", rule=MoveRule(longest=9, within=5)),
 }
-CASES = list(enumerate(product(RELOCATIONS, get_args(Dispatch))))
+CASES = list(enumerate(product(RELOCATIONS, DISPATCHES)))
 
 
 def case(seed, relocation, dispatch):

@@ -15,10 +15,10 @@ from ems_core.simulation.kernels.assignment import assign
 from ems_core.simulation.kernels.records import AVAILABLE, NONE, Scratch
 from ems_core.simulation.kernels.relocating import give_orders
 from ems_core.simulation.kernels.roads import minutes_to_post, place_on_trip
-from ems_core.simulation.kernels.unpreparedness import move_in_chain, weigh_motions
 from ems_core.simulation.measures.tallies import tally_run
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.operation import operation_of
+from ems_core.simulation.policies.relocation.unpreparedness import move_in_chain, weigh_motions
 from ems_core.simulation.world import probes_of, world_of
 from ems_core.travel.reach import on_time, response_minutes
 from tests.core.simulation.worlds import START, random_table, stream_of

@@ -8,10 +8,10 @@ from ems_core.examples.networks import random_network
 from ems_core.queueing.repair import network_rank_chances
 from ems_core.scenario import Station, Unit, Zone
 from ems_core.simulation.engines.compiled import fresh_state
-from ems_core.simulation.kernels.covering import move_for_coverage
 from ems_core.simulation.kernels.records import AVAILABLE
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.operation import operation_of
+from ems_core.simulation.policies.relocation.dmexclp import move_for_coverage
 from ems_core.simulation.world import world_of
 from ems_core.travel.reach import response_minutes
 from tests.core.simulation.worlds import responses, stream_of

@@ -9,10 +9,11 @@ from ems_core.base.progress import Progress
 from ems_core.simulation.calls import Stream
 from ems_core.simulation.kernels import records
 from ems_core.simulation.kernels.board.engine import advance_moving_up
+from ems_core.simulation.kernels.calling import UNLINKED, addresses
 from ems_core.simulation.kernels.engine import advance
-from ems_core.simulation.kernels.jit import bound
+from ems_core.simulation.kernels.jit import bound, types_of
 from ems_core.simulation.kernels.learned import advance_learned
-from ems_core.simulation.kernels.records import NONE, Probes, Scratch, State, World
+from ems_core.simulation.kernels.records import NONE, Array, Policy, Probes, Scratch, State, World
 from ems_core.simulation.policies.learner import learner_for
 from ems_core.simulation.policies.move_ups import MoveUps
 from ems_core.simulation.policies.operation import Operation
@@ -81,16 +82,11 @@ def run_compiled(
     state = fresh_state(operation, stream)
     if operation.network:
         return _run_learned(world, operation, stream, state, progress)
-    probes = probes._replace(zones=probes.zones.copy())
-    live = True if operation.policy.rules.relocation >= records.DMEXCLP else None
-    given = (world, operation.policy, probes, stream.requests, state)
+    given, resume = linked_engine(world, operation.policy, probes, stream.requests, state)
     clock, holds = state.clock, iter(ask_before)
     clock["hold"] = next(holds, NONE)
     move_ups = None if ask else operation.move_ups
     board = move_ups and move_ups.borrow_board()
-    # Working out the arguments' types takes far longer than the calls between two pauses.
-    pauses = ask or (move_ups and not board)
-    resume = bound(advance, *given, 0, live) if pauses else advance
     until, step = 0, 500
     while until <= len(stream.requests):
         until, began = until + step, perf_counter()
@@ -99,14 +95,14 @@ def run_compiled(
             if board:
                 advance_moving_up(*given, until, board)
             else:
-                resume(*given, until, live)
+                resume(*given, until)
             if clock["paused"] == records.AFTER_CALL and operation.move_ups:
                 _move_up(operation.move_ups, stream, state)
             elif clock["paused"] == records.BEFORE_CALL and ask:
                 after = ask(state, int(clock["next"]))
                 clock["hold"] = next(holds, NONE)
                 if after:
-                    resume(*given, int(clock["next"]) + 1, live)
+                    resume(*given, int(clock["next"]) + 1)
                     after()
                     if clock["paused"] == records.AFTER_CALL and operation.move_ups:
                         _move_up(operation.move_ups, stream, state)
@@ -119,16 +115,31 @@ def run_compiled(
     return state
 
 
+def linked_engine(
+    world: World, policy: Policy, probes: Probes, requests: Array, state: State
+) -> tuple[tuple[World, Policy, Probes, Array, State], Callable[..., None]]:
+    """The arguments of `advance`, with the addresses of the policy's kernels, and `advance` itself.
+
+    Their types are worked out once, as that takes far longer than the calls between two pauses.
+    """
+    probes = probes._replace(zones=probes.zones.copy())
+    types = types_of(world, policy._replace(kernels=UNLINKED), probes, requests, state, 0)
+    of_world, of_policy, _, of_requests, of_state, _ = types
+    kernels = addresses(policy.kernels, of_world, of_policy, of_requests, of_state)
+    return (world, policy._replace(kernels=kernels), probes, requests, state), bound(advance, types)
+
+
 def _run_learned(
     world: World, operation: Operation, stream: Stream, state: State, progress: Progress
 ) -> State:
     assert operation.network is not None
     learner = learner_for(operation.network, operation.units, stream)
-    given = (world, operation.policy, stream.requests, state, learner)
+    policy = operation.policy._replace(kernels=UNLINKED)  # it takes every decision itself
+    given = (world, policy, stream.requests, state, learner)
     # Some events take no time and others a long one, so timing alone would misjudge a slice.
     size = len(operation.network.rates) * len(operation.units)
     most = max(_SLICE_SIZE // size // (1 + int(operation.network.terms["samples"])), 1)
-    events, resume = 1, bound(advance_learned, *given, 0)
+    events, resume = 1, bound(advance_learned, types_of(*given, 0))
     while True:
         began = perf_counter()
         progress.check()

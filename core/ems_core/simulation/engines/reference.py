@@ -27,8 +27,6 @@ from ems_core.simulation.kernels.records import (
     OFF_DUTY,
     PATIENCE_MINUTES,
     RESPONDING,
-    RETURN_TO_BASE,
-    WAIT_UNKNOWN,
     WORKING,
     Array,
     State,
@@ -93,7 +91,7 @@ class Service:
         return self._arrays
 
     def _calls(self) -> Process:
-        relocating = self.policy.rules.relocation != RETURN_TO_BASE or self.custom.relocates
+        relocating = self.policy.rules.relocates or self.custom.relocates
         finite, happens = self.roads.settings.finite, True
         changed: set[int] = set()
         for index, request in enumerate(self.requests):
@@ -184,7 +182,7 @@ class Service:
     def _come_free(self, number: int, now: float) -> None:
         unit = self.units[number]
         changed, rules = self._find_work(number, now), self.policy.rules
-        if rules.nearest and rules.dispatch >= WAIT_UNKNOWN and unit.request == NONE:
+        if rules.nearest and rules.waits and unit.request == NONE:
             changed |= self._offer_again(now)
         self._relocate(changed | ({unit.type} if unit.status == AVAILABLE else set()), now)
 
@@ -233,8 +231,8 @@ class Service:
             index = next(able, promised)
             if index != promised:
                 self.queue.remove(index)
-            elif promised == NONE and rules.dispatch >= WAIT_UNKNOWN:
-                given = (self.world, rules, self.requests, self.state)
+            elif promised == NONE and rules.waits:
+                given = (self.world, self.policy, self.requests, self.state)
                 holder = dispatching.promise_to_take(*given, number, now)
                 if holder != NONE:
                     index, self.units[holder].promised = self.units[holder].promised, NONE
@@ -304,7 +302,8 @@ class Service:
 
     def _drive(self, unit: Any, goal: int, now: float, departs: float, arrives: float) -> None:
         km = begin_trip(self.roads, unit, goal, now, departs, arrives)
-        unit.km += km * self._is_counted(now)
+        if self._is_counted(now):
+            unit.km += km
 
     def _is_counted(self, now: float) -> bool:
         return bool(self.clock.counted_from <= now < self.clock.counted_to)

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from ems_core.simulation.kernels.jit import large_kernel
+from ems_core.simulation.kernels.marks import large_kernel
 from ems_core.simulation.kernels.records import NONE, Array, Scratch
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ems_core.simulation.kernels import situation as s
-from ems_core.simulation.kernels.jit import kernel, large_kernel, summing_kernel
+from ems_core.simulation.kernels.marks import kernel, large_kernel, summing_kernel
 from ems_core.simulation.kernels.records import AT_DESTINATION, FINISH_TRIP, NONE, Array, Record
 from ems_core.simulation.kernels.situation import TOLERANCE, Learner, Network, Situation
 
@@ -212,7 +212,7 @@ def _engineers_functions(learner: Learner, state: Situation, form: int, after: f
             moving += engineer.left
             away += engineer.place != len(state.machines) + engineer.home
     values, pace = learner.values, 1 / learner.network.terms.scale
-    values[6 * form + s.UNREACHABLE] = unreachable
+    values[s.PER_FORM * form + s.UNREACHABLE] = unreachable
     if form == 0:
         values[s.DRIVING], values[s.DELAY] = driving * pace, delay * pace
         values[s.MOVING], values[s.AWAY], values[s.CONSTANT] = moving * pace, away, 1.0
@@ -223,7 +223,12 @@ def _machines_functions(
     learner: Learner, state: Situation, engineer: Record, form: int, after: float
 ) -> None:
     """From the sheet that lacks `engineer`, who is added in passing."""
-    network, values, reach, at = learner.network, learner.values, learner.reach[form], 6 * form
+    network, values, reach, at = (
+        learner.network,
+        learner.values,
+        learner.reach[form],
+        s.PER_FORM * form,
+    )
     trip, targets, rates = _trip_of(network, engineer, after), network.targets, learner.rates
     there, before = network.to_machine[engineer.place], network.to_machine[engineer.origin]
     slack, pace = learner.slack[trip.slack], 1 / network.terms.scale

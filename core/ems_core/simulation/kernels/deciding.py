@@ -6,8 +6,9 @@ that could leave a machine waiting for ever.
 
 from ems_core.simulation.kernels import situation as s
 from ems_core.simulation.kernels.basis import drop_survey, forget, setting_out, survey, value_of
-from ems_core.simulation.kernels.jit import entry, kernel, large_kernel
+from ems_core.simulation.kernels.jit import entry
 from ems_core.simulation.kernels.look_ahead import sampled_value
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.pointers import by_reference
 from ems_core.simulation.kernels.records import (
     AVAILABLE,

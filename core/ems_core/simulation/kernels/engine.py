@@ -8,7 +8,7 @@ from ems_core.simulation.kernels.dispatching import (
     minutes_if_able,
     promise_to_take,
 )
-from ems_core.simulation.kernels.jit import entry, kernel, large_kernel
+from ems_core.simulation.kernels.jit import entry
 from ems_core.simulation.kernels.machines import (
     begin_repair,
     break_down,
@@ -16,6 +16,7 @@ from ems_core.simulation.kernels.machines import (
     is_down,
     pass_over,
 )
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.moving_up import needs_move_ups
 from ems_core.simulation.kernels.pointers import by_reference
 from ems_core.simulation.kernels.readiness import is_busy
@@ -23,13 +24,10 @@ from ems_core.simulation.kernels.records import (
     AFTER_CALL,
     AVAILABLE,
     BEFORE_CALL,
-    MOVE_UP,
     NONE,
     PATIENCE_MINUTES,
     RESPONDING,
-    RETURN_TO_BASE,
     RUNNING,
-    WAIT_UNKNOWN,
     WORKING,
     Array,
     Policy,
@@ -61,7 +59,6 @@ def advance(
     requests: Array,
     state: State,
     until: int,
-    live: bool | None,
 ) -> None:
     """Run up to request `until`, or to the very end if that is past the last one.
 
@@ -102,7 +99,7 @@ def advance(
             continue
         else:
             now, changed = call, _take_incident(world, policy, probes, requests, state, call)
-            if policy.rules.relocation == MOVE_UP and needs_move_ups(
+            if policy.rules.moves_up and needs_move_ups(
                 world.roads,
                 policy.rules,
                 state.units,
@@ -115,7 +112,7 @@ def advance(
                 return
         for kind in range(world.roads.settings.types if changed else 0):
             if changed >> kind & 1:
-                give_orders(world.roads, policy, state, kind, now, live)
+                give_orders(world.roads, policy, state, kind, now)
                 carry_out_orders(world.roads, state, now)
 
 
@@ -150,7 +147,7 @@ def _take_incident(
     while clock.next < len(requests) and requests[clock.next].first == first:
         changed |= _place(world, policy, requests, state, int(clock.next), now)
         clock.next += 1
-    return 0 if policy.rules.relocation == RETURN_TO_BASE else changed
+    return changed if policy.rules.relocates else 0
 
 
 @large_kernel
@@ -202,7 +199,7 @@ def send(
     shared = request.first != index or (
         index + 1 < len(requests) and requests[index + 1].first == index
     )
-    if shared or rules.divert or rules.dispatch >= WAIT_UNKNOWN:
+    if shared or rules.divert or rules.waits:
         expect(state, number, unit.arrives)
     else:  # nothing can come between, so the whole job is worked out now
         arrive(world, requests, state, number, unit.arrives)
@@ -239,11 +236,11 @@ def _come_free(
     state.events[number] = inf
     state.clock.available += unit.status == AVAILABLE
     changed = 0
-    if state.clock.waiting or policy.rules.dispatch >= WAIT_UNKNOWN:
+    if state.clock.waiting or policy.rules.waits:
         changed = _find_work(world, policy, requests, state, number, now)
-        if policy.rules.nearest and policy.rules.dispatch >= WAIT_UNKNOWN:
+        if policy.rules.nearest and policy.rules.waits:
             changed |= _offer_again(world, policy, requests, state, unit, now)
-    if policy.rules.relocation != RETURN_TO_BASE:
+    if policy.rules.relocates:
         return int(changed | (unit.status == AVAILABLE) << unit.type)
     if unit.status == AVAILABLE:
         post(world.roads, state, unit, unit.home, now)
@@ -263,8 +260,8 @@ def _find_work(
         waiting = leave_queue(world.roads, policy.rules, requests, state, unit, below, now)
         if waiting != NONE:
             index = waiting
-        elif promised == NONE and policy.rules.dispatch >= WAIT_UNKNOWN:
-            holder = promise_to_take(world, policy.rules, requests, state, number, now)
+        elif promised == NONE and policy.rules.waits:
+            holder = promise_to_take(world, policy, requests, state, number, now)
             if holder != NONE:
                 index, state.units[holder].promised = state.units[holder].promised, NONE
         needed = index != NONE and is_needed(requests, state, index, now)

@@ -5,6 +5,7 @@ more than the simulation itself. Their working space is `Scratch`.
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 import numba
@@ -12,6 +13,7 @@ from numba.core.typing.templates import infer_global
 
 from ems_core.base.compiling import compiled
 from ems_core.simulation.kernels.linking import ForLinking
+from ems_core.simulation.kernels.marks import register_with
 
 F = TypeVar("F", bound=Callable[..., Any])
 _COMMON = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": False}
@@ -23,31 +25,28 @@ def entry(function: F) -> F:
     return compiled(**_COMMON)(function)
 
 
-def bound(function: F, *arguments: Any) -> F:
+def types_of(*arguments: Any) -> tuple[Any, ...]:
+    return tuple(map(numba.typeof, arguments))
+
+
+def bound(function: F, types: tuple[Any, ...]) -> F:
     """An `entry` for arguments of just these types, which it no longer works out at each call."""
     dispatcher: Any = function
-    if not hasattr(dispatcher, "compile"):  # Numba is switched off
-        return function
-    direct: F = dispatcher.compile(tuple(map(numba.typeof, arguments)))
+    direct: F = dispatcher.compile(types)
     return direct
 
 
-def kernel(function: F) -> F:
-    """Compiled into its callers when an `entry` calls it, and plain Python when Python does."""
-    return _register(function, forceinline=True)
+@cache
+def address_of(function: Callable[..., Any], returns: Any, *arguments: Any) -> int:
+    """Where the machine code of a kernel is, once it has been compiled or read from disk."""
+    dispatcher: Any = compiled(no_cpython_wrapper=True, **_COMMON)(function)
+    dispatcher.compile(returns(*arguments))
+    _COMPILED.append(dispatcher)
+    code = dispatcher.overloads[arguments]
+    return int(code.library.get_pointer_to_function(code.fndesc.llvm_func_name))
 
 
-def large_kernel(function: F) -> F:
-    """A `kernel` that is too large to be copied into its callers."""
-    return _register(function, forceinline=False)
-
-
-def summing_kernel(function: F) -> F:
-    """A `large_kernel` that may add up in any order, and so take several terms at a time."""
-    return _register(function, forceinline=False, fastmath={"reassoc", "nsz"})
-
-
-def _register(function: F, **options: object) -> F:
+def _register(function: Callable[..., Any], options: dict[str, object]) -> None:
     options = _COMMON | options
     jitted = numba.njit(no_cpython_wrapper=True, pipeline_class=ForLinking, **options)(function)
     resolve = jitted.get_call_template
@@ -57,4 +56,6 @@ def _register(function: F, **options: object) -> F:
     )
     _COMPILED.append(jitted)
     infer_global(function, numba.typeof(jitted))
-    return function
+
+
+register_with(_register)

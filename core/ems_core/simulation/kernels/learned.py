@@ -8,8 +8,9 @@ from math import inf
 
 from ems_core.simulation.kernels.deciding import decide, observe
 from ems_core.simulation.kernels.engine import arrive, expect, post, send, soonest_unit
-from ems_core.simulation.kernels.jit import entry, kernel, large_kernel
+from ems_core.simulation.kernels.jit import entry
 from ems_core.simulation.kernels.machines import break_down, give_up, is_down, pass_over
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.pointers import by_reference
 from ems_core.simulation.kernels.records import (
     AVAILABLE,

@@ -4,7 +4,7 @@ from math import exp, inf, log
 
 from ems_core.simulation.kernels import situation as s
 from ems_core.simulation.kernels.basis import forget, next_arrivals, value_of
-from ems_core.simulation.kernels.jit import kernel, large_kernel
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.situation import TOLERANCE, Learner
 
 

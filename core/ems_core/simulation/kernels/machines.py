@@ -6,7 +6,7 @@ does not happen. That is exact, as a Poisson stream has no memory, and plans sha
 
 from math import inf
 
-from ems_core.simulation.kernels.jit import kernel, large_kernel
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.records import NO_FAILURE, Array, Record, State
 
 

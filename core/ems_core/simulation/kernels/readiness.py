@@ -3,7 +3,7 @@
 The checks use `&` and not `and`, as the loops that call them are faster without a branch.
 """
 
-from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.marks import kernel
 from ems_core.simulation.kernels.records import AVAILABLE, NONE, RESPONDING, WORKING, Record, Roads
 
 

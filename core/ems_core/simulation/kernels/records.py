@@ -18,8 +18,6 @@ NO_FAILURE = -1  # as an outcome's `available`: its machine was already down
 PATIENCE_MINUTES = 7 * 24 * 60.0  # after the last call, how long shifts go on changing
 OFF_DUTY, AVAILABLE, RESPONDING, WORKING = range(4)
 ON_ROAD, AT_DESTINATION, FINISH_TRIP, THIRD_AT_ORIGIN = range(4)
-CLOSEST, BEST_COVERAGE, BEST_EXPECTED_COVERAGE, WAIT_UNKNOWN, WAIT_KNOWN = range(5)
-RETURN_TO_BASE, TABLE, MOVE_UP, DMEXCLP, UNPREPAREDNESS = range(5)
 RUNNING, BEFORE_CALL, AFTER_CALL = range(3)
 
 
@@ -58,10 +56,12 @@ SETTINGS = fields(
     "zones stations columns rows driving_units types",
     "log_t queue often_transported finite moves_standing",
 )
+# Unless a plan `relocates`, freed units go home. If it `waits`, a busy unit may be chosen. If it
+# `moves_up`, the move-up planner is asked after major incidents.
 RULES = fields(
-    "longest_move longest_return least_gain threshold",
-    "dispatch relocation move_level move_posts most_units major_units few_units",
-    "divert limited nearest",
+    "longest_move longest_return post_within least_gain threshold",
+    "move_level move_posts most_units major_units few_units",
+    "relocates waits moves_up divert limited nearest",
 )
 # `paused` says why the engine has stopped for a decision; `hold` is the request to stop before.
 # `move_ups` counts those decided on after the requests from `start` to before `stop`.
@@ -90,14 +90,31 @@ class World(NamedTuple):
     work: Array  # equally likely times on scene (row 0) and at hospital (row 1), ascending
 
 
+class Kernels(NamedTuple):
+    """A plan's own decisions, each of which may be missing. See `calling`."""
+
+    relocate: Any
+    choose: Any
+    after_work: Any
+
+
+class Own(NamedTuple):
+    """The numbers that a policy prepares for its kernel, in one, two and three dimensions."""
+
+    vector: Array = np.empty(0)
+    matrix: Array = np.empty((0, 0))
+    cube: Array = np.empty((0, 0, 0))
+
+
 class Policy(NamedTuple):
     rules: Record
+    kernels: Kernels
+    for_relocation: Own
+    for_dispatch: Own
     hours: Array
     room: Array  # by station, for units that can be posted
     posts: Array  # periods x types x levels x ranks: stations, then NONE
     busy: Array  # by type: the chance that a unit is busy
-    penalty_weights: Array  # demand by zone
-    penalties: Array  # traffic layers x zones x sources
     cover_weights: Array  # demand by group of zones
     covers: Array  # groups x sources: 1 where covered
     groups: Array  # by machine, its group; empty unless it is a service network

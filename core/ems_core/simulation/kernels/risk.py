@@ -7,8 +7,8 @@ tells close candidates apart on fewer calls. It assumes that the closest unit is
 import numpy as np
 
 from ems_core.simulation.kernels.dispatching import list_able
-from ems_core.simulation.kernels.jit import large_kernel
 from ems_core.simulation.kernels.machines import is_down
+from ems_core.simulation.kernels.marks import large_kernel
 from ems_core.simulation.kernels.records import NONE, Probes, Record, Roads, State
 from ems_core.simulation.kernels.roads import position, slowness, with_luck
 

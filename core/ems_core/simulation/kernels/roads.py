@@ -2,7 +2,7 @@
 
 from math import exp, sqrt
 
-from ems_core.simulation.kernels.jit import kernel, large_kernel
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.records import (
     AT_DESTINATION,
     AVAILABLE,

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.marks import kernel
 from ems_core.simulation.kernels.records import AVAILABLE, NONE, OFF_DUTY, Policy, Record, World
 from ems_core.simulation.kernels.roads import hour_of
 

@@ -5,6 +5,7 @@ A *place* is a machine or a base, numbered in that order.
 
 from typing import NamedTuple
 
+from ems_core.scenario.learned import BASIS
 from ems_core.simulation.kernels.records import Array, Record, fields
 
 OFF, IDLE, BUSY = range(3)  # an engineer; a busy one drives to a machine or repairs it
@@ -13,9 +14,15 @@ FAILURE, REPAIRED, AT_BASE = range(3)  # what calls for a decision
 FAR = 1e9  # minutes, where there is no road
 TOLERANCE = 1e-9
 
-# The basis functions, in the order of `scenario.learned.BASIS`. The first six come three times.
-UNREACHABLE, UNASSIGNED, MISSED, UNCOVERED, COVERED, RESPONSE = range(6)
-DRIVING, MOVING, AWAY, DELAY, WAITED, AT_RISK, REMOTE, EXPOSED, SETTLED, CONSTANT = range(18, 28)
+# The places of the basis functions among the weights. The first six come in three forms, each
+# `PER_FORM` places after the one before.
+_place = list(BASIS).index
+PER_FORM = _place("unreachable_1") - _place("unreachable")
+UNREACHABLE, UNASSIGNED, MISSED = map(_place, ("unreachable", "unassigned", "missed"))
+UNCOVERED, COVERED, RESPONSE = map(_place, ("uncovered", "covered", "response"))
+DRIVING, MOVING, AWAY, DELAY = map(_place, ("driving", "moving", "away", "delay"))
+WAITED, AT_RISK, REMOTE = map(_place, ("waited", "at_risk", "remote"))
+EXPOSED, SETTLED, CONSTANT = map(_place, ("exposed", "settled", "constant"))
 
 # `left` is the minutes of driving to `place`, on a trip that began at `origin`.
 ENGINEER = fields("left", "status place origin home type", "stays")

@@ -2,7 +2,8 @@
 
 from math import inf, sqrt
 
-from ems_core.simulation.kernels.jit import entry, kernel
+from ems_core.simulation.kernels.jit import entry
+from ems_core.simulation.kernels.marks import kernel
 from ems_core.simulation.kernels.records import NO_FAILURE, NONE, Array
 from ems_core.simulation.kernels.roads import hour_of
 
@@ -43,7 +44,7 @@ def add_up(
     sums: Array,
     coarse: Array,
     fine: Array,
-    by_unit: Array,
+    calls_by_unit: Array,
 ) -> None:
     """Row 0 of `sums` is for all calls. If `offsets` are given, the rows from those on are by
     zone, hour, priority and units available; `coarse` has the same rows. The histograms count
@@ -67,7 +68,7 @@ def add_up(
             row[WAITED] = outcome.unit != NONE and outcome.sent > request.minute
         row[BUSY] += outcome.detour + outcome.busy
         if outcome.unit != NONE:
-            by_unit[outcome.unit, 0] += 1
+            calls_by_unit[outcome.unit] += 1
         if index + 1 < stop and requests[index + 1].first == request.first:
             continue
         root = sqrt(max(row[MINUTES], 0.0) * per_minute)

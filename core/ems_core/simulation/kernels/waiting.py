@@ -3,7 +3,7 @@
 from math import inf
 
 from ems_core.simulation.kernels.dispatching import minutes_if_able
-from ems_core.simulation.kernels.jit import kernel, large_kernel
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.records import NONE, Array, Record, Roads, State
 
 

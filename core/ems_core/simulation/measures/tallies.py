@@ -80,15 +80,15 @@ def tally_run(
     groups = int(offsets.max(initial=1))
     sums = np.zeros((groups + 1, tally.EXTRA + len(extras)))
     coarse = np.zeros((groups, tally.COARSE_BINS), np.int32)
-    fine = np.zeros(tally.FINE_BINS * grouped, np.int64)
-    by_unit = np.zeros((len(state.units), 5))
+    fine = np.zeros(tally.FINE_BINS if grouped else 0, np.int64)
+    by_unit, calls_by_unit = np.zeros((len(state.units), 5)), np.zeros(len(state.units))
     by_unit[:, UNIT_MOVES], by_unit[:, UNIT_KM] = state.units["moves"], state.units["km"]
     cuts = np.linspace(stream.start, stream.stop, batches, endpoint=False).astype(int)
     rows, unit, down = [], bin_minutes(scenario), np.zeros(len(state.working_from))
     for start, stop in pairwise([*np.unique(requests["first"][cuts]).tolist(), stream.stop]):
         before, counted = sums[0].copy(), fine.copy()
         run = (requests, state.outcomes, minutes, values, start, stop, unit)
-        tally.add_up(*run, offsets, sums, coarse, fine, by_unit)
+        tally.add_up(*run, offsets, sums, coarse, fine, calls_by_unit)
         begins, ends = requests["minute"][[start, min(stop, len(requests) - 1)]].tolist()
         # By the clock, not by call: in a backlog, these calls' work goes on long after `ends`.
         work = np.zeros((2, len(by_unit)))
@@ -99,6 +99,7 @@ def tally_run(
         down += spent
         times = (*work.sum(axis=1), spent.sum(), beyond, ends - begins)
         rows.append(np.r_[sums[0] - before, times, np.multiply(marks, unit)])
+    by_unit[:, UNIT_CALLS] = calls_by_unit
     return Tally(sums[:-1], coarse, fine, by_unit, down, rows)
 
 

@@ -6,6 +6,7 @@ from copy import copy
 from typing import Any
 
 from ems_core.base.errors import InputError, did_you_mean
+from ems_core.base.vocabulary import say
 from ems_core.scenario import Scenario
 from ems_core.scenario.week import WEEK_MINUTES
 from ems_core.simulation.calls import priorities_of
@@ -59,17 +60,27 @@ class CustomPolicy:
         orders = self._plan.choose_posts(now % WEEK_MINUTES, views) if views else {}
         for name, station in orders.items():
             if name not in by_id:
-                raise InputError(f'The policy posted unit "{name}", which it was not offered.')
+                raise InputError(
+                    say('The policy posted {unit} "{name}", which it was not offered.', name=name)
+                )
             if station not in stations:
                 hint = did_you_mean(str(station), stations)
                 raise InputError(
-                    f'The policy posted a unit at "{station}", which is no station.{hint}'
+                    say(
+                        'The policy posted {a_unit} at "{name}", which is no {station}.{hint}',
+                        name=station,
+                        hint=hint,
+                    )
                 )
             by_id[name].order = stations[station]
         held = Counter(unit.order for unit in self._units)
         for station in orders.values():
             if held[stations[station]] > self._scenario.capacities[stations[station]]:
-                raise InputError(f'The policy posted more units at "{station}" than it can hold.')
+                raise InputError(
+                    say(
+                        'The policy posted more {units} at "{name}" than it can hold.', name=station
+                    )
+                )
 
     def _post(self, unit: Any) -> str | None:
         return None if unit.post == NONE else self._scenario.stations[unit.post].id

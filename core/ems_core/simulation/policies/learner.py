@@ -8,7 +8,7 @@ from ems_core.base.errors import InputError
 from ems_core.queueing.incidents import mean_repair, profile_of
 from ems_core.queueing.repair import network_rank_chances
 from ems_core.scenario import Scenario, per_scenario
-from ems_core.scenario.learned import BASIS, LearnedPolicy
+from ems_core.scenario.learned import BASIS, PAPER, LearnedPolicy
 from ems_core.scenario.operation import mean_target, need_masks
 from ems_core.simulation.calls import Stream
 from ems_core.simulation.kernels import situation
@@ -60,7 +60,7 @@ def network_of(scenario: Scenario, policy: LearnedPolicy, room: Array) -> Networ
         discount=-log(_DISCOUNT) / mean_target(scenario),
         longest_wait=policy.longest_wait,
         driving_units=world.roads.settings["driving_units"],
-        forms=3 if weights[12:18].any() else 2 if weights[6:12].any() else 1,
+        forms=_forms(policy),
         samples=policy.samples,
     )
     return Network(
@@ -76,6 +76,14 @@ def network_of(scenario: Scenario, policy: LearnedPolicy, room: Array) -> Networ
         room,
         fixed(np.random.default_rng(policy.seed).random((_DRAWS if policy.samples else 1, 2))),
     )
+
+
+def _forms(policy: LearnedPolicy) -> int:
+    """How many states the weighted functions look at: the present, and so many arrivals on."""
+    for arrivals in (2, 1):
+        if any(policy.weights.get(f"{name}_{arrivals}") for name in PAPER):
+            return arrivals + 1
+    return 1
 
 
 def weights_of(policy: LearnedPolicy) -> Array:

@@ -1,44 +1,48 @@
 """A plan as the arrays that the policy functions read."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
 
-from ems_core.base.arrays import Flags, Floats, Ints
+from ems_core.base.arrays import Flags, Ints
 from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.progress import Progress
+from ems_core.base.vocabulary import say
 from ems_core.queueing.load import busy_by_type, duty_by_type, load_by_type
 from ems_core.queueing.repair import network_queue, rank_chances
-from ems_core.relocation.penalties import penalty_of
 from ems_core.scenario import ComplianceTable, Scenario, per_scenario
 from ems_core.scenario.needs import type_key
 from ems_core.scenario.operation import (
     on_duty,
     periods_of,
-    traffic_factors,
     type_of_units,
     unit_types,
 )
 from ems_core.scenario.week import HOURS
 from ems_core.simulation.kernels import records
-from ems_core.simulation.kernels.records import NONE, Array, Policy
+from ems_core.simulation.kernels.records import NONE, Array, Kernels, Own, Policy
 from ems_core.simulation.kernels.situation import Network
-from ems_core.simulation.plan import FULL, Dispatch, MoveRule, MoveUpRule, Plan, Relocation
+from ems_core.simulation.plan import FULL, MoveRule, MoveUpRule, Plan
+from ems_core.simulation.policies.declaration import Declaration
 from ems_core.simulation.policies.learner import network_of
 from ems_core.simulation.policies.move_ups import MoveUps
-from ems_core.simulation.world import fixed, record, sample_zones, world_of
+from ems_core.simulation.policies.registry import dispatch_of, relocation_of
+from ems_core.simulation.world import (
+    MOST_LIVE_ZONES,
+    fixed,
+    record,
+    sample_zones,
+    traffic_layers,
+)
 from ems_core.solver.coverage import covering
-from ems_core.travel.legs import station_minutes
 from ems_core.travel.reach import (
-    mean_delay_minutes,
     on_time,
     response_minutes,
     staying_units,
     volunteer_units,
 )
 
-_MOST_ZONES = 1000  # live policies look at every zone for every decision
 _UNLIMITED = 10**9
 _NO_TABLE, _NO_GROUPS = fixed(np.empty((0, 0))), fixed([], np.int64)
 _NO_COVERS = fixed([]), _NO_TABLE, _NO_GROUPS
@@ -59,42 +63,52 @@ def operation_of(scenario: Scenario, plan: Plan, progress: Progress | None = Non
     at_home = np.bincount(scenario.homes[stays], minlength=len(scenario.stations))
     by_period = any(table.period for table in plan.tables)
     periods = periods_of(scenario)[1] if by_period else np.zeros(HOURS, np.int64)
-    traffic, layers = np.unique(np.round(traffic_factors(scenario) * 20) / 20, return_inverse=True)
+    _, layers = traffic_layers(scenario)
     hours = np.rec.fromarrays([periods, layers, _until_change(scenario, periods)], records.HOUR)
-    covers = plan.relocation == "dmexclp" or "coverage" in plan.dispatch
+    relocation, dispatch = relocation_of(plan), dispatch_of(plan)
+    covers = relocation.covers or dispatch.covers
     busy = busy_by_type(scenario)
     policy = Policy(
         rules_of(plan),
+        Kernels(relocation.relocate, dispatch.choose, dispatch.after_work),
+        _own(relocation, scenario, plan),
+        _own(dispatch, scenario, plan),
         fixed(hours, records.HOUR),
         fixed(scenario.capacities - at_home, np.int64),
         posts_of(scenario, plan.tables),
         fixed(busy if plan.busy_fraction is None else np.full(len(busy), plan.busy_fraction)),
-        *_penalties(scenario, plan, traffic),
         *(_covers(scenario) if covers else _NO_COVERS),
         fixed(scenario.demand_shares if scenario.is_maintenance else []),
         _ranks(scenario, plan) if covers else _NO_TABLE,
     )
-    moving = plan.relocation == "move-up"
-    move_ups = MoveUps(scenario, plan.move_ups or MoveUpRule(), progress) if moving else None
+    move_ups = None
+    if relocation.moves_up:
+        move_ups = MoveUps(scenario, plan.move_ups or MoveUpRule(), progress)
     network = network_of(scenario, plan.learned, policy.room) if plan.learned else None
     return Operation(policy, units_of(scenario, stays), move_ups, network)
+
+
+def _own(policy: Declaration, scenario: Scenario, plan: Plan) -> Own:
+    return Own(*map(fixed, policy.prepare(scenario, plan) if policy.prepare else Own()))
 
 
 def rules_of(plan: Plan) -> records.Record:
     rule: MoveRule = plan.rule
     trigger = plan.move_ups or MoveUpRule()
-    longest_return = rule.within if plan.relocation == "table" else plan.longest_return
+    relocation = relocation_of(plan)
     return record(
         records.RULES,
-        dispatch=get_args(Dispatch).index(plan.dispatch),
-        relocation=get_args(Relocation).index(plan.relocation),
+        relocates=relocation.relocate is not None,
+        moves_up=relocation.moves_up,
+        waits=dispatch_of(plan).after_work is not None,
         divert=plan.divert,
         nearest=plan.waiting_order == "nearest",
         limited=rule != FULL,
         move_level=_UNLIMITED if rule.level is None else rule.level,
         move_posts=_UNLIMITED if rule.posts is None else rule.posts,
         longest_move=_UNLIMITED if rule.longest is None else rule.longest,
-        longest_return=_UNLIMITED if longest_return is None else longest_return,
+        longest_return=_UNLIMITED if plan.longest_return is None else plan.longest_return,
+        post_within=_UNLIMITED if rule.within is None else rule.within,
         least_gain=plan.least_gain,
         threshold=plan.threshold,
         most_units=plan.most_units,
@@ -123,7 +137,7 @@ def type_of_table(scenario: Scenario, table: ComplianceTable) -> int:
         return (
             names.index("") if "" in names else int(np.bincount(type_of_units(scenario)).argmax())
         )
-    return _find(table.unit_type, names, "unit type")
+    return _find(table.unit_type, names, say("{unit} type"))
 
 
 def period_of_table(scenario: Scenario, table: ComplianceTable) -> int | None:
@@ -155,7 +169,7 @@ def _covers(scenario: Scenario) -> tuple[Array, Array, Array]:
     if scenario.is_maintenance:
         members, own = np.unique(on_time(scenario, minutes).T, axis=0, return_inverse=True)
         return fixed(np.bincount(own, scenario.demand_shares)), fixed(members), fixed(own, np.int64)
-    zones, shares = sample_zones(scenario, 5 * _MOST_ZONES)
+    zones, shares = sample_zones(scenario, 5 * MOST_LIVE_ZONES)
     covered = on_time(scenario, minutes)[:, zones]
     groups = covering(covered, shares, 0.0, covered[:0])
     return fixed(groups.weights), fixed(groups.members), _NO_GROUPS
@@ -171,18 +185,6 @@ def _ranks(scenario: Scenario, plan: Plan) -> Array:
     for kind, (share, count) in enumerate(zip(work / (work.sum() or 1.0), duty, strict=True)):
         ranks[kind, :count] = rank_chances(machines, count, load * share)
     return fixed(ranks)
-
-
-def _penalties(scenario: Scenario, plan: Plan, traffic: Floats) -> tuple[Array, Array]:
-    if plan.relocation != "unpreparedness":
-        return fixed([]), fixed(np.empty((0, 0, 0)))
-    zones, shares = sample_zones(scenario, _MOST_ZONES)
-    drives = np.tile(station_minutes(scenario)[:, zones].T, 2) * traffic[:, None, None]
-    minutes = drives + world_of(scenario).roads.turnout + mean_delay_minutes(scenario)
-    never = 2 * minutes[np.isfinite(minutes)].max(initial=1.0)
-    minutes = np.minimum(np.pad(minutes, [(0, 0), (0, 0), (0, 1)], constant_values=never), never)
-    targets = scenario.target_minutes[zones, None]
-    return fixed(shares), fixed(penalty_of(plan.penalty, minutes, targets, plan.penalty_shape))
 
 
 def units_of(scenario: Scenario, stays: Flags) -> Array:

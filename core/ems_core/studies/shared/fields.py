@@ -33,6 +33,6 @@ def unit_type_field() -> Any:
         "",
         "{Unit} type",
         "Only these {units} and the {calls} that need them.",
-        kind="{unit} type",
+        kind="unit type",
         blank="all {units} as one",
     )

@@ -1,14 +1,7 @@
 """The settings for move-ups after major incidents, which several studies share."""
 
 from ems_core.base.fields import Model, field
-
-MOVE_UP_METHODS = {  # by choice of `relocation`
-    "move-up": "model",
-    "kolesar-walker": "kolesar-walker",
-    "current-practice": "current-practice",
-}
-_WITH_MOVE_UPS = {"relocation": list(MOVE_UP_METHODS)}
-_WITH_NEIGHBOURHOODS = {"relocation": ["move-up", "kolesar-walker"]}
+from ems_core.simulation.policies.registry import used_with
 
 
 class MovingUp(Model):
@@ -21,7 +14,7 @@ class MovingUp(Model):
         unit="{units}",
         ge=1,
         le=100,
-        when=_WITH_MOVE_UPS,
+        when=used_with("major_units"),
         only_for="emergency",
     )
     few_units: int | None = field(
@@ -33,18 +26,18 @@ class MovingUp(Model):
         blank="never",
         ge=0,
         le=500,
-        when=_WITH_MOVE_UPS,
+        when=used_with("few_units"),
         only_for="emergency",
     )
     neighbourhood: int = field(
         3,
         "Keep {a_unit} within the closest",
         "Every {zone} keeps {a_unit} at one of this many closest {stations}, if enough are left.",
-        unit="stations",
+        unit="{stations}",
         advanced=True,
         ge=1,
         le=1000,
-        when=_WITH_NEIGHBOURHOODS,
+        when=used_with("neighbourhood"),
         only_for="emergency",
     )
     willingness: float = field(
@@ -54,6 +47,6 @@ class MovingUp(Model):
         advanced=True,
         ge=0,
         le=1,
-        when=_WITH_NEIGHBOURHOODS,
+        when=used_with("willingness"),
         only_for="emergency",
     )

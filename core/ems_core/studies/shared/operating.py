@@ -1,36 +1,30 @@
-"""The settings of each study. Forms and flags are made from these, so they import lightly."""
+"""The settings that say how a fleet is run and simulated. They are read at start-up."""
 
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import field_validator
 
 from ems_core.base.fields import Model, field
 from ems_core.scenario import ComplianceTable
 from ems_core.scenario.learned import LearnedPolicy
+from ems_core.simulation.policies.registry import (
+    DISPATCHES,
+    RELOCATIONS,
+    audiences,
+    labels,
+    unaliased,
+    used_with,
+)
 from ems_core.studies.shared.fields import penalty_shape_field, workers_field
-from ems_core.studies.shared.moving_up import MOVE_UP_METHODS, MovingUp
+from ems_core.studies.shared.moving_up import MovingUp
 from ems_core.studies.study import Parameters
 
-_PAPER_NAMES = {
-    "dp1": "closest",
-    "dp2": "coverage",
-    "dp3": "expected-coverage",
-    "dp4": "wait-unknown",
-    "dp5": "wait-known",
-    "rp1": "return-to-base",
-    "rp2": "mcrp",
-    "rp3": "mexcrp",
-    "rp4": "dmexclp",
-    "rp5": "dmexclp-tuned",
-    "kw": "kolesar-walker",
-    "cp": "current-practice",
-}
-_WITH_TABLE = {"relocation": [None, "table", "mcrp", "mexcrp"]}
-_WITH_DMEXCLP = {"relocation": ["dmexclp", "dmexclp-tuned"]}
-_WITH_RAHOU = {"relocation": ["unpreparedness"]}
-_WITH_POSTS = {
-    "relocation": [None, "table", "mcrp", "mexcrp", "dmexclp", "dmexclp-tuned", "unpreparedness"]
-}
+if TYPE_CHECKING:
+    DispatchName = str
+    RelocationName = str
+else:
+    DispatchName, RelocationName = Literal[tuple(DISPATCHES)], Literal[tuple(RELOCATIONS)]
+
 WHO_MOVES = {"full": "Any available {unit}", "freed-only": "Only {a_unit} coming free"}
 PENALTIES = {
     "mean-time": "Mean response",
@@ -49,7 +43,7 @@ class Operating(Model):
         "Moving any available {unit} keeps the best coverage; posting only the {unit} that has "
         "just come free spares the {crews}.",
         choices=WHO_MOVES,
-        when=_WITH_POSTS,
+        when=used_with("compliance"),
     )
     longest_move: float | None = field(
         None,
@@ -59,7 +53,7 @@ class Operating(Model):
         advanced=True,
         blank="no limit",
         gt=0,
-        when=_WITH_POSTS,
+        when=used_with("longest_move"),
     )
     move_level: int | None = field(
         None,
@@ -69,7 +63,7 @@ class Operating(Model):
         advanced=True,
         blank="any number",
         ge=0,
-        when=_WITH_TABLE,
+        when=used_with("move_level"),
     )
     move_posts: int | None = field(
         None,
@@ -79,7 +73,7 @@ class Operating(Model):
         advanced=True,
         blank="all posts",
         ge=0,
-        when=_WITH_TABLE,
+        when=used_with("move_posts"),
     )
     post_within: float | None = field(
         None,
@@ -91,31 +85,23 @@ class Operating(Model):
         advanced=True,
         blank="any distance",
         gt=0,
-        when=_WITH_TABLE,
+        when=used_with("post_within"),
     )
     move_volunteers: bool = field(
         False,
         "Move volunteer {units} too",
         "Otherwise they stay at home and are not counted in the table's levels.",
         advanced=True,
-        when={"relocation": [*_WITH_POSTS["relocation"], *MOVE_UP_METHODS]},
+        when=used_with("move_volunteers"),
         only_for="emergency",
     )
-    dispatch: Literal["closest", "coverage", "expected-coverage", "wait-unknown", "wait-known"] = (
-        field(
-            "closest",
-            "Who is sent",
-            "Which {unit} {answers a call|goes to a failure}. The papers' names dp1 to dp5 "
-            "work too.",
-            advanced=True,
-            choices={
-                "closest": "The closest (DP1)",
-                "coverage": "The one missed least (DP2)",
-                "expected-coverage": "The one missed least, with back-up (DP3)",
-                "wait-unknown": "A busy one if likely sooner (DP4)",
-                "wait-known": "A busy one if surely sooner (DP5)",
-            },
-        )
+    dispatch: DispatchName = field(
+        "closest",
+        "Who is sent",
+        "Which {unit} {answers a call|goes to a failure}. The papers' names dp1 to dp5 work too.",
+        advanced=True,
+        choices=labels(DISPATCHES),
+        choices_only_for=audiences(DISPATCHES),
     )
     waiting_order: Literal["oldest", "nearest"] = field(
         "oldest",
@@ -163,7 +149,7 @@ class Operating(Model):
         if not isinstance(name, str):
             return name
         plain = name.strip().casefold().replace("_", "-").replace(" ", "-")
-        return _PAPER_NAMES.get(plain, plain)
+        return unaliased(plain)
 
 
 class SimulationParameters(Parameters):
@@ -192,40 +178,13 @@ class _Policy(Operating):
         kind="table",
         blank="none",
     )
-    relocation: (
-        Literal[
-            "return-to-base",
-            "table",
-            "mcrp",
-            "mexcrp",
-            "dmexclp",
-            "dmexclp-tuned",
-            "unpreparedness",
-            "move-up",
-            "kolesar-walker",
-            "current-practice",
-            "learned",
-        ]
-        | None
-    ) = field(
+    relocation: RelocationName | None = field(
         None,
         "Where {units} wait",
         "The papers' names rp1 to rp5 work too.",
         blank="by the table, else at home",
-        choices_only_for=dict.fromkeys([*MOVE_UP_METHODS, "unpreparedness"], "emergency"),
-        choices={
-            "return-to-base": "At their home {station} (RP1)",
-            "table": "By the chosen table",
-            "mcrp": "By a most-covered table (RP2)",
-            "mexcrp": "By a back-up table (RP3)",
-            "dmexclp": "Live: best coverage (RP4)",
-            "dmexclp-tuned": "Live: tuned limits (RP5)",
-            "unpreparedness": "Live: best prepared (Rahou)",
-            "move-up": "Major {incidents}: {move_up} model",
-            "kolesar-walker": "Major {incidents}: Kolesar-Walker",
-            "current-practice": "Major {incidents}: current practice",
-            "learned": "By a learned policy (engineers)",
-        },
+        choices=labels(RELOCATIONS),
+        choices_only_for=audiences(RELOCATIONS),
     )
     policy: LearnedPolicy | None = field(
         None,
@@ -233,7 +192,7 @@ class _Policy(Operating):
         'A result of "learn", for service networks. It also decides who is sent.',
         kind="policy",
         blank="the project's latest",
-        when={"relocation": ["learned"]},
+        when=used_with("policy"),
     )
     longest_return: float | None = field(
         None,
@@ -243,7 +202,7 @@ class _Policy(Operating):
         advanced=True,
         blank="no limit",
         gt=0,
-        when=_WITH_DMEXCLP,
+        when=used_with("longest_return"),
     )
     least_gain: float | None = field(
         None,
@@ -254,7 +213,7 @@ class _Policy(Operating):
         blank="any gain",
         ge=0,
         le=1,
-        when=_WITH_DMEXCLP,
+        when=used_with("least_gain"),
     )
     threshold: float = field(
         0.1,
@@ -264,7 +223,7 @@ class _Policy(Operating):
         advanced=True,
         ge=0,
         le=1,
-        when=_WITH_RAHOU,
+        when=used_with("threshold"),
         only_for="emergency",
     )
     most_units: int = field(
@@ -274,7 +233,7 @@ class _Policy(Operating):
         advanced=True,
         ge=1,
         le=500,
-        when=_WITH_RAHOU,
+        when=used_with("most_units"),
         only_for="emergency",
     )
     penalty: Literal["mean-time", "late", "compromise", "logistic"] = field(
@@ -283,7 +242,7 @@ class _Policy(Operating):
         "What Rahou's method makes small.",
         advanced=True,
         choices=PENALTIES,
-        when=_WITH_RAHOU,
+        when=used_with("penalty"),
     )
 
     @field_validator("table", mode="before")

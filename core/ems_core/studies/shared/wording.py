@@ -2,61 +2,46 @@
 
 from collections import Counter
 
-from ems_core.base.fields import describe
-from ems_core.base.words import counted, listed
-from ems_core.relocation.move_up.settings import METHODS
+from ems_core.base.vocabulary import say
+from ems_core.base.words import listed
 from ems_core.relocation.problems import targets_for_type
-from ems_core.results.result import (
-    Sheet,
-)
+from ems_core.results.result import Sheet
 from ems_core.scenario import ComplianceTable, Scenario
 from ems_core.scenario.operation import unit_types
 from ems_core.simulation.plan import FULL, MoveRule, Plan
+from ems_core.simulation.policies.move_rule import rule_limits
+from ems_core.simulation.policies.move_rule import rule_name as rule_name
 from ems_core.simulation.policies.operation import type_of_table
-from ems_core.studies.shared.operating import Operating
+from ems_core.simulation.policies.registry import dispatch_of, relocation_of
 from ems_core.travel.reach import staying_units
 
-_FREED = "A unit that comes free goes to the first post that is short of a unit."
+TODAY = "Today's plan"
+_FREED = "{A_unit} that comes free goes to the first post that is short of {a_unit}."
 _FREED_NEARBY = (
-    "A unit that comes free goes to the first post within {:g} min of driving that is short of a "
-    "unit. If there is none, it goes to the nearest short post, or to its home station if that is "
-    "nearer and has room."
+    "{A_unit} that comes free goes to the first post within {minutes:g} min of driving that is "
+    "short of {a_unit}. If there is none, it goes to the nearest short post, or to its home "
+    "{station} if that is nearer and has room."
 )
-
-
-def rule_name(rule: MoveRule) -> str:
-    """A few words, as for a point on a chart."""
-    near = "" if rule.within is None else f"post freed units within {rule.within:g} min"
-    if rule.freed_only:
-        return f"{near.capitalize()}, no move-ups" if near else "Post freed units only"
-    moving = f"Move up {listed(_limits(rule)) if _limits(rule) else 'at every change'}"
-    return f"{moving}; {near}" if near else moving
 
 
 def plan_name(plan: Plan) -> str:
     """ "Today's plan", or how the plan departs from it."""
     if plan.learned:
         return "Learned policy"
+    relocation, dispatch = relocation_of(plan), dispatch_of(plan)
     parts = []
-    if plan.relocation == "table":
-        parts.append("table" if plan.rule == FULL else f"table ({rule_name(plan.rule).lower()})")
-    elif plan.relocation == "dmexclp":
-        parts.append(
-            f"best coverage (DMEXCLP{''.join(', ' + text for text in _live_limits(plan))})"
-        )
-    elif plan.relocation == "move-up":
-        method = METHODS[plan.move_ups.method if plan.move_ups else "model"]
-        parts.append(f"moving up after major incidents ({method})")
-    elif plan.relocation == "unpreparedness":
-        parts.append(f"best prepared (Q = {plan.threshold:g}, M = {plan.most_units})")
-    if plan.dispatch != "closest":
-        choices = next(item.choices for item in describe(Operating) if item.name == "dispatch")
-        words = (choices or {})[plan.dispatch]
-        parts.append(f"sending {words[0].lower()}{words[1:]}")
-    parts += ["nearest waiting first"] * (plan.waiting_order == "nearest")
-    parts += ["diverting"] * plan.divert
-    parts += ["own policy"] * bool(plan.choose_unit or plan.choose_posts)
-    name = ", ".join(parts) or "today's plan"
+    if relocation.brief:
+        parts.append(relocation.describe(plan) if relocation.describe else say(relocation.brief))
+    if dispatch.brief:
+        label = say(dispatch.label)
+        parts.append(f"sending {label[0].lower()}{label[1:]}")
+    if plan.waiting_order == "nearest":
+        parts.append("nearest waiting first")
+    if plan.divert:
+        parts.append("diverting")
+    if plan.choose_unit or plan.choose_posts:
+        parts.append("own policy")
+    name = ", ".join(parts) or TODAY
     return name[0].upper() + name[1:]
 
 
@@ -68,6 +53,7 @@ def _sheet(scenario: Scenario, plan: Plan, table: ComplianceTable) -> Sheet:
     kind = type_of_table(scenario, table)
     targets = targets_for_type(scenario, kind)
     low, high = targets.min(), targets.max()
+    spread = say("{low:g} to {high:g} min by {zone}", low=low, high=high)
     # Every station gets a column, so that the planner can edit any post in.
     levels = [table.level(level) for level in range(1, table.size + 1)]
     full = ComplianceTable.from_levels(levels, [station.id for station in scenario.stations])
@@ -75,8 +61,9 @@ def _sheet(scenario: Scenario, plan: Plan, table: ComplianceTable) -> Sheet:
         table=full.changed(unit_type=table.unit_type, period=table.period),
         title=", ".join(filter(None, [table.unit_type, table.period])),
         station_names={station.id: station.label for station in scenario.stations},
-        target=f"{low:g} min" if low == high else f"{low:g} to {high:g} min by zone",
+        target=f"{low:g} min" if low == high else spread,
         rules=(*_scope(scenario, plan, table, kind), *_moving(plan.rule)),
+        service="maintenance" if scenario.is_maintenance else None,
     )
 
 
@@ -87,52 +74,32 @@ def _scope(scenario: Scenario, plan: Plan, table: ComplianceTable, kind: int) ->
         lines.append(f"Use this table {'; '.join(hours) or 'when no other table applies'}.")
     if len(unit_types(scenario)) > 1:
         name = unit_types(scenario)[kind]
-        lines.append(
-            "Count and post only units " + (f"of type {name}." if name else "without a type.")
-        )
+        which = f"of type {name}" if name else "without a type"
+        lines.append(say("Count and post only {units} {which}.", which=which))
     if staying_units(scenario, plan.move_volunteers).any():
-        lines.append("Volunteer units stay at their own stations, and are not counted.")
+        lines.append(say("Volunteer {units} stay at their own {stations}, and are not counted."))
     return lines
 
 
 def _moving(rule: MoveRule) -> list[str]:
     if rule == FULL:
         return [
-            "Whenever the number of available units changes, fill every post of the new level.",
-            "Move as few units as possible, and those with the shortest drive.",
+            say(
+                "Whenever the number of available {units} changes, fill every post of the "
+                "new level."
+            ),
+            say("Move as few {units} as possible, and those with the shortest drive."),
         ]
-    freed = _FREED if rule.within is None else _FREED_NEARBY.format(rule.within)
+    lines = [say(_FREED) if rule.within is None else say(_FREED_NEARBY, minutes=rule.within)]
     if rule.freed_only:
-        return [freed, "Never move a unit that already has a post."]
+        return [*lines, say("Never move {a_unit} that already has a post.")]
+    if limits := rule_limits(rule):
+        lines.append(say("Move a posted {unit} only {when}.", when=listed(limits)))
     return [
-        freed,
-        *([f"Move a posted unit only {listed(_limits(rule))}."] if _limits(rule) else []),
-        "Fill the first empty post first, with the nearest unit that the level can spare.",
+        *lines,
+        say("Fill the first empty post first, with the nearest {unit} that the level can spare."),
     ]
 
-
-def _limits(rule: MoveRule) -> list[str]:
-    limits = []
-    if rule.level is not None:
-        limits.append(f"with at most {counted(rule.level, 'unit')} available")
-    if rule.posts is not None:
-        limits.append(
-            "for the first post" if rule.posts == 1 else f"for the first {rule.posts} posts"
-        )
-    if rule.longest is not None:
-        limits.append(f"within {rule.longest:g} min of driving")
-    return limits
-
-
-def _live_limits(plan: Plan) -> list[str]:
-    limits = [] if plan.longest_return is None else [f"return within {plan.longest_return:g} min"]
-    if plan.least_gain >= 1 or plan.rule.level == 0:
-        return [*limits, "no move-ups"]
-    limits += [] if plan.rule.longest is None else [f"move within {plan.rule.longest:g} min"]
-    return limits + [f"gain over {100 * plan.least_gain:g}%"] * (plan.least_gain > 0)
-
-
-TODAY = plan_name(Plan())
 
 NOT_GIVEN = "These times are by road. Other studies use the given travel times where there are any."
 
@@ -140,7 +107,7 @@ NOT_GIVEN = "These times are by road. Other studies use the given travel times w
 def station_names(scenario: Scenario) -> list[str]:
     """No name can be taken for a number of units, or for another station."""
     names = [" ".join(station.label.split()) for station in scenario.stations]
-    names = [f"Station {name}" if name.isdecimal() else name for name in names]
+    names = [say("{Station} {name}", name=name) if name.isdecimal() else name for name in names]
     uses = Counter(name.casefold() for name in names)
     pairs = zip(names, scenario.stations, strict=True)
     return [f"{name} [{s.id}]" if uses[name.casefold()] > 1 else name for name, s in pairs]

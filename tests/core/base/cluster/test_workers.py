@@ -17,6 +17,7 @@ from ems_core.base.deadline import Deadline
 from ems_core.base.executor import map_on_threads
 from ems_core.examples.parts import random_parts_network
 from ems_core.maintenance.learning.tune import tune
+from ems_core.simulation.kernels.calling import UNLINKED
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.runs import Effort, simulate
@@ -130,10 +131,12 @@ def test_the_command_takes_a_scheduler_and_a_scenario_with_roads(cluster, sent, 
 
 def test_kernels_meet_the_types_that_they_were_compiled_for(cluster):
     network, large = small_network(), small_region(zones=3000)
+    operation = operation_of(large, Plan(relocation="dmexclp"))
     values = [
         world_of(large),
         world_of(network),
-        *operation_of(large, Plan(relocation="dmexclp"))[:2],
+        operation.policy._replace(kernels=UNLINKED),
+        operation.units,
         np.ones((3, 4)).T,
     ]
     with on(cluster):

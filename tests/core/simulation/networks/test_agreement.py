@@ -11,7 +11,8 @@ from ems_core.base.progress import Progress
 from ems_core.examples.networks import random_network
 from ems_core.simulation.engines.simpy_run import run_simpy
 from ems_core.simulation.kernels.records import NO_FAILURE, NONE
-from ems_core.simulation.plan import Dispatch, MoveRule, Plan, WaitingOrder
+from ems_core.simulation.plan import MoveRule, Plan, WaitingOrder
+from ems_core.simulation.policies.registry import DISPATCHES
 from tests.core.simulation.worlds import busy_world, random_table, run_both, stream_of
 
 RELOCATIONS = (
@@ -20,7 +21,7 @@ RELOCATIONS = (
     Plan(relocation="dmexclp"),
     Plan(relocation="dmexclp", rule=MoveRule(longest=12), longest_return=9, least_gain=0.02),
 )
-CASES = list(enumerate(product(RELOCATIONS, get_args(Dispatch), get_args(WaitingOrder))))
+CASES = list(enumerate(product(RELOCATIONS, DISPATCHES, get_args(WaitingOrder))))
 
 
 def network(seed):

@@ -13,7 +13,7 @@ from ems_core.simulation.kernels.board.layout import (
     lowest,
 )
 from ems_core.simulation.kernels.board.search import assign, can_assign, search
-from ems_core.simulation.kernels.jit import kernel, large_kernel
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.records import Array
 
 _LEAST_PRICE = 1e-9

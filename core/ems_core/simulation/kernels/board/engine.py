@@ -7,7 +7,8 @@ It is an entry of its own, so that no other run has to compile it. It gives the 
 from ems_core.simulation.kernels.board.choice import best_moves
 from ems_core.simulation.kernels.board.layout import CURRENT_PRACTICE, MOST_SLOTS, TOO_HARD, Board
 from ems_core.simulation.kernels.engine import advance
-from ems_core.simulation.kernels.jit import entry, kernel, large_kernel
+from ems_core.simulation.kernels.jit import entry
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.pointers import by_reference
 from ems_core.simulation.kernels.records import (
     AFTER_CALL,
@@ -33,7 +34,7 @@ def advance_moving_up(
     """`advance`, which here pauses after an incident only if its move-ups are too hard."""
     board, clock = by_reference(board), state.clock
     while True:
-        advance(world, policy, probes, requests, state, until, None)
+        advance(world, policy, probes, requests, state, until)
         if clock.paused != AFTER_CALL:
             return
         first = clock.latest

@@ -7,7 +7,7 @@ falling worth.
 
 from typing import NamedTuple
 
-from ems_core.simulation.kernels.jit import kernel
+from ems_core.simulation.kernels.marks import kernel
 from ems_core.simulation.kernels.records import Array, Record, fields
 
 MODEL, KOLESAR_WALKER, CURRENT_PRACTICE = range(3)

@@ -11,7 +11,7 @@ from ems_core.simulation.kernels.board.layout import (
     count_bits,
     lowest,
 )
-from ems_core.simulation.kernels.jit import kernel, large_kernel
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 
 _MOST_WORK = 1_500_000  # counted no lower than there, so what ends here ends there
 _MOST_TRIED = 5040

@@ -6,31 +6,17 @@ from typing import Annotated, Any, Self
 from pydantic import Field, InstanceOf, model_validator
 
 from ems_core.base.fields import Model, describe, field
-from ems_core.base.words import counted
+from ems_core.base.vocabulary import say, spoken
 from ems_core.results.result import Result
 from ems_core.scenario import ComplianceTable, Scenario
 from ems_core.scenario.limits import LIMITS
+from ems_core.simulation.policies.registry import DISPATCHES, RELOCATIONS, used_with
+from ems_core.simulation.policies.relocation.home import RETURN_TO_BASE
+from ems_core.simulation.policies.relocation.learned import LEARNED
+from ems_core.simulation.policies.relocation.table import TABLE
 from ems_core.studies.shared.operating import PolicyParameters
 
 TODAY = "Today's plan"
-_WAITING = {
-    "table": "Table",
-    "mcrp": "Most-covered table",
-    "mexcrp": "Back-up table",
-    "dmexclp": "Live best coverage",
-    "dmexclp-tuned": "Live tuned limits",
-    "unpreparedness": "Live best prepared",
-    "move-up": "Move-up model",
-    "kolesar-walker": "Move-ups by least cost",
-    "current-practice": "One move-up a major incident",
-    "learned": "Learned policy",
-}
-_SENDING = {
-    "coverage": "send the least missed",
-    "expected-coverage": "send the least missed with back-up",
-    "wait-unknown": "wait if likely sooner",
-    "wait-known": "wait if surely sooner",
-}
 
 
 class Variant(Model):
@@ -53,22 +39,22 @@ class ComparedPlan(PolicyParameters):
     table: tuple[ComplianceTable, ...] = field(
         (),
         "Compliance table",
-        "One for each unit type and period, if they differ.",
+        "One for each {unit} type and period, if they differ.",
         kind="table",
         blank="none",
-        when={"relocation": [None, "table"]},
+        when=used_with("table"),
     )
     scenario: Variant | None = field(
         None,
         "Scenario",
-        "Run this plan in another scenario, such as one with a new station.",
+        "Run this plan in another scenario, such as one with a new {station}.",
         kind="scenario",
         blank="the current one",
     )
     units: int | None = field(
         None,
-        "Fleet size",
-        "Units are added where they add most coverage, or removed where they add least.",
+        "{Fleet} size",
+        "{Units} are added where they add most coverage, or removed where they add least.",
         blank="unchanged",
         ge=1,
         le=LIMITS["units"],
@@ -90,18 +76,26 @@ class ComparedPlan(PolicyParameters):
         words = ", ".join(self._departures()) or TODAY
         return self.name.strip() or words[0].upper() + words[1:]
 
-    def _departures(self) -> list[str]:
-        implied = "table" if self.table else "learned" if self.policy else ""
-        waiting = _WAITING.get(self.relocation or implied, "")
-        parts = [
-            self.scenario.name if self.scenario else "",
-            counted(self.units, "unit") if self.units else "",
-            waiting.lower(),
-            "freed units only" if waiting and self.compliance == "freed-only" else "",
-            _SENDING.get(self.dispatch, ""),
-            "nearest waiting first" * (self.waiting_order == "nearest"),
-            "diverting" * self.divert,
-        ]
+    def label_with_table(self, name: str) -> str:
+        """What `label` says of its settings, with the table called by this name."""
+        parts = self._departures(name)
+        words = ", ".join(parts) or TODAY
+        return words if parts[:1] == [name] else words[0].upper() + words[1:]
+
+    def _departures(self, table_name: str = "") -> list[str]:
+        implied = TABLE if self.table else LEARNED if self.policy else RETURN_TO_BASE
+        relocation = RELOCATIONS[self.relocation or implied.name]
+        parts = [self.scenario.name] if self.scenario else []
+        if self.units:
+            parts.append(say("{count:units}", count=self.units))
+        parts.append(table_name if table_name and relocation is TABLE else say(relocation.brief))
+        if relocation.brief and self.compliance == "freed-only":
+            parts.append(say("freed {units} only"))
+        parts.append(say(DISPATCHES[self.dispatch].brief))
+        if self.waiting_order == "nearest":
+            parts.append("nearest waiting first")
+        if self.divert:
+            parts.append("diverting")
         return [part for part in parts if part]
 
     def changed_settings(self) -> list[str]:
@@ -110,7 +104,7 @@ class ComparedPlan(PolicyParameters):
             f"{item.label.lower()} {100 * value:g}%"
             if item.unit == "share"
             else f"{item.label.lower()} {value:g} {item.unit}".strip()
-            for item in describe(PolicyParameters)
+            for item in describe(PolicyParameters, spoken())
             if item.type in (int, float) and (value := getattr(self, item.name)) != item.default
         ]
 

@@ -1,12 +1,26 @@
 """Relocation by a compliance table."""
 
+from dataclasses import replace
 from math import inf
 
 from ems_core.simulation.kernels.assignment import assign
-from ems_core.simulation.kernels.jit import kernel, large_kernel
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.readiness import can_be_moved, takes_posts
-from ems_core.simulation.kernels.records import AVAILABLE, NONE, Array, Policy, Roads, State
-from ems_core.simulation.kernels.roads import hour_of, minutes_to_post
+from ems_core.simulation.kernels.records import (
+    AVAILABLE,
+    NONE,
+    Array,
+    Policy,
+    Roads,
+    State,
+)
+from ems_core.simulation.kernels.roads import (
+    hour_of,
+    minutes_to_post,
+)
+from ems_core.simulation.plan import FULL, Plan
+from ems_core.simulation.policies.declaration import Relocation
+from ems_core.simulation.policies.move_rule import rule_name
 
 _A_MOVE = 1e5  # minutes: makes fewer moves count before less driving
 _STUCK = 1e7  # for a unit that may not be moved: its post is left short instead
@@ -14,7 +28,6 @@ _NEVER = 1e9
 _NO_LIMIT = 1e9  # minutes
 
 
-@kernel
 def follow_table(roads: Roads, policy: Policy, state: State, kind: int, now: float) -> None:
     """Fill the posts that are short, first to last: by freed units, then by spare ones."""
     units, rules = state.units, policy.rules
@@ -40,7 +53,7 @@ def follow_table(roads: Roads, policy: Policy, state: State, kind: int, now: flo
     if gaps > 1 and not rules.limited:
         _fill_by_least_driving(roads, state, posts, gaps, kind, now)
         return
-    if rules.longest_return < _NO_LIMIT:
+    if rules.post_within < _NO_LIMIT:
         gaps = _post_nearby(roads, policy, state, posts, gaps, kind, now)
     for gap in range(gaps):
         while 0 <= freed < len(units) and not (
@@ -61,7 +74,7 @@ def _post_nearby(
     or home if that is nearer and has room. Returns how many posts are still short.
     """
     spare, short = state.scratch.counts[0], state.scratch.counts[1]
-    limit = policy.rules.longest_return
+    limit = policy.rules.post_within
     for unit in state.units:
         if not (takes_posts(unit, kind) and unit.order == NONE):
             continue
@@ -138,3 +151,37 @@ def _fill_by_least_driving(
     for column in range(columns):
         if row_of[column] != NONE and can_be_moved(roads, units[candidates[column]], now):
             units[candidates[column]].order = places[row_of[column]]
+
+
+def _describe(plan: Plan) -> str:
+    return "table" if plan.rule == FULL else f"table ({rule_name(plan.rule).lower()})"
+
+
+_WORKING_IT = (
+    "compliance",
+    "longest_move",
+    "move_level",
+    "move_posts",
+    "post_within",
+    "move_volunteers",
+)
+TABLE = Relocation(
+    name="table",
+    label="By the chosen table",
+    brief="table",
+    settings=("table", *_WORKING_IT),
+    relocate=follow_table,
+    describe=_describe,
+)
+MCRP = Relocation(
+    name="mcrp",
+    aliases=("rp2",),
+    label="By a most-covered table (RP2)",
+    brief="most-covered table",
+    settings=_WORKING_IT,
+    runs_as=TABLE.name,
+    searches=True,
+)
+MEXCRP = replace(
+    MCRP, name="mexcrp", aliases=("rp3",), label="By a back-up table (RP3)", brief="back-up table"
+)

@@ -6,11 +6,48 @@ M. Rahou, The effect of firetruck relocations on the performance of firefighter 
 
 from math import inf
 
+import numpy as np
+
+from ems_core.relocation.penalties import penalty_of
+from ems_core.scenario import Scenario
 from ems_core.simulation.kernels.covering import TIE, room_left
-from ems_core.simulation.kernels.jit import large_kernel
-from ems_core.simulation.kernels.readiness import can_be_moved
-from ems_core.simulation.kernels.records import NONE, Array, Policy, Roads, State
+from ems_core.simulation.kernels.marks import large_kernel
+from ems_core.simulation.kernels.readiness import can_be_moved, needs_post
+from ems_core.simulation.kernels.records import NONE, Array, Own, Policy, Roads, State
 from ems_core.simulation.kernels.roads import hour_of, minutes_to_post, source_of
+from ems_core.simulation.plan import Plan
+from ems_core.simulation.policies.declaration import Relocation
+
+
+def prepare(scenario: Scenario, plan: Plan) -> Own:
+    """The demand by zone, and the penalties by traffic layer, zone and source."""
+    from ems_core.simulation.world import MOST_LIVE_ZONES, sample_zones, traffic_layers, world_of
+    from ems_core.travel.legs import station_minutes
+    from ems_core.travel.reach import mean_delay_minutes
+
+    zones, shares = sample_zones(scenario, MOST_LIVE_ZONES)
+    traffic, _ = traffic_layers(scenario)
+    drives = np.tile(station_minutes(scenario)[:, zones].T, 2) * traffic[:, None, None]
+    minutes = drives + world_of(scenario).roads.turnout + mean_delay_minutes(scenario)
+    never = 2 * minutes[np.isfinite(minutes)].max(initial=1.0)
+    minutes = np.minimum(np.pad(minutes, [(0, 0), (0, 0), (0, 1)], constant_values=never), never)
+    targets = scenario.target_minutes[zones, None]
+    return Own(vector=shares, cube=penalty_of(plan.penalty, minutes, targets, plan.penalty_shape))
+
+
+def relocate(roads: Roads, policy: Policy, state: State, kind: int, now: float) -> None:
+    """Post each freed unit; if there is none, a unit has just left, so consider one motion."""
+    any_freed = False
+    for number in range(len(state.units)):
+        unit = state.units[number]
+        if needs_post(unit, kind):
+            any_freed = True
+            if can_be_moved(roads, unit, now):
+                move_for_preparedness(roads, policy, state, kind, number, now)
+            else:
+                unit.order = unit.home
+    if policy.rules.move_level and not any_freed:
+        move_for_preparedness(roads, policy, state, kind, NONE, now)
 
 
 @large_kernel
@@ -20,7 +57,8 @@ def weigh_motions(roads: Roads, policy: Policy, state: State, kind: int, now: fl
     The last column of the penalties stands for no unit at all.
     """
     units, after = state.units, state.scratch.grid
-    penalties = policy.penalties[policy.hours[hour_of(now)].layer]
+    demand = policy.for_relocation.vector
+    penalties = policy.for_relocation.cube[policy.hours[hour_of(now)].layer]
     counted, sources = state.scratch.counts[1], state.scratch.counts[2]
     stations, total = len(policy.room), len(units)
     number = _units_that_count(roads, policy, state, kind, counted, sources)
@@ -29,7 +67,7 @@ def weigh_motions(roads: Roads, policy: Policy, state: State, kind: int, now: fl
             after[row, station] = 0.0
     unpreparedness = 0.0
     for zone in range(len(penalties)):
-        own, weight = penalties[zone], policy.penalty_weights[zone]
+        own, weight = penalties[zone], demand[zone]
         closest, best, second = NONE, own[len(own) - 1], own[len(own) - 1]
         for at in range(number):
             second = min(second, max(own[sources[at]], best))
@@ -181,3 +219,24 @@ def _try_link(
         if minutes < longest[used, number]:
             longest[used, number] = minutes
             state.scratch.links[used, number] = other_used * len(units) + other
+
+
+UNPREPAREDNESS = Relocation(
+    name="unpreparedness",
+    label="Live: best prepared (Rahou)",
+    brief="live best prepared",
+    only_for="emergency",
+    because="it would also cover machines that are down",
+    settings=(
+        "compliance",
+        "longest_move",
+        "move_volunteers",
+        "threshold",
+        "most_units",
+        "penalty",
+    ),
+    prepare=prepare,
+    relocate=relocate,
+    describe=lambda plan: f"best prepared (Q = {plan.threshold:g}, M = {plan.most_units})",
+    live=True,
+)

@@ -1,0 +1,1 @@
+"""Where available units wait."""
