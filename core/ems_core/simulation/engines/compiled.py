@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from time import perf_counter
 
 import numpy as np
+from numba._dispatcher import compute_fingerprint
 
 from ems_core.base.progress import Progress
 from ems_core.simulation.calls import Stream
@@ -11,9 +12,18 @@ from ems_core.simulation.kernels import records
 from ems_core.simulation.kernels.board.engine import advance_moving_up
 from ems_core.simulation.kernels.calling import UNLINKED, addresses
 from ems_core.simulation.kernels.engine import advance
-from ems_core.simulation.kernels.jit import bound, types_of
+from ems_core.simulation.kernels.jit import bound
 from ems_core.simulation.kernels.learned import advance_learned
-from ems_core.simulation.kernels.records import NONE, Array, Policy, Probes, Scratch, State, World
+from ems_core.simulation.kernels.records import (
+    NONE,
+    Array,
+    Kernels,
+    Policy,
+    Probes,
+    Scratch,
+    State,
+    World,
+)
 from ems_core.simulation.policies.learner import learner_for
 from ems_core.simulation.policies.move_ups import MoveUps
 from ems_core.simulation.policies.operation import Operation
@@ -22,6 +32,7 @@ from ems_core.simulation.world import NO_PROBES, record
 _SLICE_SECONDS = 0.1  # Cancel is looked at between slices
 _SLICE_SIZE = 4_000_000  # the most events x machines x engineers under a learned policy
 _LEAD_HOURS = 2  # for units to reach their posts before the first call
+_LINKED: dict[tuple[bytes, Kernels], tuple[Kernels, Callable[..., None]]] = {}
 
 
 def fresh_state(operation: Operation, stream: Stream) -> State:
@@ -120,13 +131,17 @@ def linked_engine(
 ) -> tuple[tuple[World, Policy, Probes, Array, State], Callable[..., None]]:
     """The arguments of `advance`, with the addresses of the policy's kernels, and `advance` itself.
 
-    Their types are worked out once, as that takes far longer than the calls between two pauses.
+    Working out their types takes longer than a short run, so it is done once for each kind.
     """
     probes = probes._replace(zones=probes.zones.copy())
-    types = types_of(world, policy._replace(kernels=UNLINKED), probes, requests, state, 0)
-    of_world, of_policy, _, of_requests, of_state, _ = types
-    kernels = addresses(policy.kernels, of_world, of_policy, of_requests, of_state)
-    return (world, policy._replace(kernels=kernels), probes, requests, state), bound(advance, types)
+    unlinked = policy._replace(kernels=UNLINKED)
+    arguments = (world, unlinked, probes, requests, state, 0)
+    key = compute_fingerprint(arguments), policy.kernels
+    if key not in _LINKED:
+        kernels = addresses(policy.kernels, (world, unlinked, state), requests)
+        _LINKED[key] = kernels, bound(advance, *arguments)
+    kernels, engine = _LINKED[key]
+    return (world, policy._replace(kernels=kernels), probes, requests, state), engine
 
 
 def _run_learned(
@@ -139,7 +154,7 @@ def _run_learned(
     # Some events take no time and others a long one, so timing alone would misjudge a slice.
     size = len(operation.network.rates) * len(operation.units)
     most = max(_SLICE_SIZE // size // (1 + int(operation.network.terms["samples"])), 1)
-    events, resume = 1, bound(advance_learned, types_of(*given, 0))
+    events, resume = 1, bound(advance_learned, *given, 0)
     while True:
         began = perf_counter()
         progress.check()

@@ -7,13 +7,14 @@ their machine code, so it knows no policy and is not compiled again for a new on
 from collections.abc import Callable
 from typing import Any
 
+from numba import typeof
 from numba.core import types
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
 from ems_core.simulation.kernels.jit import address_of
 from ems_core.simulation.kernels.pointers import Reference
-from ems_core.simulation.kernels.records import Kernels, Policy, Record, Roads, State, World
+from ems_core.simulation.kernels.records import Array, Kernels, Policy, Record, Roads, State, World
 
 UNLINKED = Kernels(0, 0, 0)  # of the same type as the addresses
 
@@ -43,14 +44,13 @@ _RETURNS: dict[Callable[..., Any], Any] = {
 }
 
 
-def addresses(kernels: Kernels, world: Any, policy: Any, requests: Any, state: Any) -> Kernels:
-    """The kernels, compiled for an engine whose arguments have these Numba types.
+def addresses(kernels: Kernels, given: tuple[World, Policy, State], requests: Array) -> Kernels:
+    """The kernels, compiled for an engine that is given such a world, policy, state and requests.
 
     Nothing checks a call by address, so the arguments here must be those of the functions above.
     """
-    roads = Reference(world[world.fields.index("roads")])
-    world, policy, state = Reference(world), Reference(policy), Reference(state)
-    request, whole, now = requests.dtype, types.int64, types.float64
+    roads, world, policy, state = (Reference(typeof(one)) for one in (given[0].roads, *given))
+    request, whole, now = typeof(requests).dtype, types.int64, types.float64
 
     def address(kernel: Any, call: Callable[..., Any], *arguments: Any) -> int:
         return address_of(kernel, _RETURNS[call], *arguments) if kernel else 0

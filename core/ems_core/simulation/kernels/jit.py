@@ -25,14 +25,10 @@ def entry(function: F) -> F:
     return compiled(**_COMMON)(function)
 
 
-def types_of(*arguments: Any) -> tuple[Any, ...]:
-    return tuple(map(numba.typeof, arguments))
-
-
-def bound(function: F, types: tuple[Any, ...]) -> F:
+def bound(function: F, *arguments: Any) -> F:
     """An `entry` for arguments of just these types, which it no longer works out at each call."""
     dispatcher: Any = function
-    direct: F = dispatcher.compile(types)
+    direct: F = dispatcher.compile(tuple(map(numba.typeof, arguments)))
     return direct
 
 
