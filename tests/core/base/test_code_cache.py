@@ -146,7 +146,7 @@ def test_nothing_uses_numbas_own_cache():
 
 
 def test_a_kernel_can_be_imported_with_numba_switched_off():
-    code = "from ems_core.queueing import hypercube_kernel"
+    code = "from ems_core.queueing.kernels import hypercube"
     subprocess.run(
         [sys.executable, "-c", code], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, check=True
     )

@@ -57,7 +57,7 @@ class Operating(Model):
     )
     move_level: int | None = field(
         None,
-        "{Move_up} only at or below",
+        "{Move up|Relocate} only at or below",
         "Available {units} are moved only when at most this many are available.",
         unit="{units}",
         advanced=True,
@@ -67,7 +67,7 @@ class Operating(Model):
     )
     move_posts: int | None = field(
         None,
-        "{Move_up} only for the first",
+        "{Move up|Relocate} only for the first",
         "Available {units} are moved only to fill one of this many first posts.",
         unit="posts",
         advanced=True,
