@@ -1,5 +1,7 @@
 """Whether a unit can respond, and whether it can be moved. Both engines and the policies ask here.
 
+A learned policy is the exception: it weighs situations that have not happened, in `deciding`.
+
 The checks use `&` and not `and`, as the loops that call them are faster without a branch.
 """
 
