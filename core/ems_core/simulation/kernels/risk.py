@@ -7,8 +7,8 @@ tells close candidates apart on fewer calls. It assumes that the closest unit is
 import numpy as np
 
 from ems_core.simulation.kernels.dispatching import list_able
-from ems_core.simulation.kernels.jit import large_kernel
 from ems_core.simulation.kernels.machines import is_down
+from ems_core.simulation.kernels.marks import large_kernel
 from ems_core.simulation.kernels.records import NONE, Probes, Record, Roads, State
 from ems_core.simulation.kernels.roads import position, slowness, with_luck
 
@@ -23,7 +23,7 @@ def late_risk(roads: Roads, probes: Probes, state: State, request: Record) -> fl
     for probe in range(len(soonest)):
         soonest[probe] = np.inf
     able = state.scratch.counts[0]
-    count = list_able(state.units, request, able)
+    count = list_able(state.units, request, request.minute, able)
     for at in range(count):
         first, second, share, waiting = position(roads, state.units[able[at]], request.minute)
         here, there = probes.minutes[first], probes.minutes[second]

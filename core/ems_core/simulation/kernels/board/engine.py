@@ -1,13 +1,14 @@
 """The compiled engine, deciding on move-ups without a pause for Python.
 
 It is an entry of its own, so that no other run has to compile it. It gives the orders that
-`simulation.move_ups` would, and leaves the rare hard decision to that.
+`policies.move_ups` would, and leaves the rare hard decision to that.
 """
 
 from ems_core.simulation.kernels.board.choice import best_moves
-from ems_core.simulation.kernels.board.records import CURRENT_PRACTICE, MOST_SLOTS, TOO_HARD, Board
+from ems_core.simulation.kernels.board.layout import CURRENT_PRACTICE, MOST_SLOTS, TOO_HARD, Board
 from ems_core.simulation.kernels.engine import advance
-from ems_core.simulation.kernels.jit import entry, kernel, large_kernel
+from ems_core.simulation.kernels.jit import entry
+from ems_core.simulation.kernels.marks import kernel, large_kernel
 from ems_core.simulation.kernels.pointers import by_reference
 from ems_core.simulation.kernels.records import (
     AFTER_CALL,
@@ -33,7 +34,7 @@ def advance_moving_up(
     """`advance`, which here pauses after an incident only if its move-ups are too hard."""
     board, clock = by_reference(board), state.clock
     while True:
-        advance(world, policy, probes, requests, state, until, None)
+        advance(world, policy, probes, requests, state, until)
         if clock.paused != AFTER_CALL:
             return
         first = clock.latest
@@ -71,8 +72,8 @@ def _decide(board: Board, units: Array, kind: int, zone: int) -> int:
         key[station] = 0
     for unit in units:
         if unit.type == kind and unit.order != NONE:
-            key[unit.order] = key[unit.order] | 1 if unit.stays else key[unit.order] + 2
-            free += not unit.stays
+            key[unit.order] = key[unit.order] | 1 if unit.held else key[unit.order] + 2
+            free += not unit.held
     if not free:
         return 0
     if board.terms.method == CURRENT_PRACTICE:
@@ -128,7 +129,7 @@ def _usual_move(board: Board, units: Array, kind: int, zone: int, free: int) -> 
 def _order(board: Board, units: Array, kind: int, origin: int, station: int) -> None:
     for number in range(len(units)):
         unit = units[number]
-        free = unit.type == kind and not unit.stays and board.orders[number] == NONE
+        free = unit.type == kind and not unit.held and board.orders[number] == NONE
         if free and unit.order == origin:
             board.orders[number] = station
             return
