@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Annotated, Any, get_args, get_origin
 
 from ems_core.base.errors import InputError
-from ems_core.base.fields import Description, describe
+from ems_core.base.fields import Description, Model, describe
 from ems_core.base.paths import user_path
 from ems_core.scenario import Scenario
 from ems_core.studies.study import Parameters
@@ -66,9 +66,7 @@ def table_files(model: type[Parameters], given: Mapping[str, Any]) -> list[Path]
     return [path for name in names for path in _paths(given[name])]
 
 
-def own_policy(
-    model: type[Parameters], source: str | None, given: Mapping[str, Any]
-) -> dict[str, str]:
+def own_policy(model: type[Model], source: str | None, given: Mapping[str, Any]) -> dict[str, str]:
     """The flag for the project's own learned policy, if one is wanted and none is named."""
     chosen = {"relocation": str(given.get("relocation")).strip().casefold()}
     wanted = any(item.kind == "policy" and item.is_used(chosen) for item in describe(model))

@@ -84,7 +84,7 @@ class PlanReader:
         if not given:
             raise InputError('It is empty. Name a policy, a table file or "today".')
         given.pop("today", None)
-        given |= flags.own_policy(self._request.source, given)
+        given |= flags.own_policy(ComparedPlan, self._request.source, given)
         changes = {key: given.pop(key) for key in list(given) if "." in key or key in FILES}
         source = given.pop("scenario", "")
         start = self._kept(given.pop("result")) if "result" in given else ComparedPlan()

@@ -11,7 +11,7 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _FOLDERS = ("simulation/kernels", "simulation/policies")
-_FILES = ("base/compiling.py", "scenario/learned.py", "scenario/scenario.py")
+_FILES = ("base/compiling.py", "scenario/learned.py", "scenario/tolerance.py")
 
 
 def shared_sources() -> list[Path]:

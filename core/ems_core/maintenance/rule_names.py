@@ -6,15 +6,21 @@ The short names are those of D. Usanov, Emergency Response Networks (2020), sect
 from typing import Literal
 
 Dispatch = Literal["closest", "coverage", "expected-coverage", "wait-unknown", "wait-known"]
-SENDING: dict[Dispatch, str] = {
+SENDING: dict[str, str] = {
     "closest": "Closest goes",
     "coverage": "Least missed goes",
     "expected-coverage": "Least needed goes",
     "wait-unknown": "Wait if likely sooner",
     "wait-known": "Wait if surely sooner",
 }
-PAPER_NAMES = {rule: f"DP{number}" for number, rule in enumerate(SENDING, 1)}
-BY_PAPER_NAME = {short.lower(): rule for rule, short in PAPER_NAMES.items()}
+BY_PAPER_NAME: dict[str, Dispatch] = {
+    "dp1": "closest",
+    "dp2": "coverage",
+    "dp3": "expected-coverage",
+    "dp4": "wait-unknown",
+    "dp5": "wait-known",
+}
+PAPER_NAMES: dict[str, str] = {rule: short.upper() for short, rule in BY_PAPER_NAME.items()}
 SENDING_LABELS = {rule: f"{words} ({PAPER_NAMES[rule]})" for rule, words in SENDING.items()}
 MOVING = {
     "rp1": "Back home",

@@ -23,9 +23,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-# A response exactly on target is on time, whatever rounding did to the sum.
-TOLERANCE_MINUTES = 1e-9
-
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Scenario:

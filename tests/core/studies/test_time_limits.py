@@ -7,7 +7,8 @@ from ems_core import run_study
 from ems_core.base import deadline
 from ems_core.relocation.problems import Wishes, problems_of
 from ems_core.relocation.tables import coverage_of, quick_table
-from ems_core.simulation import check_dispatch, pacing, runs
+from ems_core.simulation import pacing, runs
+from ems_core.simulation.dispatch_plans import check as check_dispatch
 from ems_core.studies.one_change import options
 from ems_core.studies.shared.siting import sites
 from ems_core.tuning import changes

@@ -21,11 +21,12 @@ from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.world import world_of
 
+_OF_THE_PAPER = tuple(name for name in BASIS if name not in (*OWN, "constant"))
 NAMES: dict[Basis, tuple[str, ...]] = {
     "quick": (*PAPER, *OWN),
-    "paper": tuple(n for n in list(BASIS)[:18] if not n.startswith(("uncovered", "response"))),
-    "paper-all": tuple(BASIS)[:18],
-    "all": tuple(BASIS)[:-1],
+    "paper": tuple(n for n in _OF_THE_PAPER if not n.startswith(("uncovered", "response"))),
+    "paper-all": _OF_THE_PAPER,
+    "all": (*_OF_THE_PAPER, *OWN),
 }
 _CHECKS = 8  # runs on which every round's champion is scored
 Key = tuple[int | str, ...]

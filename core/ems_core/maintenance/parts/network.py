@@ -7,7 +7,7 @@ import numpy as np
 
 from ems_core.base.arrays import Floats, Ints
 from ems_core.scenario.parts import Parts
-from ems_core.scenario.scenario import TOLERANCE_MINUTES
+from ems_core.scenario.tolerance import TOLERANCE_MINUTES
 
 DAY = 1440.0
 YEAR = 365 * DAY

@@ -7,11 +7,12 @@ from contextlib import contextmanager
 from ems_core.base.deadline import NO_LIMIT, Deadline
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
-from ems_core.base.vocabulary import say
+from ems_core.base.vocabulary import EMERGENCY_WORDS, say
 from ems_core.checks import require_usable
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.simulation.plan import Plan
+from ems_core.simulation.policies.registry import RELOCATIONS
 from ems_core.simulation.runs import Effort, simulate
 from ems_core.simulation.warm import start_compiling, warm_up
 from ems_core.studies.compare.parameters import CompareParameters, usual_plans
@@ -22,7 +23,6 @@ from ems_core.studies.shared.fleets import Fleets
 from ems_core.studies.shared.plans import effort_of, penalty_extras, plan_of
 from ems_core.travel.reach import staying_units
 
-_SLOW_TO_MAKE = ("mcrp", "mexcrp", "dmexclp-tuned")
 _USUAL_SECONDS = 5.0  # to solve each table of the usual line-up
 
 
@@ -32,9 +32,10 @@ def run(scenario: Scenario, parameters: CompareParameters, progress: Progress) -
     # One yardstick for all plans, or their penalties could not be compared.
     effort = effort_of(parameters, penalty_extras(given[0].penalty_shape))
     start_compiling()
-    if any(one.relocation == "dmexclp-tuned" for one in given):
+    chosen = [RELOCATIONS[one.relocation] for one in given if one.relocation]
+    if any(policy.searches and policy.live for policy in chosen):
         warm_up(progress.part(0, 0.05), live=True)  # not to be held against the time limit
-    slow = sum(one.relocation in _SLOW_TO_MAKE for one in given)
+    slow = sum(_searches(one) for one in given)
     share = 0.5 if slow else 0.0
     deadline = Deadline(parameters.time_limit or NO_LIMIT, progress.part(share, 1))
     seconds = min(
@@ -42,14 +43,20 @@ def run(scenario: Scenario, parameters: CompareParameters, progress: Progress) -
     )
     made = list(_made(given, scenarios, effort, Deadline(seconds, progress.part(0, share))))
     measured = simulate(scenarios, [plan for plan, _ in made], effort, deadline)
+    with EMERGENCY_WORDS.speaking():
+        names = [one.name for one in _line_up(scenario, parameters)]
     entries = [
-        Entry(one, plan, measures, tuple(notes))
-        for one, (plan, notes), measures in zip(given, made, measured, strict=True)
+        Entry(one, plan, measures, tuple(notes), name)
+        for one, (plan, notes), measures, name in zip(given, made, measured, names, strict=True)
     ]
     contest = Contest(tuple(entries), JUDGED_BY[parameters.measure])
     return result_of(
         scenario, parameters.changed(plans=_recorded(given, parameters)), contest, effort
     )
+
+
+def _searches(plan: ComparedPlan) -> bool:
+    return plan.relocation is not None and RELOCATIONS[plan.relocation].searches
 
 
 def _line_up(scenario: Scenario, parameters: CompareParameters) -> list[ComparedPlan]:
@@ -113,13 +120,13 @@ def _made(
     given: Sequence[ComparedPlan], scenarios: Sequence[Scenario], effort: Effort, time: Deadline
 ) -> Iterator[tuple[Plan, list[str]]]:
     """The plans that need solving or tuning share the time."""
-    total, done = max(sum(one.relocation in _SLOW_TO_MAKE for one in given), 1), 0
+    total, done = max(sum(_searches(one) for one in given), 1), 0
     for one, scenario in zip(given, scenarios, strict=True):
         time.progress.check()
         progress = time.progress.part(done / total, (done + 1) / total, f"Preparing: {one.name}")
         progress.report(0)
         with _naming(one):
             made = plan_of(scenario, one, effort, time.part(1 / max(total - done, 1), progress))
-        if one.relocation in _SLOW_TO_MAKE:
+        if _searches(one):
             done += 1
         yield made

@@ -13,7 +13,7 @@ from ems_core.results.parts import Figure, Layer, Table
 from ems_core.results.result import Result
 from ems_core.results.tabulate import column, keyed_table
 from ems_core.scenario import Scenario
-from ems_core.simulation.check_dispatch import Check
+from ems_core.simulation.dispatch_plans.check import Check
 from ems_core.studies.dispatch.cards import run_card_set
 from ems_core.studies.dispatch.parameters import POLICIES, DispatchParameters
 from ems_core.studies.shared import evidence

@@ -14,7 +14,7 @@ from ems_core.dispatch.run_cards import following, remembered
 from ems_core.dispatch.solve import Solved, Wanted, solve
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
-from ems_core.simulation.check_dispatch import Check, check_dispatch
+from ems_core.simulation.dispatch_plans.check import Check, check_dispatch
 from ems_core.simulation.runs import Effort
 from ems_core.studies.dispatch.parameters import DispatchParameters, too_many
 from ems_core.studies.dispatch.report import grid_result, scenario_result

@@ -11,7 +11,7 @@ from ems_core.dispatch.exact.optimum import closest_first
 from ems_core.dispatch.model import DispatchModel
 from ems_core.queueing.erlang import erlang_b
 from ems_core.simulation.calls import draw_stream, randoms
-from ems_core.simulation.dispatch_plan import PlanPolicy, run_plan
+from ems_core.simulation.dispatch_plans.run import PlanPolicy, run_plan
 from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.world import world_of

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ems_core.base.arrays import Floats
+from ems_core.base.vocabulary import EMERGENCY_WORDS
 from ems_core.simulation.calls import priorities_of
 from ems_core.simulation.measures.summary import Measures
 from ems_core.simulation.measures.tallies import UNIT_CALLS, UNIT_KM, UNIT_MOVES
@@ -23,12 +24,12 @@ def data_of(contest: Contest, thresholds: Sequence[float]) -> dict[str, Any]:
     step = max(np.ceil(longest / 60), 1) / 2
     minutes = np.union1d(np.arange(0, longest + step, step), thresholds)
     return {
-        "baseline": contest.baseline.name,
+        "baseline": contest.baseline.json_name,
         "measure": contest.key,
-        "best": contest.ranking[0].name,
+        "best": contest.ranking[0].json_name,
         "clear_winner": not contest.level_with_best,
-        "level_with_best": [entry.name for entry in contest.level_with_best],
-        "ranking": [entry.name for entry in contest.ranking],
+        "level_with_best": [entry.json_name for entry in contest.level_with_best],
+        "ranking": [entry.json_name for entry in contest.ranking],
         "calls": contest.baseline.measures.calls,
         "plans": [_plan(contest, entry, minutes) for entry in contest.entries],
     }
@@ -39,9 +40,11 @@ def _plan(contest: Contest, entry: Entry, minutes: Floats) -> dict[str, Any]:
     data = evidence.data_of(measures)
     data["intervals"] |= {key: list(numbers(measures.estimate(key)[1:])) for key in _PENALTIES}
     later = list(numbers(measures.share_later_than(minutes)))
+    with EMERGENCY_WORDS.speaking():
+        policy = plan_name(entry.plan)
     return {
-        "name": entry.name,
-        "policy": plan_name(entry.plan),
+        "name": entry.json_name,
+        "policy": policy,
         "scenario": scenario.name,
         "fingerprint": scenario.fingerprint,
         "units": len(scenario.fleet),

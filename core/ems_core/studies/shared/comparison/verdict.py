@@ -45,10 +45,16 @@ class Entry:
     plan: Plan
     measures: Measures
     notes: tuple[str, ...] = ()
+    plain_name: str = ""  # in a fire service's words, if the program has named it in others
 
     @property
     def name(self) -> str:
         return self.given.name
+
+    @property
+    def json_name(self) -> str:
+        """Scripts find a plan by the same name, whatever the service."""
+        return self.plain_name or self.name
 
     @property
     def scenario(self) -> Scenario:

@@ -8,7 +8,7 @@ from ems_core.base.deadline import Deadline
 from ems_core.dispatch.build import Problem
 from ems_core.dispatch.model import Choose
 from ems_core.simulation.calls import warm_up_calls
-from ems_core.simulation.dispatch_plan import PlanPolicy, run_plan
+from ems_core.simulation.dispatch_plans.run import PlanPolicy, run_plan
 from ems_core.simulation.engines.compiled import run_compiled
 from ems_core.simulation.measures.summary import Measures
 from ems_core.simulation.measures.tallies import Tally, tally_run
