@@ -7,6 +7,7 @@ import numpy as np
 from ems_core.base.arrays import Floats, Ints
 from ems_core.base.deadline import Deadline
 from ems_core.location.choices import Choices
+from ems_core.location.descent import descend, ranking
 from ems_core.location.enumeration import (
     Found,
     Leaders,
@@ -30,11 +31,11 @@ def search(score: Score, choices: Choices, seed: int, deadline: Deadline, keep: 
     """The best `keep` plans found, never worse than the allowed plan nearest to today's."""
     state = _Search(score, choices, seed, deadline, keep)
     try:
-        state.descend(nearest_to_today(choices))
+        state.polish(nearest_to_today(choices))
         while state.idle < _IDLE_RUNS and state.leaders.scored < state.space.count:
             before = state.leaders.best
             for plan in state.evolve()[:_POLISHED]:
-                state.descend(plan)
+                state.polish(plan)
             state.idle = 0 if state.leaders.best < before else state.idle + 1
             state.runs += 1
     except _OutOfTime:
@@ -76,29 +77,9 @@ class _Search:
             self.deadline.progress.report(self._share, f"Tried {len(self._known):,} plans")
         return np.array([self._known[key] for key in keys])
 
-    def descend(self, plan: Ints) -> None:
-        """Moves one unit at a time for as long as that helps."""
-        better: Ints | None = plan
-        while better is not None:
-            better = self._better_neighbour(better)
-
-    def _better_neighbour(self, plan: Ints) -> Ints | None:
-        value = tuple(self.judge(plan[None])[0])
-        sources = np.flatnonzero(plan > self.choices.least)
-        targets = np.flatnonzero(plan < self.choices.most)
-        moves = self.rng.permutation(len(sources) * len(targets))
-        for start in range(0, len(moves), _MOVES_AT_ONCE):
-            source, target = np.divmod(moves[start : start + _MOVES_AT_ONCE], len(targets))
-            plans, rows = np.tile(plan, (len(source), 1)), np.arange(len(source))
-            plans[rows, sources[source]] -= 1
-            plans[rows, targets[target]] += 1
-            if len(plans := plans[self.choices.allows(plans)]):
-                values = self.judge(plans)
-                best = _ranking(values)[0]
-                if tuple(values[best]) < value:
-                    neighbour: Ints = plans[best]
-                    return neighbour
-        return None
+    def polish(self, plan: Ints) -> None:
+        """The leaders keep what it finds, and `judge` watches the clock."""
+        descend(plan[None], self.choices, self.judge, self.rng, _MOVES_AT_ONCE)
 
     def evolve(self) -> Ints:
         """One run from random plans. Returns its last generation, best first."""
@@ -114,7 +95,7 @@ class _Search:
     def _fittest(self, plans: Ints) -> tuple[Ints, Floats]:
         plans = plans[np.unique(plans @ self._salt, return_index=True)[1]]
         values = self.judge(plans)
-        best = _ranking(values)[:_POPULATION]
+        best = ranking(values)[:_POPULATION]
         return plans[best], values[best]
 
     def _children(self, parents: Ints) -> Ints:
@@ -130,10 +111,6 @@ class _Search:
         plans = np.tile(self.choices.least.astype(np.int64), (size, 1))
         np.add.at(plans, (np.arange(size)[:, None], genes), 1)
         return plans[self.choices.allows(plans)]
-
-
-def _ranking(values: Floats) -> Ints:
-    return np.lexsort((values[:, 1], values[:, 0]))
 
 
 def _chances(ranked: Floats) -> Floats:

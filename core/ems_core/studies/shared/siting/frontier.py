@@ -8,6 +8,7 @@ from ems_core.base.arrays import Floats, Ints
 from ems_core.base.deadline import Deadline
 from ems_core.base.progress import Progress
 from ems_core.location.choices import Choices
+from ems_core.location.descent import descend
 from ems_core.studies.shared.siting.estimator import Estimator
 from ems_core.studies.shared.siting.fairness import MEASURES, estimates
 
@@ -48,25 +49,14 @@ class Archive:
         """From the best start, moves one unit at a time while the weighted sum falls."""
         columns, factors = [_COLUMN[name] for name in weights], list(weights.values())
 
-        def best_of(plans: Ints) -> tuple[Ints, float]:
-            scores = self.values(plans)[:, columns] @ factors
-            return plans[scores.argmin()], float(scores.min())
-
-        plan, score = best_of(np.array(starts))
-        moves = self._moves(plan)
-        work = len(self._estimator.average.rates) * plan.sum()
-        size = int(np.clip(_WORK_AT_ONCE // work, 1, _AT_ONCE))
-        while len(moves) and not deadline.over:
-            tried, moves = moves[:size], moves[size:]
-            plans, rows = np.tile(plan, (len(tried), 1)), np.arange(len(tried))
-            plans[rows, tried[:, 0]] -= 1
-            plans[rows, tried[:, 1]] += 1
-            plans = plans[self._choices.allows(plans)]
-            if len(plans) and (found := best_of(plans))[1] < score - 1e-12:
-                plan, score = found
-                moves = self._moves(plan)
+        def judge(plans: Ints) -> Floats:
+            sums: Floats = self.values(plans)[:, columns] @ factors
             deadline.progress.report(deadline.share_used, "Trying plans")
-        return plan
+            return sums[:, None]
+
+        work = len(self._estimator.average.rates) * self._choices.units
+        batch = int(np.clip(_WORK_AT_ONCE // work, 1, _AT_ONCE))
+        return descend(np.array(starts), self._choices, judge, self._random, batch, deadline)
 
     def front(self, first: str, second: str) -> list[Ints]:
         """The allowed plans that none beats on both measures, best on `first` first."""
@@ -74,9 +64,3 @@ class Archive:
         values = np.array(list(self._known.values()))[:, [_COLUMN[first], _COLUMN[second]]]
         allowed = self._choices.allows(plans)
         return list(plans[allowed][unbeaten(*values[allowed].T)])
-
-    def _moves(self, plan: Ints) -> Ints:
-        """Pairs of from and to, shuffled."""
-        possible = np.outer(plan > self._choices.least, plan < self._choices.most)
-        np.fill_diagonal(possible, False)
-        return self._random.permutation(np.argwhere(possible))
