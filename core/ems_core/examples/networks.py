@@ -70,7 +70,8 @@ def thesis_settings(name: str, target_minutes: float, **travel: str) -> dict[str
 
 def placed_network(recipe: NetworkRecipe, progress: Progress) -> Scenario:
     """With the engineers at the bases that give most expected covered demand (4.29)."""
-    from ems_core.maintenance.allocation import best_counts, rehomed
+    from ems_core.location.rehoming import rehomed
+    from ems_core.maintenance.allocation import best_counts
     from ems_core.queueing.repair import guessed_busy_minutes
 
     progress.report(0, "Placing the engineers")

@@ -7,7 +7,6 @@ failure rates, each against its own target.
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from ems_core.base.arrays import Floats, Ints
 from ems_core.base.deadline import Deadline
@@ -18,7 +17,6 @@ from ems_core.location.classic.search import climb, travel
 from ems_core.queueing.repair import network_rank_chances
 from ems_core.scenario import Scenario
 from ems_core.solver.coverage import Coverage, covering
-from ems_core.travel.legs import legs_of
 from ems_core.travel.reach import on_time, response_minutes
 
 
@@ -58,20 +56,6 @@ def best_counts(
         return today, bound
     drives = travel(response_minutes(scenario), scenario.demand_shares)
     return climb(drives, counts, choices, deadline, keeping=coverage), bound
-
-
-def rehomed(scenario: Scenario, counts: Ints) -> Scenario:
-    """With `counts` engineers by base. As few as possible move, and those the least far."""
-    if (counts == engineers_by_base(scenario)).all():
-        return scenario
-    places = np.repeat(np.arange(len(counts)), counts)
-    drives = legs_of(scenario, "stations", "stations").minutes[np.ix_(scenario.homes, places)]
-    longest = drives[np.isfinite(drives)].max(initial=1.0)
-    moving = scenario.homes[:, None] != places
-    costs = moving * (len(places) + np.minimum(drives / longest, 1.0))
-    bases = (scenario.stations[at].id for at in places[linear_sum_assignment(costs)[1]])
-    fleet = [unit.changed(station=base) for unit, base in zip(scenario.fleet, bases, strict=True)]
-    return scenario.changed(fleet=fleet)
 
 
 def _coverage(scenario: Scenario, busy_minutes: float) -> Coverage:

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from ems_core.base.deadline import Deadline
 from ems_core.base.errors import Cancelled
 from ems_core.location.classic.covering import GAP
-from ems_core.maintenance.allocation import best_counts, expected_covered, rehomed
+from ems_core.location.rehoming import rehomed
+from ems_core.maintenance.allocation import best_counts, expected_covered
 from ems_core.queueing.repair import guessed_busy_minutes
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import mean_target

@@ -11,12 +11,11 @@ from scipy.special import stdtrit
 from ems_core.base.arrays import Floats, Ints
 from ems_core.base.deadline import Deadline
 from ems_core.base.errors import Cancelled, InputError
-from ems_core.base.vocabulary import say
 from ems_core.location.choices import Choices, Located
-from ems_core.scenario import ComplianceTable, Scenario, Unit
-from ems_core.scenario.operation import type_of_units, unit_types
+from ems_core.location.rehoming import rehomed
+from ems_core.scenario import Scenario
 from ems_core.simulation.plan import Plan
-from ems_core.simulation.policies.operation import Operation, operation_of, type_of_table, units_of
+from ems_core.simulation.policies.operation import Operation, operation_of, units_of
 from ems_core.simulation.world import sample_zones
 from ems_core.solver.coverage import Coverage, covering, penalty_saved
 from ems_core.travel.reach import on_time, response_minutes, volunteer_units
@@ -28,29 +27,10 @@ _ENTRANTS = 32
 _AREAS = 32
 _CLEAR_WINS = 2  # in a row, over every possible move, end the search
 _NEGLIGIBLE = 0.001  # of the cost
-
-
-def with_plan(scenario: Scenario, plan: Ints, unit_type: str = "") -> Scenario:
-    """The scenario with `plan` units of a type at each station, rehoming as few as possible."""
-    kind = type_of_table(scenario, ComplianceTable(stations=(), counts=(), unit_type=unit_type))
-    wanted, homes = Counter(dict(enumerate(plan.tolist()))), scenario.homes.tolist()
-    fleet: dict[int, Unit] = dict(enumerate(scenario.fleet))
-    spare = []
-    for at in np.flatnonzero(type_of_units(scenario) == kind).tolist():
-        if wanted[homes[at]] > 0:
-            wanted[homes[at]] -= 1
-        else:
-            spare.append(at)
-    taken = {unit.id for unit in scenario.fleet}
-    new_ids = (f"New {n}" for n in range(1, len(taken) + plan.sum() + 2) if f"New {n}" not in taken)
-    for number, station in enumerate(wanted.elements(), len(fleet)):
-        name = scenario.stations[station].id
-        if spare:
-            at = spare.pop(0)
-            fleet[at] = fleet[at].changed(station=name)
-        else:
-            fleet[number] = Unit(id=next(new_ids), station=name, type=unit_types(scenario)[kind])
-    return scenario.changed(fleet=[unit for at, unit in fleet.items() if at not in spare])
+_BY_AREAS = (
+    f"Fairness was judged by the worst mean response of up to {_AREAS} areas, as single zones get "
+    "too few simulated calls."
+)
 
 
 def best_homes(
@@ -73,32 +53,24 @@ def best_homes(
     search = _Search(scenario, choices, unit_type, goal, plans[0])
     status: Literal["best-found", "time-limit", "cancelled"] = "time-limit"
     with suppress(OutOfTime, Cancelled):
-        track = Track(with_plan(scenario, plans[0], unit_type), Plan(), seed, workers, deadline)
+        track = Track(rehomed(scenario, plans[0], unit_type), Plan(), seed, workers, deadline)
         if goal == "worst-zone":
             track.measure_areas(_AREAS)
         track.on_progress = lambda: deadline.progress.report(track.spent / calls, "Trying plans")
         search.adopt_best(track, plans, 2)
         search.improve(track, guides[0], calls)
         status = "best-found"
-    note = say(
-        "Fairness was judged by the worst mean response of up to {areas} areas, as single "
-        "{zones} get too few simulated {calls}.",
-        areas=_AREAS,
-    )
     status = "cancelled" if deadline.progress.cancelled else status
-    return Located(search.plan, search.objective, None, status, (note,) * (goal == "worst-zone"))
+    notes = (_BY_AREAS,) if goal == "worst-zone" else ()
+    return Located(search.plan, search.objective, None, status, notes)
 
 
 class _Search:
     def __init__(
         self, scenario: Scenario, choices: Choices, unit_type: str, goal: Goal, plan: Ints
     ) -> None:
-        self._scenario, self._choices, self._unit_type, self._goal = (
-            scenario,
-            choices,
-            unit_type,
-            goal,
-        )
+        self._scenario, self._choices = scenario, choices
+        self._unit_type, self._goal = unit_type, goal
         self.plan, self.objective = plan, np.nan
         self._operation: Operation | None = None
         self._won_clearly = False  # the present plan, in the latest race
@@ -136,7 +108,8 @@ class _Search:
                 return
             tried.update(picked)
             plans = [self.plan, *(_moved(self.plan, *move) for move in picked)]
-            blocks += not self.adopt_best(track, plans, blocks)
+            if not self.adopt_best(track, plans, blocks):
+                blocks += 1
             wins = wins + 1 if self._won_clearly and len(picked) == len(moves) else 0
 
     def _is_clear(self, scores: Floats) -> bool:
@@ -151,7 +124,7 @@ class _Search:
 
     def _entrant(self, plan: Ints) -> Operation:
         """Only the units differ, so every plan shares the first one's roads and rules."""
-        scenario = with_plan(self._scenario, plan, self._unit_type)
+        scenario = rehomed(self._scenario, plan, self._unit_type)
         self._operation = self._operation or operation_of(scenario, Plan())
         return self._operation._replace(units=units_of(scenario, volunteer_units(scenario)))
 
@@ -192,11 +165,8 @@ def _fitted(choices: Choices, guide: Coverage) -> Ints:
         plan[np.where(plan > choices.least, guide.gains(plan), np.inf).argmin()] -= 1
     if not choices.allows(plan):
         raise InputError(
-            say(
-                "No plan places {count} {units} within the fixed sites, the capacities and the "
-                "number of changes allowed. Allow more changes or more sites.",
-                count=choices.units,
-            )
+            f"No plan places {choices.units} units within the fixed sites, the capacities and the "
+            "number of changes allowed. Allow more changes or more sites."
         )
     return plan
 

@@ -5,12 +5,8 @@ import pytest
 
 from ems_core.base.deadline import Deadline
 from ems_core.examples.networks import random_network
-from ems_core.maintenance.allocation import (
-    best_counts,
-    engineers_by_base,
-    expected_covered,
-    rehomed,
-)
+from ems_core.location.rehoming import rehomed
+from ems_core.maintenance.allocation import best_counts, engineers_by_base, expected_covered
 from ems_core.queueing.repair import busy_chances, rank_chances
 from ems_core.relocation.bound import level_bounds
 from ems_core.relocation.problems import Wishes, problems_of

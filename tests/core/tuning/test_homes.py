@@ -5,7 +5,8 @@ import pytest
 
 from ems_core.base.deadline import Deadline
 from ems_core.location.choices import Choices
-from ems_core.tuning.homes import best_homes, with_plan
+from ems_core.location.rehoming import rehomed
+from ems_core.tuning.homes import best_homes
 from ems_core.tuning.race import Track
 from tests.core.simulation.worlds import measured
 from tests.regions import small_region
@@ -27,7 +28,7 @@ def test_the_search_finds_the_best_of_all_plans(goal, key):
     plans = [
         np.bincount(homes, minlength=5) for homes in combinations_with_replacement(range(5), 3)
     ]
-    values = {tuple(p): measured(with_plan(REGION, p), calls=40_000).value(key) for p in plans}
+    values = {tuple(p): measured(rehomed(REGION, p), calls=40_000).value(key) for p in plans}
     found = search(Choices(3, 0 * TODAY, 0 * TODAY + 3, TODAY), goal)
     assert found.status == "best-found"
     assert values[tuple(found.plan)] <= 1.01 * min(values.values())
@@ -36,17 +37,6 @@ def test_the_search_finds_the_best_of_all_plans(goal, key):
 def test_the_choices_are_kept_to():
     choices = Choices(4, np.array([1, 0, 0, 0, 0]), np.array([2, 0, 2, 2, 2]), TODAY, max_changes=1)
     assert choices.allows(search(choices, "worst-zone").plan)
-
-
-def test_rehoming_moves_as_few_units_as_it_can():
-    fleet = with_plan(REGION, np.array([0, 1, 1, 0, 2])).fleet
-    assert [(u.id, u.station) for u in fleet] == [
-        ("U0", "S4"),
-        ("U1", "S1"),
-        ("U2", "S2"),
-        ("New 1", "S4"),
-    ]
-    assert [u.id for u in with_plan(REGION, np.array([0, 0, 1, 0, 0])).fleet] == ["U2"]
 
 
 def test_the_search_ends_once_no_move_can_gain(monkeypatch):

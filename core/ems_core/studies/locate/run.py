@@ -13,6 +13,7 @@ from ems_core.base.words import Format, show
 from ems_core.checks import require_usable
 from ems_core.location import classic
 from ems_core.location.choices import Choices, Located
+from ems_core.location.rehoming import rehomed
 from ems_core.location.stochastic import solver
 from ems_core.queueing.load import busy_by_type
 from ems_core.results.result import Result
@@ -30,7 +31,7 @@ from ems_core.studies.shared.siting.report import SIMULATED, plan_result
 from ems_core.studies.shared.siting.sites import Sites, errors_of, sites_of
 from ems_core.travel.legs import station_minutes
 from ems_core.tuning.budget import calls_within, setting_up_seconds
-from ems_core.tuning.homes import best_homes, with_plan
+from ems_core.tuning.homes import best_homes
 
 _SECONDS = {"recommended": 30.0, "model": 120.0}
 _BUSY_FACTORS = (1.0, 0.6, 1.4, 0.25)  # the true busy fraction seldom gives the best plan
@@ -131,7 +132,7 @@ def _with_simulated_busy(
     with suppress(Cancelled):
         while located.plan.tobytes() not in seen and len(seen) < _ROUNDS and not deadline.over:
             seen.add(located.plan.tobytes())
-            trial = with_plan(sites.wide, located.plan, sites.unit_type)
+            trial = rehomed(sites.wide, located.plan, sites.unit_type)
             if errors_of(trial):
                 break
             by_unit = simulate(trial, [Plan()], effort, quiet)[0].busy_by_unit

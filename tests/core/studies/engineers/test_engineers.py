@@ -6,7 +6,8 @@ from ems_core.base.deadline import Deadline
 from ems_core.base.errors import Cancelled
 from ems_core.base.words import show
 from ems_core.examples.networks import random_network
-from ems_core.maintenance.allocation import engineers_by_base, rehomed
+from ems_core.location.rehoming import rehomed
+from ems_core.maintenance.allocation import engineers_by_base
 from ems_core.maintenance.benchmarks import best_allocation, tuned_heuristic
 from ems_core.maintenance.line_up import Judge
 from ems_core.queueing.repair import busy_chances

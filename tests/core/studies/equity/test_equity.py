@@ -5,6 +5,7 @@ import pytest
 
 from ems_core import Progress, run_study
 from ems_core.base.deadline import NO_LIMIT, Deadline
+from ems_core.location.rehoming import rehomed
 from ems_core.queueing.week import Spell
 from ems_core.scenario.operation import on_duty
 from ems_core.studies.shared.siting.fairness import Spread, close_estimates, estimates
@@ -12,7 +13,6 @@ from ems_core.studies.shared.siting.frontier import Archive
 from ems_core.studies.shared.siting.limits import choices_of
 from ems_core.studies.shared.siting.parameters import Limits
 from ems_core.studies.shared.siting.sites import sites_of
-from ems_core.tuning.homes import with_plan
 from tests.regions import small_region
 from tests.stand_ins import cancelled_when
 
@@ -58,7 +58,7 @@ def test_the_curve_shows_and_ranks_by_simulated_figures(efficiency, key):
         assert one[key] < other[key]
         assert one["gini"] > other["gini"]
     for point in (curve[0], curve[-1]):
-        adopted = with_plan(SHIFTS, sites.plan(point["allocation"]))
+        adopted = rehomed(SHIFTS, sites.plan(point["allocation"]))
         assert point[key] == run_study("simulate", adopted, calls=2000, seed=2).data[key]
 
 
@@ -75,7 +75,7 @@ def test_a_unit_takes_its_shift_where_the_adopted_plan_puts_it():
     night = [Spell(1, 1, 1, on_duty(SHIFTS)[2])]
     for units in random.integers(1, 9, 40):
         plan = np.bincount(random.integers(6, size=units), minlength=6)
-        adopted = with_plan(SHIFTS, plan)
+        adopted = rehomed(SHIFTS, plan)
         there = np.bincount(adopted.homes, on_duty(adopted)[2], 6)
         assert estimator.on_duty(night, plan)[0].tolist() == there.tolist()
 

@@ -8,6 +8,7 @@ import numpy as np
 from ems_core.base.arrays import Flags, Floats, Ints
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
+from ems_core.location.rehoming import rehoming
 from ems_core.queueing import larson
 from ems_core.queueing.build import system_of, whole_units
 from ems_core.queueing.decomposition import evaluate_many
@@ -67,19 +68,10 @@ class Estimator:
         return response, covered
 
     def on_duty(self, spells: list[Spell], plan: Ints) -> Ints:
-        """Spells x stations. A unit takes its shift along, and moves as `with_plan` moves it."""
-        homes = self._scenario.homes[self._units]
-        stays = self._rank_at_home < plan[homes]
-        vacant = np.repeat(np.arange(len(plan)), plan - np.bincount(homes[stays], None, len(plan)))
-        movers = np.r_[np.flatnonzero(~stays), np.full(len(vacant), -1)][: len(vacant)]
-        placed = np.r_[homes[stays], vacant], np.r_[np.flatnonzero(stays), movers]
-        return staffing(spells, *placed, len(plan))
-
-    @cached_property
-    def _rank_at_home(self) -> Ints:
-        homes = self._scenario.homes[self._units]
-        ranks: Ints = np.tril(homes[:, None] == homes, -1).sum(axis=1)
-        return ranks
+        """Spells x stations. A unit takes its shift along, and a new one is always on duty."""
+        found = rehoming(self._scenario, self._units, plan)
+        shifts = np.r_[np.searchsorted(self._units, found.kept), np.full(len(found.added), -1)]
+        return staffing(spells, np.r_[found.homes, found.added], shifts, len(plan))
 
     @cached_property
     def _detailed(self) -> System:

@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from ems_core.base.arrays import Flags, Ints
 from ems_core.base.errors import InputError
 from ems_core.checks import find_problems
+from ems_core.location.rehoming import placed_units, rehomed
 from ems_core.queueing.system import System
 from ems_core.results.proposal import Proposal
 from ems_core.scenario import Scenario, Station, Unit, Zone
@@ -22,7 +23,7 @@ from ems_core.solver.coverage import Coverage
 from ems_core.studies.shared.siting.estimator import Estimator
 from ems_core.travel.layout import layout_of
 from ems_core.travel.legs import has_zone_times, legs_of
-from ems_core.tuning.homes import Goal, guide_for, with_plan
+from ems_core.tuning.homes import Goal, guide_for
 
 MOST_ZONE_SITES = 300
 _LARGE = 10_000_000  # zones x stations x units, past which estimating every option takes minutes
@@ -54,7 +55,7 @@ class Sites:
     @cached_property
     def own(self) -> Flags:
         """Which of today's units are placed."""
-        return np.array([self.places(unit) for unit in self.scenario.fleet], dtype=bool)
+        return placed_units(self.scenario, self.unit_type)
 
     @cached_property
     def today(self) -> Ints:
@@ -82,9 +83,6 @@ class Sites:
         if goal not in self._guides:
             self._guides[goal] = guide_for(self.wide, goal, 0.4)
         return self._guides[goal]
-
-    def places(self, unit: Unit) -> bool:
-        return type_key(self.unit_type) in ("", type_key(unit.type))
 
     def label(self, site: int) -> str:
         return self.wide.stations[site].label
@@ -116,7 +114,7 @@ class Sites:
         return plan
 
     def proposal(self, plan: Ints, closing: int | None = None) -> Proposal:
-        fleet = with_plan(self.wide, plan, self.unit_type).fleet
+        fleet = rehomed(self.wide, plan, self.unit_type).fleet
         stations = {}
         for at in np.flatnonzero(self.is_new & (plan > 0)):
             site, is_listed = self.wide.stations[at], at < len(self.scenario.stations)
