@@ -13,7 +13,7 @@ from ems_core import Progress, Project, Scenario, load_scenario, run_study
 from ems_core.examples import generated_region
 from ems_core.queueing import hypercube
 from ems_core.queueing.build import system_of, todays_plan
-from ems_core.studies.queue.estimate import estimate
+from ems_core.studies.shared.live_estimate import estimate
 from ems_desktop.common import edits
 from ems_desktop.common.document import Document
 from ems_desktop.common.jobs import Jobs

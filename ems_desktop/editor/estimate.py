@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QFrame, QGridLayout
 
 from ems_core.base.progress import Progress
 from ems_core.base.words import Format, show
+from ems_core.queueing.today import Headline
 from ems_core.scenario import Scenario
-from ems_core.studies.queue.estimate import Headline, estimate
+from ems_core.studies.shared.live_estimate import estimate
 from ems_desktop.common.document import Document
 from ems_desktop.common.edits import with_station_at
 from ems_desktop.common.jobs import Jobs

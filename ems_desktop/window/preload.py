@@ -15,7 +15,7 @@ _ENGINE = (
     "ems_core.files.project.file",
     "ems_core.checks",
     "ems_core.history.looking",
-    "ems_core.studies.queue.estimate",
+    "ems_core.studies.shared.live_estimate",
     "ems_core.studies.simulate.watch",
 )
 # These define Qt classes, which is work for the GUI thread. So it is done in short steps.

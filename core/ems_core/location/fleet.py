@@ -27,36 +27,37 @@ def _group(unit: Unit) -> _Group:
 
 def with_units(scenario: Scenario, units: int) -> Scenario:
     """The scenario with `units` units, by the rule of `FleetSizes`. A note says so."""
-    check_limit("units", units, say("The {fleet}"))
-    if units < 1:
-        raise InputError(
-            say("The {fleet size|team size} is {count}. Give at least 1 {unit}.", count=units)
-        )
-    if units == len(scenario.fleet):
-        return scenario
-    unknown = [unit for unit in scenario.fleet if unit.station not in scenario.station_index]
-    if unknown:
-        raise InputError(
-            say(
-                '{Unit} "{id}" is based at "{name}", which is not {a_station}. Correct the '
-                "{fleet}.",
-                id=unknown[0].id,
-                name=unknown[0].station,
+    with scenario.words.speaking():
+        check_limit("units", units, say("The {fleet}"))
+        if units < 1:
+            raise InputError(say("The {fleet} size is {size}. Give at least 1 {unit}.", size=units))
+        if units == len(scenario.fleet):
+            return scenario
+        _require_known_homes(scenario)
+        fleet = FleetSizes(scenario, aim=units).of_size(units).fleet
+        notes = [old for old in scenario.notes if not old.startswith(_NOTE_START)]
+        return scenario.changed(fleet=fleet, notes=(*notes, _note(len(scenario.fleet), units)))
+
+
+def _require_known_homes(scenario: Scenario) -> None:
+    for unit in scenario.fleet:
+        if unit.station not in scenario.station_index:
+            raise InputError(
+                say(
+                    '{Unit} "{id}" is based at "{home}", which is not {a_station}. Correct the '
+                    "{fleet}.",
+                    id=unit.id,
+                    home=unit.station,
+                )
             )
-        )
-    fleet = FleetSizes(scenario, aim=units).of_size(units).fleet
-    change = units - len(scenario.fleet)
-    they_add = "it adds" if abs(change) == 1 else "they add"
-    how = f"placed where {they_add} most" if change > 0 else f"removed where {they_add} least"
-    note = say(
-        "{note_start} {change:units} {how} coverage, to make {count}.",
-        note_start=_NOTE_START,
-        change=abs(change),
-        how=how,
-        count=units,
-    )
-    notes = [old for old in scenario.notes if not old.startswith(_NOTE_START)]
-    return scenario.changed(fleet=fleet, notes=(*notes, note))
+
+
+def _note(today: int, size: int) -> str:
+    change = abs(size - today)
+    they_add = "it adds" if change == 1 else "they add"
+    how = f"placed where {they_add} most" if size > today else f"removed where {they_add} least"
+    what = say("{change:units} {how} coverage, to make {size}.", change=change, how=how, size=size)
+    return f"{_NOTE_START} {what}"
 
 
 class FleetSizes:
@@ -105,19 +106,19 @@ class FleetSizes:
         if units > self.most:
             raise InputError(
                 say(
-                    "The open {stations} hold {most} {units}, fewer than the {count} asked for. "
+                    "The open {stations} hold {most} {units}, fewer than the {size} asked for. "
                     "Raise a capacity or use fewer {units}.",
                     most=self.most,
-                    count=units,
+                    size=units,
                 )
             )
         if units < self.fewest:
             raise InputError(
                 say(
                     "Keeping {a_unit} of each type and shift takes {fewest:units}, more than the "
-                    "{count} asked for. Use more {units}, or edit the {fleet}.",
+                    "{size} asked for. Use more {units}, or edit the {fleet}.",
                     fewest=self.fewest,
-                    count=units,
+                    size=units,
                 )
             )
         if units == self.today:
@@ -133,13 +134,13 @@ class FleetSizes:
         scenario = self._scenario
         one, other = self.of_size(units).fleet, scenario.fleet
         longer, kept = (one, set(other)) if units > self.today else (other, set(one))
-        return [
-            f"{unit.type} at " * bool(unit.type)
-            + scenario.stations[scenario.station_index[unit.station]].label
-            + f" ({unit.shift})" * bool(unit.shift)
-            for unit in longer
-            if unit not in kept
-        ]
+        return [self._in_words(unit) for unit in longer if unit not in kept]
+
+    def _in_words(self, unit: Unit) -> str:
+        words = self._scenario.stations[self._scenario.station_index[unit.station]].label
+        if unit.type:
+            words = f"{unit.type} at {words}"
+        return f"{words} ({unit.shift})" if unit.shift else words
 
     def _grown(self, fleet: tuple[Unit, ...]) -> tuple[Unit, ...]:
         now = Counter(map(_group, fleet))
@@ -162,7 +163,10 @@ class FleetSizes:
     def _worth(self, fleet: tuple[Unit, ...], group: _Group) -> Floats:
         """By station, what one more unit of this type adds while its shift is on duty."""
         hours = hours_in(self._examples[group].shift)
-        duty = [(type_key(u.type) == group[0]) * hours_in(u.shift)[hours].mean() for u in fleet]
+        duty = [
+            hours_in(unit.shift)[hours].mean() if type_key(unit.type) == group[0] else 0.0
+            for unit in fleet
+        ]
         based = self._based(fleet, duty)
         busy = np.clip(self._loads[group[0]] / max(based.sum(), self._aim), 0.05, 0.9)
         missed = self._scenario.demand_shares * busy ** (based @ self._covers)

@@ -119,7 +119,8 @@ def _full_load(scenario: Scenario) -> Floats:
         first_need = transport + by_size @ np.arange(len(by_size))
         for rank, mask in enumerate(masks):
             able = fleet * (mask >> np.arange(len(fleet)) & 1)
-            minutes += share * (each + (rank == 0) * first_need) * able / able.sum()
+            needed = each + first_need if rank == 0 else each
+            minutes += share * needed * able / able.sum()
     return scenario.settings.demand.calls_per_hour / 60 * minutes
 
 

@@ -6,7 +6,7 @@ import pytest
 from ems_core import InputError, Progress, run_study
 from ems_core.queueing.build import system_of
 from ems_core.queueing.erlang import erlang_b
-from ems_core.studies.queue.estimate import estimate
+from ems_core.studies.shared.live_estimate import estimate
 from tests.regions import small_region
 
 

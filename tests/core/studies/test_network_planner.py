@@ -15,7 +15,7 @@ from ems_core.examples.parts import random_parts_network
 from ems_core.files.layers.write import layers_of
 from ems_core.files.preview import guess_roles
 from ems_core.queueing.build import requests_of
-from ems_core.studies.queue.estimate import estimate
+from ems_core.studies.shared.live_estimate import estimate
 from ems_core.studies.simulate.watch import homes_of, watch
 from ems_desktop.reports.events import export_log
 from tests.core.simulation.worlds import measured

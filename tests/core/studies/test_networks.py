@@ -9,7 +9,7 @@ from ems_core import InputError, Progress, load_scenario, run_study
 from ems_core.examples.network_recipe import NetworkRecipe
 from ems_core.examples.networks import random_network
 from ems_core.maintenance.allocation import expected_covered
-from ems_core.studies.queue.estimate import estimate
+from ems_core.studies.shared.live_estimate import estimate
 from ems_core.travel.legs import station_minutes
 from tests.regions import small_region
 

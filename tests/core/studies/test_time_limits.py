@@ -9,9 +9,8 @@ from ems_core.relocation.problems import Wishes, problems_of
 from ems_core.relocation.tables import coverage_of, quick_table
 from ems_core.simulation import pacing, runs
 from ems_core.studies.dispatch import check
-from ems_core.studies.one_change import options
-from ems_core.studies.shared.siting import sites
 from ems_core.tuning import changes
+from ems_core.tuning.siting import options, sites
 from tests.clocks import stop_the_clock
 from tests.regions import small_region
 

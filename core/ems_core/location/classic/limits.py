@@ -6,6 +6,7 @@ import numpy as np
 
 from ems_core.base.arrays import Flags, Ints
 from ems_core.base.errors import InputError
+from ems_core.base.vocabulary import say
 from ems_core.base.words import counted, listed
 from ems_core.location.choices import Choices
 from ems_core.solver import Builder
@@ -53,22 +54,31 @@ def check_sites(choices: Choices) -> None:
 def check_units(choices: Choices) -> None:
     units, fixed, room = choices.units, int(choices.least.sum()), int(choices.most.sum())
     if units < 1:
-        raise InputError("There are no units to place. Ask for at least one.")
+        raise InputError(say("There are no {units} to place. Ask for at least one."))
     if fixed > units:
         raise InputError(
-            f"The plan has {counted(units, 'unit')}, but {fixed} are fixed. "
-            "Fix fewer, or add units."
+            say(
+                "The plan has {size:units}, but {fixed} are fixed. Fix fewer, or add {units}.",
+                size=units,
+                fixed=fixed,
+            )
         )
     if room < units:
         raise InputError(
-            f"The sites have room for {counted(room, 'unit')}, not {units}. "
-            "Add candidates, allow more units a site, or place fewer."
+            say(
+                "The sites have room for {room:units}, not {size}. Add candidates, allow more "
+                "{units} a site, or place fewer.",
+                room=room,
+                size=units,
+            )
         )
     if (short := _changes_short(choices)) > 0:
-        needed = counted((choices.max_changes or 0) + short, "change")
         raise InputError(
-            f"The fixed units, candidates and capacities take at least {needed} from today. "
-            "Allow more changes."
+            say(
+                "The fixed {units}, candidates and capacities take at least {needed} from today. "
+                "Allow more changes.",
+                needed=counted((choices.max_changes or 0) + short, "change"),
+            )
         )
 
 

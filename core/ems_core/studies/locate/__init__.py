@@ -1,1 +1,1 @@
-"""Where stations and units should go: `locate`, the one-click questions and `equity`."""
+"""Where should stations and units go?"""

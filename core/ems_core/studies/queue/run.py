@@ -1,203 +1,21 @@
 """How busy will units be? Today's plan by a queueing model, without simulating."""
 
-from functools import partial
-from typing import Any
-
-import numpy as np
-
-from ems_core.base.arrays import Floats, Ints
-from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
-from ems_core.base.words import show
-from ems_core.queueing import hypercube, larson
-from ems_core.queueing.build import averaging_notes, todays_plan, units_of_type
-from ems_core.queueing.erlang import erlang_b, erlang_c
-from ems_core.queueing.system import Evaluation, System
-from ems_core.queueing.week import evaluate_week
-from ems_core.results.result import Chart, Column, Figure, Layer, Result, Series, Table
+from ems_core.queueing.today import workload_of
+from ems_core.results.result import Result
 from ems_core.scenario import Scenario
-from ems_core.studies.queue.estimate import Headline, detailed_system, headline_of, todays_week
-from ems_core.studies.queue.parameters import METHODS, QueueParameters
-from ems_core.studies.study import provenance
-from ems_core.travel.legs import estimate_notes
-
-_EXACT_UNITS, _EXACT_WORK = 20, 4e9  # states x zones: a few seconds
-_BY_SPELL = ("hypercube", "larson", "erlang")  # the others stay as published, for steady demand
+from ems_core.studies.queue.parameters import QueueParameters
+from ems_core.studies.queue.report import result_of
 
 
 def run(scenario: Scenario, parameters: QueueParameters, progress: Progress) -> Result:
     progress.report(0, "Working out the demand")
-    plan = todays_plan(scenario, unit_type=parameters.unit_type)
-    if not plan.any():
-        raise InputError("No such unit is on duty while calls come in. Check the fleet's shifts.")
-    system = detailed_system(scenario, parameters.unit_type, parameters.return_is_busy)
-    method: str = parameters.method
-    spells, plans = todays_week(scenario, system, parameters.unit_type)
-    if method == "recommended":
-        states = sum(2 ** int(units) for units in plans.sum(axis=1))
-        exact = states <= 2**_EXACT_UNITS and states * len(system.rates) <= _EXACT_WORK
-        method = "hypercube" if exact else "larson"
-    too_many = method == "hypercube" and plans.sum(axis=1).max() > hypercube.MOST_UNITS
-    if method not in _BY_SPELL or too_many:
-        spells = spells[:1]
-    progress.check()
-    evaluate = partial(_evaluate, method, parameters.order)
-    found = evaluate_week(system, plan, spells, plans, evaluate, progress.part(0.05, 1))
-    progress.check()
-    headline = headline_of(system, found)
-    busy = np.bincount(found.stations, found.busy, len(plan)) / np.maximum(plan, 1)
-    return Result(
-        study="queue",
-        title="Workload and response, by formula",
-        summary=_summary(scenario, headline, busy),
-        data={"method": method, **_data(scenario, found, headline, plan, busy)},
-        provenance=provenance(scenario, parameters),
-        figures=_figures(headline),
-        tables=(_stations(scenario, parameters, plan, busy), _zones(scenario, system, found)),
-        charts=(_chart(scenario, plan, busy),),
-        zones=tuple(zone.id for zone in scenario.zones),
-        layers=_layers(found),
-        notes=(*_notes(scenario, parameters, method, len(spells)), *estimate_notes(scenario)),
+    workload = workload_of(
+        scenario,
+        parameters.method,
+        progress,
+        unit_type=parameters.unit_type,
+        order=parameters.order,
+        return_is_busy=parameters.return_is_busy,
     )
-
-
-def _evaluate(
-    method: str, order: int, system: System, plan: Ints, progress: Progress
-) -> Evaluation:
-    match method:
-        case "hypercube":
-            return hypercube.evaluate(system, plan, progress, tolerance=1e-6)
-        case "larson":
-            return larson.evaluate(system, plan, progress)
-        case "erlang":
-            return larson.evaluate_pooled(system, plan, progress)
-        case "three-phase":
-            from ems_core.queueing import three_phase
-
-            return three_phase.evaluate(system, plan, progress)
-        case "closed-form":
-            from ems_core.queueing import closed_form
-
-            return closed_form.evaluate(system, plan, order)
-    from ems_core.queueing import decomposition
-
-    return decomposition.evaluate(system, plan, method)
-
-
-def _data(
-    scenario: Scenario, found: Evaluation, headline: Headline, plan: Ints, busy: Floats
-) -> dict[str, Any]:
-    staffed = {scenario.stations[row].id: row for row in np.flatnonzero(plan)}
-    units = int(plan.sum())
-    load = found.at_work / max(1 - headline.lost_share, 1e-12)
-    zones = zip(scenario.zones, _finite(found.response), strict=True)
-    return {
-        **headline._asdict(),
-        "covered_share": 1 - headline.late_share,
-        "satisfied_share": 1 - headline.lost_share,
-        "busy": {name: float(busy[row]) for name, row in staffed.items()},
-        "allocation": {name: int(plan[row]) for name, row in staffed.items()},
-        "response_minutes": {zone.id: minutes for zone, minutes in zones},
-        "offered_load": load,
-        "erlang_b": erlang_b(units, load),
-        "erlang_c": erlang_c(units, load),
-    }
-
-
-def _summary(scenario: Scenario, headline: Headline, busy: Floats) -> str:
-    return (
-        f"Units are busy an estimated {show(headline.busy_fraction, 'share')} of the time, most "
-        f"at {scenario.stations[int(busy.argmax())].label} ({show(float(busy.max()), 'share')}), "
-        f"and {show(headline.late_share, 'share')} of calls are reached late."
-    )
-
-
-def _figures(headline: Headline) -> tuple[Figure, ...]:
-    return (
-        Figure(label="Units busy", value=headline.busy_fraction, format="share"),
-        Figure(label="Mean response", value=headline.mean_response_minutes, format="minutes"),
-        Figure(label="Reached within target", value=1 - headline.late_share, format="share"),
-        Figure(label="Answered by own units", value=1 - headline.lost_share, format="share"),
-        Figure(label="Left without a unit", value=headline.lost_share, format="share"),
-    )
-
-
-def _stations(scenario: Scenario, parameters: QueueParameters, plan: Ints, busy: Floats) -> Table:
-    names: list[list[str]] = [[] for _ in plan]
-    for unit in np.flatnonzero(units_of_type(scenario, parameters.unit_type)):
-        names[scenario.homes[unit]].append(scenario.fleet[unit].id)
-    columns = (
-        Column(label="Station"),
-        Column(label="Each unit busy", format="share"),
-        Column(label="On duty", format="count"),
-        Column(label="Units"),
-    )
-    rows = tuple(
-        (scenario.stations[row].label, float(busy[row]), int(plan[row]), ", ".join(names[row]))
-        for row in _busiest_first(plan, busy)
-    )
-    return Table(title="Workload by station", columns=columns, rows=rows)
-
-
-def _zones(scenario: Scenario, system: System, found: Evaluation) -> Table:
-    columns = (
-        Column(label="Zone"),
-        Column(label="Share of calls", format="share"),
-        Column(label="Mean response", format="minutes"),
-        Column(label="Within target", format="share"),
-        Column(label="Left without a unit", format="share"),
-    )
-    labels = [zone.label for zone in scenario.zones]
-    values = map(_finite, (system.shares, found.response, found.covered, found.lost))
-    rows = tuple(zip(labels, *values, strict=True))
-    return Table(title="Zones", columns=columns, rows=rows, detail=True)
-
-
-def _chart(scenario: Scenario, plan: Ints, busy: Floats) -> Chart:
-    rows = _busiest_first(plan, busy)
-    return Chart(
-        title="Workload per unit",
-        kind="bar",
-        x_label="Station",
-        y_label="Share of the time busy",
-        y_format="share",
-        categories=tuple(scenario.stations[row].label for row in rows),
-        series=(Series(label="Busy", x=tuple(range(len(rows))), y=tuple(busy[rows].tolist())),),
-    )
-
-
-def _layers(found: Evaluation) -> tuple[Layer, ...]:
-    late = Layer(
-        title="Calls reached late, estimated", format="share", values=_finite(1 - found.covered)
-    )
-    lost = Layer(title="Left without a unit", format="share", values=_finite(found.lost))
-    mean = Layer(title="Mean response, estimated", format="minutes", values=_finite(found.response))
-    return (mean, late, lost) if found.lost.max() > 1e-6 else (mean, late)
-
-
-def _notes(scenario: Scenario, parameters: QueueParameters, method: str, spells: int) -> list[str]:
-    notes = [
-        f"Method: {METHODS[method]}. These are estimates, with every unit answering from its "
-        "own station. Simulate a plan before you rely on it.",
-        *averaging_notes(scenario, unit_type=parameters.unit_type, week=spells == 1),
-    ]
-    if spells > 1:
-        notes.append(f"The week was worked out as {spells} spells of like demand and staffing.")
-    if method == "closed-form":
-        notes.append("The closed form has no queue: a call that finds no unit is lost.")
-    if method.startswith("dm-"):
-        notes.append(
-            "This method misses late calls, as neighbouring units are busy together more often "
-            "than it supposes. The recommended method comes closer."
-        )
-    if scenario.settings.response.when_all_busy == "mutual-aid":
-        notes.append("Calls left to mutual aid count as late, and not in the response times.")
-    return notes
-
-
-def _busiest_first(plan: Ints, busy: Floats) -> list[int]:
-    return [row for row in np.argsort(-busy, kind="stable").tolist() if plan[row]]
-
-
-def _finite(values: Floats) -> tuple[float | None, ...]:
-    return tuple(value if value < np.inf else None for value in values.tolist())
+    return result_of(scenario, parameters, workload)

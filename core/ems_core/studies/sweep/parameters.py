@@ -9,6 +9,8 @@ from ems_core.base.vocabulary import say
 from ems_core.scenario.limits import LIMITS
 from ems_core.studies.shared.operating import CallsParameters, Operating, PolicyParameters
 
+_QUICK_BUSY = 0.12  # tables that move units at every call do best with a low busy chance
+
 
 def _as_in_a_policy(name: str) -> Any:
     return PolicyParameters.model_fields[name]
@@ -41,8 +43,7 @@ class _Question(Model):
     ] = field(
         "return-to-base",
         "Where {units} wait",
-        "A table is made anew for each {fleet size|team size}. The papers' names rp1 to rp5 work "
-        "too.",
+        "A table is made anew for each {fleet} size. The papers' names rp1 to rp5 work too.",
         choices={
             "return-to-base": "At their home {station} (RP1)",
             "table": "By a quick table for each size",
@@ -52,13 +53,14 @@ class _Question(Model):
             "dmexclp-tuned": "Live: tuned limits (RP5)",
             "unpreparedness": "Live: best prepared (Rahou)",
         },
+        choices_only_for={"unpreparedness": "emergency"},
     )
     unit_type: str = field(
         "",
         "{Add and remove only this type|Type to add or remove}",
         "{Such as engine or ALS. |}Sizes still count the whole {fleet}.",
         advanced=True,
-        kind="{unit} type",
+        kind="unit type",
         blank="all types, in today's proportions",
     )
 
@@ -75,6 +77,13 @@ class SweepParameters(CallsParameters, Operating, _Question):
     threshold: float = _as_in_a_policy("threshold")
     most_units: int = _as_in_a_policy("most_units")
     penalty: Literal["mean-time", "late", "compromise", "logistic"] = _as_in_a_policy("penalty")
+
+    @property
+    def quick_table_busy(self) -> float | None:
+        """None stands for the fleet's own, which suits units that are never moved up."""
+        if self.busy_fraction is not None or self.compliance == "freed-only":
+            return self.busy_fraction
+        return _QUICK_BUSY
 
     @property
     def policy(self) -> PolicyParameters:

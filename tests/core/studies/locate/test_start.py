@@ -7,9 +7,9 @@ import pytest
 
 from ems_core import run_study
 from ems_core.studies.locate import run
-from ems_core.studies.shared.siting import sites
 from ems_core.travel.reach import on_time, response_minutes
 from ems_core.tuning.race import OutOfTime, Track
+from ems_core.tuning.siting import sites
 from tests.regions import small_region
 
 

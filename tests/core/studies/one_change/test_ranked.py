@@ -60,3 +60,12 @@ def test_a_question_without_options_says_why():
         ask("add-unit", full)
     with pytest.raises(InputError, match="each is fixed"):
         ask("close-station", fixed=["west", "middle"])
+
+
+def test_the_ranking_has_the_keys_of_its_json():
+    result = run_study("add-unit", TOWNS, calls=2000)
+    table = next(table for table in result.tables if table.key == "ranking")
+    first = dict(zip((column.key for column in table.columns), table.rows[0], strict=True))
+    assert table.columns[0].key == "rank" and first["rank"] == 1
+    for key in ("late_share", "change", "mean_response_minutes", "worst_zone_minutes"):
+        assert first[key] == result.data["ranking"][0][key]

@@ -74,3 +74,8 @@ def test_utrecht_is_near_its_published_simulation(real_data):
     ).data
     found = [data[key] for key in ("late_share", "mean_response_minutes", "busy_fraction")]
     assert np.allclose(found, [0.097, 7.68, 0.394], rtol=0.05)
+
+
+def test_the_figures_have_the_keys_of_the_json():
+    result = run_study("queue", small_region())
+    assert all(result.data[figure.key] == figure.value for figure in result.figures)

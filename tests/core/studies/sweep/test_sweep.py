@@ -3,6 +3,7 @@ from collections import Counter
 import pytest
 
 from ems_core.base.errors import InputError
+from ems_core.examples.networks import random_network
 from ems_core.location.fleet import with_units
 from ems_core.queueing.erlang import erlang_b
 from ems_core.studies.catalogue import STUDIES
@@ -97,3 +98,18 @@ def test_cancel_keeps_the_sizes_done():
     result = sweep(one_queue(30), progress, demand_factors=[1, 2])
     assert not result.data["finished"] and not result.data["is_fewest"]
     assert "at most" in result.summary and "stopped early" in result.summary
+
+
+def test_each_level_of_demand_has_its_own_keys():
+    result = sweep(one_queue(6), demand_factors=[1, 2])
+    figures = {figure.key: figure.value for figure in result.figures}
+    needed = [level["units_needed"] for level in result.data["demand_levels"]]
+    assert [figures["units_needed"], figures["units_needed_2"]] == needed
+    assert [t.key for t in result.tables] == ["units_needed", "by_fleet_size", "by_fleet_size_2"]
+
+
+def test_a_resized_network_is_noted_in_its_own_words():
+    network = random_network(6, 2, 2, target_minutes=10, repair_rate=0.05)
+    assert "2 engineers placed" in with_units(network, 4).notes[-1]
+    with pytest.raises(InputError, match="at least 1 engineer"):
+        with_units(network, 0)

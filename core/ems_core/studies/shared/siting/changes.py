@@ -7,7 +7,8 @@ import numpy as np
 
 from ems_core.base.arrays import Floats
 from ems_core.base.words import counted, listed
-from ems_core.results.result import Column, Shape, Table
+from ems_core.results.result import Shape, Table
+from ems_core.results.tabulate import column, keyed_table
 from ems_core.scenario import Scenario
 from ems_core.travel.layout import layout_of
 
@@ -38,25 +39,30 @@ def in_words(changes: list[Change], new: Scenario) -> str:
 
 
 def changes_table(changes: list[Change], new: Scenario) -> Table:
-    return Table(
-        title="Changes from today",
-        columns=tuple(Column(label=label) for label in ("Change", "Unit", "From", "To")),
-        rows=tuple((_verb(c), c.unit, _label(new, c.start), _label(new, c.end)) for c in changes),
-    )
+    columns = [
+        column("change", "Change"),
+        column("unit", "Unit"),
+        column("from", "From"),
+        column("to", "To"),
+    ]
+    rows = ((_verb(c), c.unit, _label(new, c.start), _label(new, c.end)) for c in changes)
+    return keyed_table("changes", "Changes from today", columns, rows, leading=True)
 
 
 def stations_table(today: Scenario, new: Scenario) -> Table:
     before, after = (Counter(unit.station for unit in s.fleet) for s in (today, new))
-    counts = (Column(label=label, format="count") for label in ("Today", "This plan"))
-    return Table(
-        title="Units by station",
-        columns=(Column(label="Station"), *counts, Column(label="Change")),
-        rows=tuple(
-            (s.label, before[s.id], after[s.id], _signed(after[s.id] - before[s.id]))
-            for s in new.stations
-            if before[s.id] or after[s.id]
-        ),
+    columns = [
+        column("station", "Station"),
+        column("units_today", "Today", "count"),
+        column("units", "This plan", "count"),
+        column("change", "Change"),
+    ]
+    rows = (
+        (s.label, before[s.id], after[s.id], _signed(after[s.id] - before[s.id]))
+        for s in new.stations
+        if before[s.id] or after[s.id]
     )
+    return keyed_table("by_station", "Units by station", columns, rows)
 
 
 def shapes_of(changes: list[Change], today: Scenario, new: Scenario) -> tuple[Shape, ...]:
@@ -81,7 +87,7 @@ def shapes_of(changes: list[Change], today: Scenario, new: Scenario) -> tuple[Sh
     ]
     rings = [
         Shape(
-            title=_signed(gain) + " (new)" * (name in built),
+            title=f"{_signed(gain)} (new)" if name in built else _signed(gain),
             wkt=f"POLYGON (({points(spots[name] + ring)}))",
         )
         for name, gain in gains.items()

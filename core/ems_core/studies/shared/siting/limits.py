@@ -6,7 +6,7 @@ from ems_core.base.errors import InputError
 from ems_core.base.words import counted
 from ems_core.location.choices import Choices
 from ems_core.studies.shared.siting.parameters import Limits
-from ems_core.studies.shared.siting.sites import Sites
+from ems_core.tuning.siting.sites import Sites
 
 
 def choices_of(sites: Sites, limits: Limits, model: str = "", one_a_site: bool = False) -> Choices:
@@ -39,7 +39,7 @@ def _require_a_plan(choices: Choices, one_a_site: bool) -> None:
             "Fix fewer stations, or use more units."
         )
     if most.sum() < units:
-        why = " This model puts one unit at a site." * one_a_site
+        why = " This model puts one unit at a site." if one_a_site else ""
         raise InputError(
             f"The candidate sites hold {counted(int(most.sum()), 'unit')}, but there are {units}."
             f"{why} Allow more sites, or use fewer units (--units N)."

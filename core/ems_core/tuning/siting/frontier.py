@@ -9,11 +9,13 @@ from ems_core.base.deadline import Deadline
 from ems_core.base.progress import Progress
 from ems_core.location.choices import Choices
 from ems_core.location.descent import descend
-from ems_core.studies.shared.siting.estimator import Estimator
-from ems_core.studies.shared.siting.fairness import MEASURES, estimates
+from ems_core.location.enumeration import nearest_to_today
+from ems_core.location.estimator import Estimator
+from ems_core.tuning.siting.fairness import MEASURES, estimates
 
 _AT_ONCE = 32
 _WORK_AT_ONCE = 16_000_000  # plans x zones x units between looks at the clock: under a second
+_WEIGHTS = (0.001, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9)  # of equity; all of it would level down
 _COLUMN = {name: at for at, name in enumerate(MEASURES)}
 
 
@@ -64,3 +66,31 @@ class Archive:
         values = np.array(list(self._known.values()))[:, [_COLUMN[first], _COLUMN[second]]]
         allowed = self._choices.allows(plans)
         return list(plans[allowed][unbeaten(*values[allowed].T)])
+
+
+def trade_offs(
+    estimator: Estimator, choices: Choices, pair: tuple[str, str], seed: int, deadline: Deadline
+) -> tuple[list[Ints], bool]:
+    """The front of a measure of efficiency and one of equity, and whether it was cut short.
+
+    Each descent gives equity more weight, and starts from the best plan of those before it.
+    """
+    archive, starts, stopped = Archive(estimator, choices, seed), [nearest_to_today(choices)], False
+    at_start = dict(zip(MEASURES, archive.values(np.array(starts))[0], strict=True))
+    scales = [at_start[name] if 0 < at_start[name] < np.inf else 1.0 for name in pair]
+    for done, weight in enumerate(_WEIGHTS):
+        stage = deadline.progress.part(done / len(_WEIGHTS), (done + 1) / len(_WEIGHTS))
+        turn = deadline.part(1 / (len(_WEIGHTS) - done), stage)
+        weights: dict[str, float] = {pair[0]: (1 - weight) / scales[0], pair[1]: weight / scales[1]}
+        starts.append(archive.descend(starts, weights, turn))
+        stopped |= turn.over
+    return archive.front(*pair), stopped
+
+
+def spread_out(count: int, most: int) -> list[int]:
+    """At most `most` places in a row: the ends first, then always the farthest from those."""
+    places, gaps = [], np.full(count, np.inf)
+    for _ in range(min(count, most)):
+        places.append(int(gaps.argmax()))
+        gaps = np.minimum(gaps, np.abs(np.arange(count) - places[-1]))
+    return places

@@ -1,4 +1,4 @@
-"""Makes the tables for the `table` study, by one model or by the recommended search."""
+"""Makes compliance tables: greedily, by one model, or by the recommended search."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ems_core.base.deadline import Deadline, left_of
+from ems_core.base.deadline import Deadline
 from ems_core.base.errors import Cancelled
-from ems_core.base.progress import Progress
-from ems_core.relocation.problems import Problem
+from ems_core.relocation.penalties import Penalty
+from ems_core.relocation.problems import Problem, Wishes, problems_of
 from ems_core.relocation.tables import (
     Answer,
     coverage_of,
@@ -20,14 +20,11 @@ from ems_core.relocation.tables import (
 )
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import type_of_units
-from ems_core.simulation.plan import MoveRule
+from ems_core.simulation.plan import MoveRule, Plan
 from ems_core.simulation.warm import warm_up
-from ems_core.studies.shared.plans import operating_plan, widest_rule
-from ems_core.studies.table.parameters import TableParameters
-from ems_core.tuning.budget import calls_within
 from ems_core.tuning.curve import Point
 from ems_core.tuning.recommended import recommend
-from ems_core.tuning.tables import Tables
+from ems_core.tuning.tables import Tables, with_tables
 
 # Tables that move units at every call do best with far less than the true busy chance.
 _ASSUMED_BUSY = (0.12, 0.05, 0.25)
@@ -45,20 +42,44 @@ class Made:
     tuning_calls: int = 0
 
 
-def by_model(problems: Sequence[Problem], settings: TableParameters, deadline: Deadline) -> Made:
+def with_quick_tables(
+    plan: Plan, scenario: Scenario, busy_fraction: float | None, assumed_busy: float | None
+) -> Plan:
+    """With a greedy priority list for each unit type.
+
+    `busy_fraction` weighs the levels, and `assumed_busy` sets what back-up is worth. None stands
+    for the fleet's own.
+    """
+    wishes = Wishes(longest_move=plan.rule.longest, move_volunteers=plan.move_volunteers)
+    problems, tables = problems_of(scenario, wishes), []
+    for problem in problems:
+        own, chances = problem.assuming(busy_fraction)
+        busy = own if assumed_busy is None else assumed_busy
+        tables.append(quick_table(problem.region, busy, chances, problem.rules))
+    return with_tables(plan, scenario, problems, tuple(tables), plan.rule)
+
+
+def by_model(
+    problems: Sequence[Problem],
+    plan: Plan,
+    method: str,
+    penalty: Penalty,
+    deadline: Deadline,
+) -> Made:
+    """By "mcrp", "mexcrp" or "mexprep". The plan gives the rule and what the models assume."""
     answers, assumed = [], []
     for done, problem in enumerate(problems):
-        busy, chances = problem.assuming(settings.busy_fraction)
-        busy = 0.0 if settings.method == "mcrp" else busy
+        busy, chances = problem.assuming(plan.busy_fraction)
+        busy = 0.0 if method == "mcrp" else busy
         given = (problem.region, busy, chances, problem.rules, _turn(deadline, done, len(problems)))
-        if settings.method == "mexprep":
-            answers.append(least_penalty(*given, settings.penalty, settings.penalty_shape))
+        if method == "mexprep":
+            answers.append(least_penalty(*given, penalty, plan.penalty_shape))
         else:
             answers.append(most_covered(*given))
         assumed.append(busy)
     return Made(
         tuple(answer.counts for answer in answers),
-        operating_plan(settings).rule,
+        plan.rule,
         tuple(assumed),
         tuple(answer.objective for answer in answers),
         tuple(answer.bound for answer in answers),
@@ -69,40 +90,43 @@ def by_model(problems: Sequence[Problem], settings: TableParameters, deadline: D
 def by_search(
     scenario: Scenario,
     problems: Sequence[Problem],
-    settings: TableParameters,
-    seconds: float,
-    progress: Progress,
+    plan: Plan,
+    *,
+    widest: MoveRule,
+    most_moves: float | None,
+    any_rule: bool,
+    calls: float,
+    seed: int,
+    workers: int | None,
+    deadline: Deadline,
 ) -> Made:
-    # Without a limit from the planner, a slow machine may take longer for the same answer.
-    calls, seconds = calls_within(scenario, seconds), seconds * (1 if settings.time_limit else 2)
-    whole = Deadline(left_of(seconds))
-    solving = whole.part(0.25, progress.part(0, 0.15, "Solving the coverage models"))
-    models = _solve_models(problems, settings, solving)
+    """Solves the models whose tables `recommend` starts from. The arguments are as there."""
+    progress = deadline.progress
+    solving = deadline.part(0.25, progress.part(0, 0.15, "Solving the coverage models"))
+    models = _solve_models(problems, plan.busy_fraction, solving)
     starts = [tuple(answer.counts for _, answer in model) for model in models]
     starts += _todays_posts(scenario, problems)
-    left = whole.seconds_left
+    left = deadline.seconds_left
     with suppress(Cancelled):  # compiling happens once, so it is not held against the limit
         warm_up(progress.part(0.15, 0.2))
-    plan = operating_plan(settings)
-    limited = settings.max_moves_per_call is not None and not plan.rule.freed_only
     search = recommend(
         scenario,
         problems,
         starts,
         plan,
-        widest=widest_rule(settings),
-        most_moves=settings.max_moves_per_call if limited else None,
+        widest=widest,
+        most_moves=None if plan.rule.freed_only else most_moves,
         calls=calls,
-        seed=settings.seed,
-        workers=settings.workers,
+        seed=seed,
+        workers=workers,
         deadline=Deadline(left, progress.part(0.2, 1)),
-        any_rule=settings.any_rule,
+        any_rule=any_rule,
     )
-    asked = settings.busy_fraction is not None or search.start >= len(models)
+    asked = plan.busy_fraction is not None or search.start >= len(models)
     model = models[-1 if asked else search.start]
     objectives = [
         covered_share(
-            coverage_of(problem.region, busy), counts, problem.assuming(settings.busy_fraction)[1]
+            coverage_of(problem.region, busy), counts, problem.assuming(plan.busy_fraction)[1]
         )
         for problem, (busy, _), counts in zip(problems, model, search.chosen.tables, strict=True)
     ]
@@ -119,7 +143,7 @@ def by_search(
 
 
 def _solve_models(
-    problems: Sequence[Problem], settings: TableParameters, deadline: Deadline
+    problems: Sequence[Problem], busy_fraction: float | None, deadline: Deadline
 ) -> list[list[tuple[float, Answer]]]:
     """MEXCRP for each assumed busy chance, the scenario's own last, and each problem."""
     models: list[list[tuple[float, Answer]]] = []
@@ -127,7 +151,7 @@ def _solve_models(
     for assumed in (*_ASSUMED_BUSY, None):
         model: list[tuple[float, Answer]] = []
         for problem in problems:
-            own, chances = problem.assuming(settings.busy_fraction)
+            own, chances = problem.assuming(busy_fraction)
             time = _turn(deadline, len(models) * len(problems) + len(model), total)
             busy = assumed or own
             model.append((busy, most_covered(problem.region, busy, chances, problem.rules, time)))

@@ -1,0 +1,1 @@
+"""Searches for home stations that join models, queueing estimates and simulation."""
