@@ -69,7 +69,7 @@ class Estimator:
 
     def on_duty(self, spells: list[Spell], plan: Ints) -> Ints:
         """Spells x stations. A unit takes its shift along, and a new one is always on duty."""
-        found = rehoming(self._scenario, self._units, plan)
+        found = rehoming(self._scenario, self._units, plan, by_shift=True)
         shifts = np.r_[np.searchsorted(self._units, found.kept), np.full(len(found.added), -1)]
         return staffing(spells, np.r_[found.homes, found.added], shifts, len(plan))
 

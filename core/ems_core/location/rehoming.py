@@ -24,17 +24,24 @@ def placed_units(scenario: Scenario, unit_type: str = "") -> Flags:
     return np.array([wanted in ("", type_key(unit.type)) for unit in scenario.fleet], dtype=bool)
 
 
-def rehoming(scenario: Scenario, units: Ints, plan: Ints) -> Rehoming:
+def rehoming(scenario: Scenario, units: Ints, plan: Ints, *, by_shift: bool = False) -> Rehoming:
     """As few of `units` as possible leave their station, and they drive the least in all.
 
     Where a station loses units, those listed first stay. Units are added or withdrawn only to
     make up the plan's total.
+
+    With `by_shift`, the leaving units' shifts fill the vacancies in the order listed, and driving
+    only decides between units of one shift. The searches ask for that, as they find plans with
+    slightly more late calls when driving also decides where the shifts go.
     """
     homes = scenario.homes[units]
     stays = _rank_at_home(homes) < plan[homes]
     leaving = np.flatnonzero(~stays)
     vacant = np.repeat(np.arange(len(plan)), plan - np.bincount(homes[stays], None, len(plan)))
-    movers, places = _shortest_pairs(scenario, homes[leaving], vacant)
+    if by_shift:
+        movers, places = _pairs_by_shift(scenario, units[leaving], vacant)
+    else:
+        movers, places = _shortest_pairs(scenario, homes[leaving], vacant)
     return Rehoming(
         kept=units[np.concatenate([np.flatnonzero(stays), leaving[movers]])],
         homes=np.concatenate([homes[stays], vacant[places]]),
@@ -42,10 +49,12 @@ def rehoming(scenario: Scenario, units: Ints, plan: Ints) -> Rehoming:
     )
 
 
-def rehomed(scenario: Scenario, plan: Ints, unit_type: str = "") -> Scenario:
+def rehomed(
+    scenario: Scenario, plan: Ints, unit_type: str = "", *, by_shift: bool = False
+) -> Scenario:
     """The scenario with `plan` units of a type at each station, by the rule of `rehoming`."""
     placed = placed_units(scenario, unit_type)
-    found = rehoming(scenario, np.flatnonzero(placed), plan)
+    found = rehoming(scenario, np.flatnonzero(placed), plan, by_shift=by_shift)
     homes = dict(zip(found.kept.tolist(), found.homes.tolist(), strict=True))
     fleet = []
     for at, unit in enumerate(scenario.fleet):
@@ -68,6 +77,20 @@ def _rank_at_home(homes: Ints) -> Ints:
     order, ranks = np.argsort(homes, kind="stable"), np.empty_like(homes)
     ranks[order] = np.arange(len(homes)) - np.searchsorted(homes[order], homes[order])
     return ranks
+
+
+def _pairs_by_shift(scenario: Scenario, leaving: Ints, vacant: Ints) -> tuple[Ints, Ints]:
+    """`_shortest_pairs` within each shift. A vacancy that is left over has none, as a new unit."""
+    shifts = [scenario.fleet[unit].shift for unit in leaving]
+    wanted = [shifts[at] if at < len(shifts) else "" for at in range(len(vacant))]
+    movers, places = [], []
+    for shift in dict.fromkeys(shifts):
+        own = np.flatnonzero([one == shift for one in shifts])
+        offered = np.flatnonzero([one == shift for one in wanted])
+        rows, columns = _shortest_pairs(scenario, scenario.homes[leaving[own]], vacant[offered])
+        movers += own[rows].tolist()
+        places += offered[columns].tolist()
+    return np.array(movers, np.int64), np.array(places, np.int64)
 
 
 def _shortest_pairs(scenario: Scenario, origins: Ints, goals: Ints) -> tuple[Ints, Ints]:

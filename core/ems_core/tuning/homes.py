@@ -53,7 +53,9 @@ def best_homes(
     search = _Search(scenario, choices, unit_type, goal, plans[0])
     status: Literal["best-found", "time-limit", "cancelled"] = "time-limit"
     with suppress(OutOfTime, Cancelled):
-        track = Track(rehomed(scenario, plans[0], unit_type), Plan(), seed, workers, deadline)
+        track = Track(
+            rehomed(scenario, plans[0], unit_type, by_shift=True), Plan(), seed, workers, deadline
+        )
         if goal == "worst-zone":
             track.measure_areas(_AREAS)
         track.on_progress = lambda: deadline.progress.report(track.spent / calls, "Trying plans")
@@ -124,7 +126,7 @@ class _Search:
 
     def _entrant(self, plan: Ints) -> Operation:
         """Only the units differ, so every plan shares the first one's roads and rules."""
-        scenario = rehomed(self._scenario, plan, self._unit_type)
+        scenario = rehomed(self._scenario, plan, self._unit_type, by_shift=True)
         self._operation = self._operation or operation_of(scenario, Plan())
         return self._operation._replace(units=units_of(scenario, volunteer_units(scenario)))
 

@@ -12,6 +12,6 @@ def test_a_unit_takes_its_shift_where_the_adopted_plan_puts_it():
     night = [Spell(1, 1, 1, on_duty(SHIFTS)[2])]
     for units in random.integers(1, 9, 40):
         plan = np.bincount(random.integers(6, size=units), minlength=6)
-        adopted = rehomed(SHIFTS, plan)
+        adopted = rehomed(SHIFTS, plan, by_shift=True)
         there = np.bincount(adopted.homes, on_duty(adopted)[2], 6)
         assert estimator.on_duty(night, plan)[0].tolist() == there.tolist()

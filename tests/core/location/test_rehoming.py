@@ -34,20 +34,37 @@ def every_pairing(homes, places):
     return (zip(some, places, strict=True) for some in permutations(homes, len(places)))
 
 
+@pytest.mark.parametrize("by_shift", [False, True])
 @pytest.mark.parametrize("seed", range(60))
-def test_no_pairing_moves_fewer_units_or_drives_less(seed):
+def test_no_pairing_moves_fewer_units_or_drives_less(seed, by_shift):
     random = np.random.default_rng(seed)
     drives = random.integers(1, 30, (STATIONS, STATIONS)).astype(float)  # differing by direction
     drives[random.random(drives.shape) < 0.15] = np.inf
     homes, places = (random.integers(STATIONS, size=random.integers(1, 7)) for _ in range(2))
     plan = np.bincount(places, minlength=STATIONS)
     today = with_homes(homes, drives)
-    new = rehomed(today, plan)
+    new = rehomed(today, plan, by_shift=by_shift)
     assert np.bincount(new.homes, minlength=STATIONS).tolist() == plan.tolist()
     after = dict(zip((unit.id for unit in new.fleet), new.homes, strict=True))
     pairs = [(homes[n], after[unit.id]) for n, unit in enumerate(today.fleet) if unit.id in after]
     assert len(pairs) == min(len(homes), len(places))
     assert cost(pairs, drives) == min(cost(one, drives) for one in every_pairing(homes, places))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_by_shift_only_units_of_one_shift_trade_places(seed):
+    random = np.random.default_rng(seed)
+    drives = random.integers(1, 30, (STATIONS, STATIONS)).astype(float)
+    homes, places = random.integers(2, size=6), np.sort(random.integers(2, STATIONS, size=6))
+    by_day = random.random(6) < 0.5
+    today = with_homes(homes, drives)
+    shifts = np.where(by_day, "Daily 8-20", "").tolist()
+    today = today.changed(fleet=[u.changed(shift=shifts[n]) for n, u in enumerate(today.fleet)])
+    new = rehomed(today, np.bincount(places, minlength=STATIONS), by_shift=True)
+    for own in (by_day, ~by_day):
+        assert sorted(new.homes[own]) == places[own].tolist()
+        least = min(cost(one, drives) for one in every_pairing(homes[own], places[own]))
+        assert cost(zip(homes[own], new.homes[own], strict=True), drives) == least
 
 
 def test_the_units_of_one_station_stay_move_and_go_in_their_order():

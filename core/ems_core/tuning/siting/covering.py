@@ -50,7 +50,7 @@ def with_simulated_busy(
     with suppress(Cancelled):
         while located.plan.tobytes() not in seen and len(seen) < _ROUNDS and not deadline.over:
             seen.add(located.plan.tobytes())
-            trial = rehomed(sites.wide, located.plan, sites.unit_type)
+            trial = rehomed(sites.wide, located.plan, sites.unit_type, by_shift=True)
             if errors_of(trial):
                 break
             by_unit = simulate(trial, [Plan()], effort, quiet)[0].busy_by_unit

@@ -114,7 +114,7 @@ class Sites:
 
     def fleet(self, plan: Ints, closing: int | None = None) -> tuple[Unit, ...]:
         """The units of every type under a plan, which may come with closing a station."""
-        fleet = rehomed(self.wide, plan, self.unit_type).fleet
+        fleet = rehomed(self.wide, plan, self.unit_type, by_shift=True).fleet
         return fleet if closing is None else self._vacated(fleet, closing)
 
     def _vacated(self, fleet: tuple[Unit, ...], closing: int) -> tuple[Unit, ...]:

@@ -20,7 +20,7 @@ def test_the_curve_shows_and_ranks_by_simulated_figures(efficiency, key):
         assert one[key] < other[key]
         assert one["gini"] > other["gini"]
     for point in (curve[0], curve[-1]):
-        adopted = rehomed(SHIFTS, sites.plan(point["allocation"]))
+        adopted = rehomed(SHIFTS, sites.plan(point["allocation"]), by_shift=True)
         assert point[key] == run_study("simulate", adopted, calls=2000, seed=2).data[key]
 
 
