@@ -8,11 +8,14 @@ from ems_core.base.arrays import Floats, Ints
 from ems_core.base.deadline import Deadline
 from ems_core.base.progress import Progress
 from ems_core.location.choices import Choices
-from ems_core.studies.shared.siting.estimator import Estimator
-from ems_core.studies.shared.siting.fairness import MEASURES, estimates
+from ems_core.location.descent import descend
+from ems_core.location.enumeration import nearest_to_today
+from ems_core.location.estimator import Estimator
+from ems_core.tuning.siting.fairness import MEASURES, estimates
 
 _AT_ONCE = 32
 _WORK_AT_ONCE = 16_000_000  # plans x zones x units between looks at the clock: under a second
+_WEIGHTS = (0.001, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9)  # of equity; all of it would level down
 _COLUMN = {name: at for at, name in enumerate(MEASURES)}
 
 
@@ -48,25 +51,14 @@ class Archive:
         """From the best start, moves one unit at a time while the weighted sum falls."""
         columns, factors = [_COLUMN[name] for name in weights], list(weights.values())
 
-        def best_of(plans: Ints) -> tuple[Ints, float]:
-            scores = self.values(plans)[:, columns] @ factors
-            return plans[scores.argmin()], float(scores.min())
-
-        plan, score = best_of(np.array(starts))
-        moves = self._moves(plan)
-        work = len(self._estimator.average.rates) * plan.sum()
-        size = int(np.clip(_WORK_AT_ONCE // work, 1, _AT_ONCE))
-        while len(moves) and not deadline.over:
-            tried, moves = moves[:size], moves[size:]
-            plans, rows = np.tile(plan, (len(tried), 1)), np.arange(len(tried))
-            plans[rows, tried[:, 0]] -= 1
-            plans[rows, tried[:, 1]] += 1
-            plans = plans[self._choices.allows(plans)]
-            if len(plans) and (found := best_of(plans))[1] < score - 1e-12:
-                plan, score = found
-                moves = self._moves(plan)
+        def judge(plans: Ints) -> Floats:
+            sums: Floats = self.values(plans)[:, columns] @ factors
             deadline.progress.report(deadline.share_used, "Trying plans")
-        return plan
+            return sums[:, None]
+
+        work = len(self._estimator.average.rates) * self._choices.units
+        batch = int(np.clip(_WORK_AT_ONCE // work, 1, _AT_ONCE))
+        return descend(np.array(starts), self._choices, judge, self._random, batch, deadline)
 
     def front(self, first: str, second: str) -> list[Ints]:
         """The allowed plans that none beats on both measures, best on `first` first."""
@@ -75,8 +67,30 @@ class Archive:
         allowed = self._choices.allows(plans)
         return list(plans[allowed][unbeaten(*values[allowed].T)])
 
-    def _moves(self, plan: Ints) -> Ints:
-        """Pairs of from and to, shuffled."""
-        possible = np.outer(plan > self._choices.least, plan < self._choices.most)
-        np.fill_diagonal(possible, False)
-        return self._random.permutation(np.argwhere(possible))
+
+def trade_offs(
+    estimator: Estimator, choices: Choices, pair: tuple[str, str], seed: int, deadline: Deadline
+) -> tuple[list[Ints], bool]:
+    """The front of a measure of efficiency and one of equity, and whether it was cut short.
+
+    Each descent gives equity more weight, and starts from the best plan of those before it.
+    """
+    archive, starts, stopped = Archive(estimator, choices, seed), [nearest_to_today(choices)], False
+    at_start = dict(zip(MEASURES, archive.values(np.array(starts))[0], strict=True))
+    scales = [at_start[name] if 0 < at_start[name] < np.inf else 1.0 for name in pair]
+    for done, weight in enumerate(_WEIGHTS):
+        stage = deadline.progress.part(done / len(_WEIGHTS), (done + 1) / len(_WEIGHTS))
+        turn = deadline.part(1 / (len(_WEIGHTS) - done), stage)
+        weights: dict[str, float] = {pair[0]: (1 - weight) / scales[0], pair[1]: weight / scales[1]}
+        starts.append(archive.descend(starts, weights, turn))
+        stopped |= turn.over
+    return archive.front(*pair), stopped
+
+
+def spread_out(count: int, most: int) -> list[int]:
+    """At most `most` places in a row: the ends first, then always the farthest from those."""
+    places, gaps = [], np.full(count, np.inf)
+    for _ in range(min(count, most)):
+        places.append(int(gaps.argmax()))
+        gaps = np.minimum(gaps, np.abs(np.arange(count) - places[-1]))
+    return places
