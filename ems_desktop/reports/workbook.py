@@ -15,7 +15,7 @@ from ems_desktop.reports.plain import grid_labels
 
 def xlsx_bytes(result: Result, paper: str, progress: Progress) -> bytes:
     book = Book(result.title, paper, progress)
-    book.warning = content.FICTIONAL * result.provenance.fictional
+    book.warning = content.FICTIONAL if result.provenance.fictional else ""
     put_result(book, result, progress)
     return book.finish()
 

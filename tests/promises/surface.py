@@ -1,6 +1,6 @@
 """What programs may rely on, as lists of words. `python -m tests.promises.surface` prints them.
 
-released.json holds what this printed for the latest release. Later code may only add to it.
+released.json holds all that this has printed for any release. Later code may only add to it.
 """
 
 import contextlib
@@ -19,6 +19,7 @@ import openpyxl
 import ems_core
 import ems_desktop
 from ems_core.base.fields import Model, describe
+from ems_core.results.exported import as_exported
 from ems_core.scenario import Settings
 from ems_core.studies.catalogue import STUDIES
 from ems_desktop.cli import main
@@ -30,6 +31,11 @@ WITH_DEFAULTS = [  # the others take the small case of `every_study`
     *("table", "simulate", "compare", "locate", "add-unit", "new-station", "close-station"),
     *("equity", "sweep", "queue", "move-up", "cards", "major-incidents", "risk-map"),
     *("dispatch", "how-many", "shared-routes", "check"),
+]
+ON_NETWORK = " on a network"
+CASES = [
+    *STUDIES,
+    *(name + ON_NETWORK for name in ("table", "simulate", "compare", "sweep", "check", "history")),
 ]
 
 
@@ -64,20 +70,20 @@ def flags_of(command):
 
 
 @cache
-def _result(command):
+def result_of(name):
     """Searches get little work and a stopped clock, so that a machine's speed decides no key."""
     with (
         TemporaryDirectory() as folder,
         patch("ems_core.tuning.budget._SHARE_OF_LIMIT", 0.02),
         patch("ems_core.base.deadline.monotonic", lambda: 0.0),
     ):
-        scenario, settings = _case(command, Path(folder))
-        return ems_core.run_study(command, scenario, **settings)
+        scenario, settings = _case(name, Path(folder))
+        return ems_core.run_study(name.removesuffix(ON_NETWORK), scenario, **settings)
 
 
-def headings_of(command):
+def headings_of(name):
     """The workbook's sheets, each table's columns, and the names of the figures."""
-    result = _result(command)
+    result = result_of(name)
     with TemporaryDirectory() as folder:
         path = Path(folder, "result.xlsx")
         ems_desktop.export(result, path)
@@ -92,7 +98,26 @@ def headings_of(command):
         yield from (f"{sheet.title}: {name}" for name in names if name)
 
 
+def keys_of(name):
+    """Each key, with its heading in exported files."""
+    result = as_exported(result_of(name))
+    yield from result.table_keys
+    yield from (f"figure {one.key}: {one.label}" for one in result.figures)
+    yield from (f"layer {one.key}: {one.title}" for one in result.layers)
+    yield from (f"chart {one.key}: {one.title}" for one in result.charts)
+    for cards in result.card_sets:
+        yield from (f"cards.{one.key}: {one.label}" for one in cards.columns)
+    for table in result.tables:
+        yield f"table {table.key}: {table.title}"
+        yield from (f"{table.key}.{one.key}: {one.label}" for one in table.columns)
+
+
 def _case(command, folder):
+    if command.endswith(ON_NETWORK):
+        scenario, settings = case(command.removesuffix(ON_NETWORK), folder)
+        settings.pop("plans", None)
+        network = scenario.settings.changed(service="maintenance", demand={"calls_per_hour": 1})
+        return scenario.changed(settings=network), settings
     if command not in WITH_DEFAULTS:
         return case(command, folder)
     region = small_region(1, stations=6, zones=40, units=8, demand={"sizes": [0.9, 0.05, 0.05]})
@@ -119,7 +144,8 @@ def words_for(part):
         "scenario": lambda: settings_of(Settings),
         "settings": lambda: settings_of(STUDIES[command].parameters),
         "flags": lambda: flags_of(command),
-        "json": lambda: _keys(_result(command).data),
+        "json": lambda: _keys(result_of(command).data),
+        "keys": lambda: keys_of(command),
         "headings": lambda: headings_of(command),
     }
     return set(readers[kind]())
@@ -127,7 +153,7 @@ def words_for(part):
 
 if __name__ == "__main__":
     parts = ["python", "scenario"]
-    kinds = ("json", "headings", "settings", "flags")
-    parts += [f"{kind} {command}" for command in STUDIES for kind in kinds]
+    parts += [f"{kind} {name}" for name in CASES for kind in ("json", "headings", "keys")]
+    parts += [f"{kind} {command}" for command in STUDIES for kind in ("settings", "flags")]
     lines = [f"{json.dumps(part)}: {json.dumps(sorted(words_for(part)))}" for part in parts]
     print("{\n" + ",\n".join(lines) + "\n}")

@@ -128,7 +128,7 @@ def requests_of(scenario: Scenario, unit_type: str = "") -> Requests:
         on_scene = means[profile.duration_of[:, len(masks) + extra]]
         minutes = units * (kind.on_scene.mean_minutes if kind.on_scene else on_scene)
         taken = work.transport_share if kind.transport_share is None else kind.transport_share
-        carried = np.full(len(onward), share * taken * parts[0] * transports(scenario))
+        carried = np.full(len(onward), share * taken * parts[0] if transports(scenario) else 0.0)
         at_scene = minutes.sum(axis=1)[profile.areas]
         rows.append((units.sum(axis=1)[profile.areas], at_scene + carried * onward, carried))
     asked = Requests(*np.array(rows).transpose(1, 0, 2))

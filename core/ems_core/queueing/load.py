@@ -115,7 +115,8 @@ def _full_load(scenario: Scenario) -> Floats:
         by_size = (chances * (response + on_scene)).sum(axis=0)
         each = by_size.sum()
         carried = work.transport_share if kind.transport_share is None else kind.transport_share
-        transport = carried * (to_hospital + work.handover.mean_minutes) * transports(scenario)
+        onward = to_hospital + work.handover.mean_minutes if transports(scenario) else 0.0
+        transport = carried * onward
         first_need = transport + by_size @ np.arange(len(by_size))
         for rank, mask in enumerate(masks):
             able = fleet * (mask >> np.arange(len(fleet)) & 1)

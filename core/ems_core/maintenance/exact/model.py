@@ -92,7 +92,7 @@ def at_home(network: Network) -> States:
 
 def encode(network: Network, states: States, own_homes: bool = False) -> Ints:
     """Engineers are interchangeable; with `own_homes`, only those who share a home are."""
-    apart = network.homes * network.digits[0] * own_homes
+    apart = network.homes * network.digits[0] if own_homes else 0
     crew = np.sort(states.goal * network.span + states.left + 1 + apart, axis=1) - apart
     return np.asarray(np.ravel_multi_index((*crew.T, *(states.age.T + 1)), network.digits))
 

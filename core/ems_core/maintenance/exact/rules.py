@@ -76,7 +76,8 @@ def compliance_table(part: Part, expected: bool, deadline: Deadline) -> Ints:
     queue = (share_busy, rank_chances(*part.queue))
     region = Region(part.minutes[count:, :count], part.targets, shares, np.empty((0, count)), queue)
     rules = Rules(part.engineers, part.room, max_changes=1)
-    return most_covered(region, share_busy * expected, busy[::-1], rules, deadline).counts
+    busy_chance = share_busy if expected else 0.0
+    return most_covered(region, busy_chance, busy[::-1], rules, deadline).counts
 
 
 class _Decision:

@@ -9,7 +9,7 @@ from ems_core.base.words import listed
 from ems_core.maintenance.learning.advice import Option, needs_origins, overdue_machines
 from ems_core.results.parts import Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.simulation.kernels.situation import Learner
 from ems_core.studies.advise.parameters import AdviseParameters
@@ -67,7 +67,7 @@ def _table(items: list[dict[str, Any]]) -> Table:
         (rank, one["words"], f"{one['behind']:.3f}" if rank > 1 else "")
         for rank, one in enumerate(items, 1)
     ]
-    return keyed_table("options", "The options, best first", columns, rows, leading=True)
+    return table_of("options", "The options, best first", columns, rows, leading=True)
 
 
 def _notes(scenario: Scenario, parameters: AdviseParameters, learner: Learner) -> Iterator[str]:

@@ -24,7 +24,7 @@ from ems_core.history.calibrate.days import Cover
 from ems_core.history.calibrate.durations import share_within
 from ems_core.history.calibrate.log import Log
 from ems_core.results.parts import Cell, Chart, Figure, Layer, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.studies.shared.evidence import number, numbers, series
 
@@ -185,7 +185,7 @@ def _overall(whole: Score) -> Table:
         gap = show(simulated - recorded, "points") if key == LATE else _signed(whole.error(key))
         interval = show_interval(whole.intervals[key], form)
         rows.append((label, show(number(simulated), form), show(recorded, form), interval, gap))
-    return keyed_table("simulated_against_recorded", "Simulated against recorded", columns, rows)
+    return table_of("simulated_against_recorded", "Simulated against recorded", columns, rows)
 
 
 def _by_group(breakdown: Breakdown) -> Table:
@@ -199,7 +199,7 @@ def _by_group(breakdown: Breakdown) -> Table:
         values = (side[key] for key in MEASURES for side in (score.simulated, score.recorded))
         rows.append((name, score.calls, *numbers(values)))
     title = f"By {breakdown.label.lower()}"
-    return keyed_table(breakdown.key, title, columns, rows, detail=breakdown.key == "by_area")
+    return table_of(breakdown.key, title, columns, rows, detail=breakdown.key == "by_area")
 
 
 def charts_of(scenario: Scenario, replay: Replay) -> tuple[Chart, ...]:

@@ -9,7 +9,7 @@ from ems_core.history.calibrate.fit import Calibration
 from ems_core.history.calibrate.fleet import Basis, Home
 from ems_core.history.calibrate.response import Turnout
 from ems_core.results.parts import Cell, Figure, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Duration, Scenario
 from ems_core.scenario.durations import NEEDS
 from ems_core.studies.calibrate.pictures import DURATIONS
@@ -86,7 +86,7 @@ def _fleet(after: Scenario, homes: list[Home]) -> Table:
     for home in homes:
         unit, station = home.unit, after.stations[home.station].label
         rows.append((unit.id, station, _BASES[home.basis], unit.shift or "Always", home.calls))
-    return keyed_table("fleet", "Fleet", columns, rows, detail=True)
+    return table_of("fleet", "Fleet", columns, rows, detail=True)
 
 
 def _turnout(after: Scenario, turnout: Turnout) -> Table:
@@ -98,7 +98,7 @@ def _turnout(after: Scenario, turnout: Turnout) -> Table:
     ]
     each = zip(after.stations, turnout.jobs, turnout.recorded, strict=True)
     rows = [(s.label, int(jobs), number(own), s.turnout_minutes) for s, jobs, own in each]
-    return keyed_table("turnout_by_station", "Turnout by station", columns, rows, detail=True)
+    return table_of("turnout_by_station", "Turnout by station", columns, rows, detail=True)
 
 
 def _settings(before: Scenario, after: Scenario, found: Calibration) -> Table:
@@ -127,7 +127,7 @@ def _settings(before: Scenario, after: Scenario, found: Calibration) -> Table:
         column("fitted", "Fitted"),
         column("fitted_from", "From"),
     ]
-    return keyed_table("fitted_settings", "Settings", columns, rows)
+    return table_of("fitted_settings", "Settings", columns, rows)
 
 
 def _types(after: Scenario) -> Table:
@@ -149,7 +149,7 @@ def _types(after: Scenario) -> Table:
         )
         for kind in after.settings.demand.call_types
     ]
-    return keyed_table("priorities", "Priorities", columns, rows)
+    return table_of("priorities", "Priorities", columns, rows)
 
 
 def _duration(duration: Duration | None) -> str:

@@ -14,7 +14,7 @@ from ems_core.relocation.move_up.cards import (
 from ems_core.relocation.move_up.planner import MoveUpPlanner
 from ems_core.results.parts import Figure, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import unit_types
 from ems_core.studies.cards.parameters import CardsParameters
@@ -138,7 +138,7 @@ def _details(scenario: Scenario, rows: Sequence[Row]) -> Table:
         )[first:]
         for row in rows
     ]
-    return keyed_table("by_card", "Coverage by card", _DETAILS[first:], cells, detail=True)
+    return table_of("by_card", "Coverage by card", _DETAILS[first:], cells, detail=True)
 
 
 def _notes(

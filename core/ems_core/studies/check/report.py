@@ -12,7 +12,7 @@ from ems_core.checks.cells import OddTimes
 from ems_core.checks.staffed import Coverage, Reach, by_station, coverage_of, share_within
 from ems_core.results.parts import Chart, Figure, Layer, Series, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario, Station
 from ems_core.studies.study import Parameters, provenance
 from ems_core.travel.legs import estimate_notes
@@ -94,7 +94,7 @@ def _figures(data: dict[str, Any]) -> tuple[Figure, ...]:
 def _problems(problems: Sequence[Problem]) -> Table:
     columns = [column("severity", "Kind"), column("problem", "Problem")]
     rows = [(found.severity.capitalize(), found.message) for found in problems]
-    return keyed_table("problems", "Problems", columns, rows, leading=True)
+    return table_of("problems", "Problems", columns, rows, leading=True)
 
 
 def _odd_times(odd: OddTimes) -> Table:
@@ -110,7 +110,7 @@ def _odd_times(odd: OddTimes) -> Table:
         column("reason", "Why"),
     ]
     rows = [(t.origin, t.destination, t.minutes, t.km, t.back, t.reason) for t in odd.worst]
-    return keyed_table("implausible_times", title, columns, rows, detail=len(rows) > 20)
+    return table_of("implausible_times", title, columns, rows, detail=len(rows) > 20)
 
 
 def _stations(scenario: Scenario, reach: Reach) -> Table:
@@ -131,7 +131,7 @@ def _stations(scenario: Scenario, reach: Reach) -> Table:
         ),
         column("only_covered_share", "Only it reaches", "share"),
     ]
-    return keyed_table("stations", say("{Stations}"), columns, rows)
+    return table_of("stations", say("{Stations}"), columns, rows)
 
 
 def _kind(station: Station) -> str:

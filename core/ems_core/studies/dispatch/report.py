@@ -11,7 +11,7 @@ from ems_core.dispatch.run_cards import NO_LINE, passes_over_closest
 from ems_core.dispatch.solve import Solved
 from ems_core.results.parts import Figure, Layer, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.simulation.dispatch_plans.check import Check
 from ems_core.studies.dispatch.cards import run_card_set
@@ -230,9 +230,7 @@ def _table(check: Check) -> Table:
                 departed,
             )
         )
-    return keyed_table(
-        "simulated", "In the simulator, on the same calls", columns, rows, leading=True
-    )
+    return table_of("simulated", "In the simulator, on the same calls", columns, rows, leading=True)
 
 
 def _method_notes(solved: Solved) -> Iterator[str]:

@@ -15,7 +15,7 @@ from ems_core.maintenance.benchmarks import Allocation, busy_minutes_of
 from ems_core.results.parts import Chart, FollowUp, Layer, Series, Table
 from ems_core.results.proposal import Proposal
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.simulation.runs import Effort
 from ems_core.studies.engineers.notes import notes_of, summary_of
@@ -135,12 +135,12 @@ def _ranking(contest: Contest) -> Table:
         *map(measure_column, others),
         column("verdict", "Against today"),
     ]
-    return keyed_table("ranking", "The plans, best first", columns, rows, leading=True)
+    return table_of("ranking", "The plans, best first", columns, rows, leading=True)
 
 
 def _orders(best: Entry) -> Table:
     columns = [column("when", "When"), column("action", best.name)]
-    return keyed_table("orders", "How to work it", columns, orders_of(best.plan), leading=True)
+    return table_of("orders", "How to work it", columns, orders_of(best.plan), leading=True)
 
 
 def _homes(scenario: Scenario, best: Scenario) -> Iterator[Table]:
@@ -156,14 +156,14 @@ def _homes(scenario: Scenario, best: Scenario) -> Iterator[Table]:
             column("from_station", "From"),
             column("to_station", "To"),
         ]
-        yield keyed_table("new_homes", "New home bases", columns, rows, leading=True)
+        yield table_of("new_homes", "New home bases", columns, rows, leading=True)
     counts = [(base.label, before.count(at), after.count(at)) for at, base in enumerate(bases)]
     columns = [
         column("station", "Base"),
         column("units_today", "Today", "count"),
         column("units", "Best", "count"),
     ]
-    yield keyed_table("allocation", "Engineers by base", columns, counts, detail=True)
+    yield table_of("allocation", "Engineers by base", columns, counts, detail=True)
 
 
 def _model(contest: Contest) -> Table:
@@ -179,7 +179,7 @@ def _model(contest: Contest) -> Table:
         column("in_time_share", "In time, simulated", "share"),
         _INTERVAL,
     ]
-    return keyed_table("model_check", "The model beside the simulation", columns, rows)
+    return table_of("model_check", "The model beside the simulation", columns, rows)
 
 
 def _bars(contest: Contest, parameters: EngineersParameters) -> Chart:

@@ -6,7 +6,7 @@ from ems_core.base.words import counted, listed
 from ems_core.maintenance.exact.model import Network
 from ems_core.maintenance.exact.part import Part
 from ems_core.results.parts import Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.studies.engineers_exact.situations import in_minutes
 from ems_core.studies.shared.assumed import assumed_notes
 from ems_core.travel.legs import estimate_notes
@@ -36,7 +36,7 @@ def rounded_times(part: Part, network: Network) -> list[tuple[str, float, float]
 
 def rounding_table(times: list[tuple[str, float, float]], step: float) -> Table:
     rows = tuple((name, minutes, steps * step, steps) for name, minutes, steps in times)
-    return keyed_table("rounding", "Rounding to steps", _ROUNDING, rows, detail=True)
+    return table_of("rounding", "Rounding to steps", _ROUNDING, rows, detail=True)
 
 
 def notes(part: Part, network: Network, step: float) -> list[str]:

@@ -11,7 +11,7 @@ from ems_core.maintenance.exact.optimum import Evaluation, Optimum
 from ems_core.maintenance.exact.part import Part
 from ems_core.results.parts import Chart, Figure, Series, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.studies.engineers_exact import notes
 from ems_core.studies.engineers_exact.parameters import EngineersExactParameters
 from ems_core.studies.engineers_exact.situations import Situation, situations
@@ -144,13 +144,13 @@ def _figures(found: Found) -> tuple[Figure, ...]:
 
 def _rules_table(ranked: list[dict[str, Any]]) -> Table:
     rows = [[item[one.key] for one in _RULE_COLUMNS] for item in ranked]
-    return keyed_table("rules", "Rules", _RULE_COLUMNS, rows, leading=True)
+    return table_of("rules", "Rules", _RULE_COLUMNS, rows, leading=True)
 
 
 def _situation_tables(found: list[Situation]) -> list[Table]:
     rows = tuple((f"{s.situation} {s.worth}", s.best, s.closest_first) for s in found)
     title = "Where the best policy differs"
-    return [keyed_table("situations", title, _SITUATION_COLUMNS, rows)] if rows else []
+    return [table_of("situations", title, _SITUATION_COLUMNS, rows)] if rows else []
 
 
 def _chart(ranked: list[dict[str, Any]]) -> Chart:

@@ -9,7 +9,7 @@ from ems_core.base.words import counted, show
 from ems_core.location.choices import Choices
 from ems_core.results.parts import Chart, Column, FollowUp, Series, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.studies.equity.curve import Curve
 from ems_core.studies.equity.parameters import EquityParameters
 from ems_core.studies.shared.evidence import number, numbers
@@ -114,7 +114,7 @@ def _table(curve: Curve, names: list[str]) -> Table:
     rows = ((name, *numbers(row)) for name, row in zip([*names, TODAY], values, strict=True))
     estimated = f"{_CURVE} (estimated)"
     title = _CURVE if curve.calls else estimated
-    return keyed_table("curve", title, columns, rows, heading=estimated)
+    return table_of("curve", title, columns, rows, heading=estimated)
 
 
 def _notes(curve: Curve) -> Iterator[str]:

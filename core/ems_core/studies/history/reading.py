@@ -7,7 +7,7 @@ from ems_core.history.columns import label_of
 from ems_core.history.looking import rows_aside
 from ems_core.history.model import REASONS, Records
 from ems_core.results.parts import Cell, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.studies.history.parameters import HistoryParameters
 
 _SHOWN_ROWS = 200  # for each reason
@@ -25,7 +25,7 @@ _SHOWN_FIELDS = (
 def reading_tables(
     records: Records, parameters: HistoryParameters, notes: list[str], progress: Progress
 ) -> list[Table]:
-    read = keyed_table(
+    read = table_of(
         "columns_read",
         "Columns read",
         [column("read_as", "Read as"), column("heading", "Heading")],
@@ -34,7 +34,7 @@ def reading_tables(
     )
     if not records.aside:
         return [read]
-    counts = keyed_table(
+    counts = table_of(
         "set_aside_by_reason",
         f"Set aside, of {counted(records.rows_read, 'row')}",
         [column("reason", "Reason"), column("rows", "Rows", "count")],
@@ -62,4 +62,4 @@ def _listing(records: Records, parameters: HistoryParameters, progress: Progress
     cells: list[tuple[Cell, ...]] = [
         (int(row[0]), *(row[place][:80] for place in places)) for row in rows
     ]
-    return keyed_table("set_aside_rows", "Rows set aside", columns, cells, detail=True)
+    return table_of("set_aside_rows", "Rows set aside", columns, cells, detail=True)

@@ -10,7 +10,7 @@ from ems_core.history.choices import CLOCK_STARTS
 from ems_core.history.model import WEEK_HOURS, Records, hour_of_week
 from ems_core.history.performance import Responses, Summary, minutes_between
 from ems_core.results.parts import Cell, Figure, Layer, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.studies.history.areas import Areas
 from ems_core.studies.history.parameters import HistoryParameters
 from ems_core.studies.shared.period import period_words
@@ -157,7 +157,7 @@ def _stage_tables(records: Records) -> list[Table]:
         column("p90_minutes", "90% within", "minutes"),
     ]
     title = say("Where the time goes, over all {units} sent")
-    return [keyed_table("by_stage", title, columns, rows)] if rows else []
+    return [table_of("by_stage", title, columns, rows)] if rows else []
 
 
 def _hour_table(records: Records, responses: Responses) -> Table:
@@ -188,7 +188,7 @@ def _summary_table(
         columns.append(column("late_share", say(_LATE_LABEL), "share", heading=say(_LATE_HEADING)))
         values.append(summary.late)
     rows = (row for row in zip(names, *map(_plain, values), strict=True) if row[1])
-    return keyed_table(key, f"By {noun}", columns, rows, detail=detail)
+    return table_of(key, f"By {noun}", columns, rows, detail=detail)
 
 
 def _plain(values: Floats | Ints) -> tuple[float | None, ...]:

@@ -14,7 +14,7 @@ from ems_core.dispatch.how_many.stations import StationPlan
 from ems_core.queueing.build import averaging_notes
 from ems_core.results.parts import Chart, Figure, Series, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.studies.how_many.parameters import HowManyParameters
 from ems_core.studies.study import provenance
@@ -151,7 +151,7 @@ def _rule_table(best: Outcome, one: Outcome, exact: bool) -> Table:
         column("call_share", "Share of calls", "share"),
     )
     cells = np.c_[np.arange(len(best.sent)), best.sent, best.late, one.late, best.shares]
-    return keyed_table("rule", "The rule", columns, cells[::-1].tolist(), leading=True)
+    return table_of("rule", "The rule", columns, cells[::-1].tolist(), leading=True)
 
 
 def who_goes(plan: StationPlan, names: list[str], areas: list[str]) -> Table:
@@ -171,7 +171,7 @@ def who_goes(plan: StationPlan, names: list[str], areas: list[str]) -> Table:
     )
     title = "Who goes" if fitting.all() else f"Who goes, with up to {most} busy"
     columns = column("area", "Service area"), column("busy", "Busy"), column("send", "Send")
-    return keyed_table("who_goes", title, columns, rows, detail=True)
+    return table_of("who_goes", title, columns, rows, detail=True)
 
 
 def _chart(best: Outcome, exact: bool) -> Chart:

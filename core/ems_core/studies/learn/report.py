@@ -9,7 +9,7 @@ from ems_core.maintenance.learning.contest import Contender, Learned, Levels, Te
 from ems_core.maintenance.learning.state import Tuning
 from ems_core.results.parts import Chart, Series, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.scenario.learned import BASIS, LearnedPolicy
 from ems_core.scenario.operation import call_types
@@ -168,7 +168,7 @@ def _ranking(tested: Tested, policy: LearnedPolicy) -> Table:
         measure_column("p90_response_minutes"),
         column("verdict", "Beside the learned policy"),
     ]
-    return keyed_table("ranking", "On fresh failures", columns, rows, leading=True)
+    return table_of("ranking", "On fresh failures", columns, rows, leading=True)
 
 
 def _weights(policy: LearnedPolicy) -> Table:
@@ -178,7 +178,7 @@ def _weights(policy: LearnedPolicy) -> Table:
         column("name", "Name"),
         column("weight", "Weight", "number"),
     ]
-    return keyed_table("weights", "The policy's weights", columns, rows, detail=True)
+    return table_of("weights", "The policy's weights", columns, rows, detail=True)
 
 
 def _notes(scenario: Scenario, tuning: Tuning, tested: Tested, effort: Effort) -> Iterator[str]:

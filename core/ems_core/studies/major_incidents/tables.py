@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ems_core.base.words import show, show_interval
 from ems_core.results.parts import Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.simulation.major.sums import DURING, Sums
 from ems_core.simulation.measures.summary import Estimate
 from ems_core.studies.major_incidents.measures import (
@@ -45,7 +45,7 @@ def _values(sums: Sums, subset: Subset, measures: Sequence[Measure]) -> Table:
         headings += (MOVES_HEADING,)
     strategies = [column(strategy_key("value", method), name) for method, name in NAMES.items()]
     columns = [column("measure", "Measure"), *strategies]
-    table = keyed_table(subset.key, subset.title, columns, rows, heading=subset.heading)
+    table = table_of(subset.key, subset.title, columns, rows, heading=subset.heading)
     return table.changed(row_headings=headings)
 
 
@@ -56,7 +56,7 @@ def _gains(sums: Sums, subset: Subset, measures: Sequence[Measure]) -> Table:
         rows.append((measure.label, *map(_with_interval, gains)))
     strategies = [column(strategy_key("gain", method), name) for method, name in NAMES.items()]
     qualifier = ": how much lower than without move-ups (95% interval)"
-    return keyed_table(
+    return table_of(
         f"gain_{subset.key}",
         subset.title + qualifier,
         [column("measure", "Measure"), *strategies[:NO_MOVES]],
@@ -84,7 +84,7 @@ def _by_busy_units(sums: Sums, measure: Measure) -> Table:
     ]
     qualifier = ", by units busy (decisive calls)"
     key, heading = f"{measure.key}_by_busy_units", heading_with(measure, qualifier)
-    return keyed_table(key, measure.label + qualifier, columns, rows, heading=heading)
+    return table_of(key, measure.label + qualifier, columns, rows, heading=heading)
 
 
 def _by_willingness(curve: Sequence[Point]) -> Table:
@@ -95,4 +95,4 @@ def _by_willingness(curve: Sequence[Point]) -> Table:
         *(column(m.key, m.label, m.format, heading=m.heading) for m in (MEAN_RESPONSE, LATE_SHARE)),
     ]
     rows = [(NAMES[point.strategy], f"{point.willingness:g}", *point[2:]) for point in curve]
-    return keyed_table("by_willingness", "By willingness (during a major incident)", columns, rows)
+    return table_of("by_willingness", "By willingness (during a major incident)", columns, rows)

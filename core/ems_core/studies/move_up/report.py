@@ -12,7 +12,7 @@ from ems_core.relocation.move_up.settings import METHODS
 from ems_core.relocation.move_up.what_if import Gap, Option
 from ems_core.results.parts import Figure, Layer, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.studies.move_up.parameters import MoveUpParameters
 from ems_core.studies.study import provenance
@@ -152,7 +152,7 @@ def _moves_table(scenario: Scenario, decision: Decision) -> Table:
     )
     stations = scenario.stations
     rows = [(stations[i].label, stations[j].label, minutes) for i, j, minutes in decision.moves]
-    return keyed_table("moves", "Who moves where", columns, rows, leading=True)
+    return table_of("moves", "Who moves where", columns, rows, leading=True)
 
 
 def _options_table(scenario: Scenario, found: Findings, unmoved: Coverage) -> Table:
@@ -179,7 +179,7 @@ def _options_table(scenario: Scenario, found: Findings, unmoved: Coverage) -> Ta
         )
         for option in found.options
     ]
-    return keyed_table("options", "Options by number of moves", columns, rows)
+    return table_of("options", "Options by number of moves", columns, rows)
 
 
 def _responders_table(planner: MoveUpPlanner, gap: Gap) -> Table:
@@ -192,7 +192,7 @@ def _responders_table(planner: MoveUpPlanner, gap: Gap) -> Table:
         (order, planner.scenario.stations[station].label, float(planner.minutes[station, gap.zone]))
         for order, station in enumerate(gap.sent, 1)
     ]
-    return keyed_table("responders", "Who responds", columns, rows)
+    return table_of("responders", "Who responds", columns, rows)
 
 
 def _layers(planner: MoveUpPlanner, gap: Gap, chosen: Option) -> Iterator[Layer]:

@@ -10,7 +10,7 @@ from ems_core.base.vocabulary import say
 from ems_core.base.words import Format, counted, listed, show_interval
 from ems_core.results.parts import Column, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.simulation.measures.summary import Measures
 from ems_core.studies.one_change.parameters import RankParameters
 from ems_core.studies.shared import evidence
@@ -127,7 +127,7 @@ def _table(rows: list[dict[str, Any]], key: str) -> Table:
         span = _bare_interval(row["change_interval"], form)
         shown = row | {"rank": rank, "station": row["name"], "change_interval": span}
         cells.append([shown[one.key] for one in columns])
-    return keyed_table("ranking", "Ranking", columns, cells, leading=True)
+    return table_of("ranking", "Ranking", columns, cells, leading=True)
 
 
 def _simulated(key: str) -> Column:

@@ -6,7 +6,7 @@ from ems_core.maintenance.parts.build import Selection
 from ems_core.maintenance.parts.network import CENTRAL, NONE
 from ems_core.maintenance.parts.orders import Departure, Order
 from ems_core.results.parts import Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 
 
 def order_data(selection: Selection, order: Order) -> dict[str, Any]:
@@ -80,7 +80,7 @@ def exceptions_table(selection: Selection, commonest: list[Departure], total: in
     title = "Exceptions"
     if total > len(rows):
         title += f": the commonest {len(rows)} of {total:,}"
-    return keyed_table("exceptions", title, columns, rows, detail=True)
+    return table_of("exceptions", title, columns, rows, detail=True)
 
 
 def _range(fewest: int, most: int | None) -> str:

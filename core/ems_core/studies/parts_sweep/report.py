@@ -10,7 +10,7 @@ from ems_core.maintenance.parts.network import CLASSES
 from ems_core.maintenance.parts.sweep import Point
 from ems_core.results.parts import Chart, Column, Series, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.studies.parts_sweep.parameters import PartsSweepParameters
 from ems_core.studies.shared.assumed import placeholder_warning
@@ -109,7 +109,7 @@ def _table(varied: str, points: list[Point], exact: bool) -> Table:
         if not exact:
             row.append(max(one.saving_margin for one in outcomes.values()) / (today or 1))
         rows.append(row)
-    return keyed_table(f"by_{varied}", f"Savings by {words}", columns, rows)
+    return table_of(f"by_{varied}", f"Savings by {words}", columns, rows)
 
 
 def _charts(varied: str, points: list[Point]) -> list[Chart]:

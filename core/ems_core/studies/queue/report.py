@@ -12,7 +12,7 @@ from ems_core.queueing.system import Evaluation, System
 from ems_core.queueing.today import Headline, Workload
 from ems_core.results.parts import Chart, Figure, Layer, Series, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.studies.queue.parameters import METHODS, QueueParameters
 from ems_core.studies.study import provenance
@@ -112,7 +112,7 @@ def _stations(scenario: Scenario, parameters: QueueParameters, plan: Ints, busy:
         (scenario.stations[row].label, float(busy[row]), int(plan[row]), ", ".join(names[row]))
         for row in _busiest_first(plan, busy)
     )
-    return keyed_table("by_station", "Workload by station", columns, rows)
+    return table_of("by_station", "Workload by station", columns, rows)
 
 
 def _zones(scenario: Scenario, system: System, found: Evaluation) -> Table:
@@ -126,7 +126,7 @@ def _zones(scenario: Scenario, system: System, found: Evaluation) -> Table:
     labels = [zone.label for zone in scenario.zones]
     values = map(_finite, (system.shares, found.response, found.covered, found.lost))
     rows = zip(labels, *values, strict=True)
-    return keyed_table("by_zone", "Zones", columns, rows, detail=True)
+    return table_of("by_zone", "Zones", columns, rows, detail=True)
 
 
 def _chart(scenario: Scenario, plan: Ints, busy: Floats) -> Chart:

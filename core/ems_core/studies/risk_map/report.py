@@ -7,7 +7,7 @@ from ems_core.base.words import counted, show
 from ems_core.results.parts import Figure, Layer, Table
 from ems_core.results.result import Result
 from ems_core.results.sketch import sketch_of
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.simulation.major.risks import Means, Risks
 from ems_core.studies.risk_map.parameters import RiskMapParameters
@@ -91,7 +91,7 @@ def _figures(overall: Means) -> Iterator[Figure]:
 def _overview(overall: Means) -> Table:
     columns = (column("strategy", "Strategy"), *_MEASURES)
     rows = zip(NAMES.values(), *map(numbers, overall), strict=True)
-    return keyed_table("during_major", "Calls during a major incident", columns, rows)
+    return table_of("during_major", "Calls during a major incident", columns, rows)
 
 
 def _layers(by_zone: Means) -> Iterator[Layer]:

@@ -10,7 +10,7 @@ from ems_core.base.arrays import Floats
 from ems_core.base.vocabulary import say
 from ems_core.results.parts import Layer, Shape, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario, Station
 from ems_core.studies.routes.parameters import RoutesParameters
 from ems_core.studies.shared.wording import NOT_GIVEN
@@ -83,7 +83,7 @@ def _areas_table(areas: Sequence[Area]) -> Table:
         column("demand_share", say("Share of {demand|failures}"), "share"),
     ]
     rows = [(area.minutes, area.square_km, area.demand_share) for area in areas]
-    return keyed_table("areas", "Drive-time areas", columns, rows)
+    return table_of("areas", "Drive-time areas", columns, rows)
 
 
 def _routes_table(routes: Sequence[tuple[Station, Route]]) -> Table:
@@ -93,7 +93,7 @@ def _routes_table(routes: Sequence[tuple[Station, Route]]) -> Table:
         column("km", "Distance (km)", "number"),
     ]
     rows = [(station.label, way.minutes, way.km) for station, way in routes]
-    return keyed_table("routes", "Fastest routes", columns, rows)
+    return table_of("routes", "Fastest routes", columns, rows)
 
 
 def _shapes(drives: Drives) -> Iterator[Shape]:

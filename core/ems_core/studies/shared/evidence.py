@@ -10,7 +10,7 @@ from ems_core.base.arrays import Floats
 from ems_core.base.vocabulary import say
 from ems_core.base.words import Format, counted, is_range, show, show_interval
 from ems_core.results.parts import Cell, Chart, Column, Figure, Layer, Series, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.scenario.operation import call_types
 from ems_core.scenario.week import HOURS
@@ -224,11 +224,11 @@ def tables_of(measures: Measures, today: Measures | None) -> tuple[Table, ...]:
     if len(priorities_of(scenario)) > 1:
         priority = column("priority", "Priority")
         by_priority = _by(measures, today, "priority", priority, priority_names(scenario))
-        tables.append(keyed_table("by_priority", "By priority", *by_priority))
+        tables.append(table_of("by_priority", "By priority", *by_priority))
     available = column("units_available", say("{Units} available"))
     by_level = _by(measures, None, "available", available, levels)
     title = say("By {units} available")
-    tables.append(keyed_table("by_units_available", title, *by_level, detail=True))
+    tables.append(table_of("by_units_available", title, *by_level, detail=True))
     return (*tables, by_unit(measures))
 
 
@@ -245,7 +245,7 @@ def by_unit(measures: Measures, title: str = "", key: str = "by_unit") -> Table:
     daily = [measures.per_unit_and_day(what) for what in (UNIT_CALLS, UNIT_MOVES, UNIT_KM)]
     units = zip(measures.scenario.fleet, measures.busy_by_unit, *daily, strict=True)
     rows = ((unit.id, *numbers(row)) for unit, *row in units)
-    return keyed_table(key, title or say("By {unit}"), columns, rows, detail=True)
+    return table_of(key, title or say("By {unit}"), columns, rows, detail=True)
 
 
 def _downtime(measures: Measures, today: Measures | None) -> Table:
@@ -262,7 +262,7 @@ def _downtime(measures: Measures, today: Measures | None) -> Table:
     ]
     if today is not None:
         columns.append(column("today", "Today"))
-    return keyed_table("downtime", "Downtime", columns, rows)
+    return table_of("downtime", "Downtime", columns, rows)
 
 
 def _changes(measures: Measures, today: Measures) -> Table:
@@ -278,7 +278,7 @@ def _changes(measures: Measures, today: Measures) -> Table:
         column("interval", "95% interval"),
         column("verdict", "Verdict"),
     ]
-    return keyed_table("change_from_today", "Change from today", columns, rows, detail=True)
+    return table_of("change_from_today", "Change from today", columns, rows, detail=True)
 
 
 def _verdict(change: Estimate) -> str:

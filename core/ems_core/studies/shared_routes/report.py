@@ -10,7 +10,7 @@ from ems_core.dispatch.pairs import Pair, Pairs
 from ems_core.dispatch.routes import phase_minutes, route_note
 from ems_core.results.parts import Chart, Figure, Series, Shape
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.studies.shared_routes.parameters import SharedRoutesParameters
 from ems_core.studies.study import provenance
 from ems_core.travel.layout import layout_of
@@ -63,7 +63,7 @@ def result_of(
                 format="minutes",
             ),
         ),
-        tables=(keyed_table("pairs", "Pairs", _COLUMNS, rows, leading=True),),
+        tables=(table_of("pairs", "Pairs", _COLUMNS, rows, leading=True),),
         charts=(curves(found, [chosen, closest, *found.ranked[: _MOST_CURVES - 1]]),),
         shapes=() if layout_of(scenario).schematic else _shapes(found, chosen),
         notes=notes(found),

@@ -1,15 +1,28 @@
 """The settings of the `sweep` study."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from ems_core.base.fields import Model, field
 from ems_core.base.vocabulary import say
 from ems_core.scenario.limits import LIMITS
+from ems_core.simulation.policies.registry import RELOCATIONS, audiences, labels
+from ems_core.simulation.policies.relocation.learned import LEARNED
+from ems_core.simulation.policies.relocation.table import TABLE
 from ems_core.studies.shared.operating import CallsParameters, Operating, PolicyParameters
 
 _QUICK_BUSY = 0.12  # tables that move units at every call do best with a low busy chance
+# A learned policy is for one size of team, and move-ups have settings that this study lacks.
+_RELOCATIONS = {
+    name: policy
+    for name, policy in RELOCATIONS.items()
+    if policy is not LEARNED and not policy.moves_up
+}
+if TYPE_CHECKING:
+    _RelocationName = str
+else:
+    _RelocationName = Literal[tuple(_RELOCATIONS)]
 
 
 def _as_in_a_policy(name: str) -> Any:
@@ -38,22 +51,12 @@ class _Question(Model):
     largest_fleet: int | None = field(
         None, "Largest {fleet}", unit="{units}", blank="automatic", ge=1, le=LIMITS["units"]
     )
-    relocation: Literal[
-        "return-to-base", "table", "mcrp", "mexcrp", "dmexclp", "dmexclp-tuned", "unpreparedness"
-    ] = field(
+    relocation: _RelocationName = field(
         "return-to-base",
         "Where {units} wait",
         "A table is made anew for each {fleet} size. The papers' names rp1 to rp5 work too.",
-        choices={
-            "return-to-base": "At their home {station} (RP1)",
-            "table": "By a quick table for each size",
-            "mcrp": "By a most-covered table (RP2)",
-            "mexcrp": "By a back-up table (RP3)",
-            "dmexclp": "Live: best coverage (RP4)",
-            "dmexclp-tuned": "Live: tuned limits (RP5)",
-            "unpreparedness": "Live: best prepared (Rahou)",
-        },
-        choices_only_for={"unpreparedness": "emergency"},
+        choices=labels(_RELOCATIONS) | {TABLE.name: "By a quick table for each size"},
+        choices_only_for=audiences(_RELOCATIONS),
     )
     unit_type: str = field(
         "",

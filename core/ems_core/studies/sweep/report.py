@@ -7,7 +7,7 @@ from ems_core.base.vocabulary import say
 from ems_core.base.words import listed, show, show_interval
 from ems_core.results.parts import Cell, Chart, Figure, Series, Table
 from ems_core.results.result import Result
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.scenario.limits import LIMITS
 from ems_core.studies.shared.evidence import HEADLINES, OF_MACHINES, interval, numbers
@@ -201,7 +201,7 @@ def _answers(levels: Sequence[Level], fleets: Fleets) -> Table:
         column("units_needed", "Needed"),
         column("change", say("From today's {fleet}")),
     ]
-    return keyed_table("units_needed", say("{Units} needed"), columns, map(row, levels))
+    return table_of("units_needed", say("{Units} needed"), columns, map(row, levels))
 
 
 def _sizes(level: Level, position: int) -> Table:
@@ -234,7 +234,7 @@ def _sizes(level: Level, position: int) -> Table:
     title = say(
         "With {level} ({rate:.4g} {calls} an hour)", level=_demand(level), rate=level.calls_per_hour
     )
-    return keyed_table(_numbered("by_fleet_size", position), title, columns, map(row, level.tried))
+    return table_of(_numbered("by_fleet_size", position), title, columns, map(row, level.tried))
 
 
 def _chart(level: Level, position: int, today: int) -> Chart:

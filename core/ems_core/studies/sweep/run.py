@@ -9,6 +9,7 @@ from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.simulation.measures.summary import Estimate
 from ems_core.simulation.plan import Plan
+from ems_core.simulation.policies.registry import RELOCATIONS
 from ems_core.simulation.runs import simulate
 from ems_core.simulation.warm import warm_up
 from ems_core.studies.shared import evidence
@@ -19,7 +20,7 @@ from ems_core.studies.sweep.report import result_of
 from ems_core.tuning.fleet_size import Level, Point, level_of, sweep, with_demand
 from ems_core.tuning.making import with_quick_tables
 
-_MAKING_SECONDS = {"mcrp": 3.0, "mexcrp": 3.0, "dmexclp-tuned": 20.0}  # for each size
+_SOLVING_SECONDS, _TUNING_SECONDS = 3.0, 20.0  # for each size
 
 
 def run(scenario: Scenario, parameters: SweepParameters, progress: Progress) -> Result:
@@ -29,7 +30,7 @@ def run(scenario: Scenario, parameters: SweepParameters, progress: Progress) -> 
         level_of(scenario, fleets, factor, parameters.on_time, *sizes)
         for factor in _factors(parameters)
     ]
-    live = parameters.relocation in ("dmexclp", "dmexclp-tuned", "unpreparedness")
+    live = RELOCATIONS[parameters.relocation].live
     warm_up(progress.part(0, 0.05), live=live and parameters.engine == "compiled")
     deadline = Deadline(parameters.time_limit or NO_LIMIT, progress.part(0.05, 1))
     remarks: dict[tuple[float, int], list[str]] = {}
@@ -78,9 +79,16 @@ def _point(
     return point, evidence.notes_of(measures, effort, compared=False)
 
 
+def _making_seconds(parameters: SweepParameters) -> float:
+    policy = RELOCATIONS[parameters.relocation]
+    if not policy.searches:
+        return 0.0
+    return _TUNING_SECONDS if policy.live else _SOLVING_SECONDS
+
+
 def _plan(scenario: Scenario, parameters: SweepParameters, deadline: Deadline) -> Plan:
     if parameters.relocation != "table":
-        seconds = min(_MAKING_SECONDS.get(parameters.relocation, 0), deadline.seconds_left / 4)
+        seconds = min(_making_seconds(parameters), deadline.seconds_left / 4)
         time = Deadline(seconds, deadline.progress.silent())
         return plan_of(scenario, parameters.policy, effort_of(parameters), time)[0]
     plan = operating_plan(parameters)

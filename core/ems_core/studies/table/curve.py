@@ -5,7 +5,7 @@ from typing import Any
 
 from ems_core.base.vocabulary import say
 from ems_core.results.parts import Chart, FollowUp, Series, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.simulation.measures.summary import Measures
 from ems_core.simulation.plan import Plan
 from ems_core.studies.shared.evidence import number, numbers
@@ -54,7 +54,7 @@ def curve_table(curve: Curve) -> Table:
         for plan, measures in curve
     )
     title = say("Fewer or more {move_ups}")
-    return keyed_table("curve", title, [column("rule", "Rule"), *measured], rows)
+    return table_of("curve", title, [column("rule", "Rule"), *measured], rows)
 
 
 def curve_chart(parameters: TableParameters, curve: Curve, own: Measures, today: Measures) -> Chart:

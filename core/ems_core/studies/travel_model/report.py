@@ -13,7 +13,7 @@ from ems_core.history.rides.fits import Fits, Tested
 from ems_core.history.rides.reasons import reason_words
 from ems_core.history.rides.rides import Rides
 from ems_core.results.parts import Cell, Figure, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.studies.travel_model import advice
 from ems_core.travel.fit.curves import NAMES
 
@@ -124,14 +124,14 @@ def _compared(fits: Fits) -> Table:
         column("ks_p", "KS p", "number"),
     ]
     rows = [(METHODS[method], one.r2, one.ks, one.p) for method, one in fits.models.items()]
-    return keyed_table("fits", "The fits compared", columns, rows)
+    return table_of("fits", "The fits compared", columns, rows)
 
 
 def _outcomes(rides: Rides) -> Table:
     counts = {"": int(rides.kept.sum())} | rides.dropped
     columns = [column("outcome", "Outcome"), column("rides", "Rides", "count")]
     rows = [(_outcome(reason), count) for reason, count in counts.items()]
-    return keyed_table("rides_by_outcome", "Rides found", columns, rows)
+    return table_of("rides_by_outcome", "Rides found", columns, rows)
 
 
 def _outcome(reason: str) -> str:
@@ -158,7 +158,7 @@ def _parameters(fits: Fits) -> Table:
         column("least_squares", "Least squares"),
         column("determined", "Determined"),
     ]
-    return keyed_table("parameters", "Parameters", columns, rows)
+    return table_of("parameters", "Parameters", columns, rows)
 
 
 def _listed(key: str, title: str, rides: Rides, chosen: Ints) -> Table:
@@ -182,4 +182,4 @@ def _listed(key: str, title: str, rides: Rides, chosen: Ints) -> Table:
         rows.append((str(rides.rows[at]), rides.vehicles[at], when, *known, outcome))
     if len(chosen) < (rides.kept == rides.kept[chosen[0]]).sum():
         title += " (the first of each outcome)"
-    return keyed_table(key, title, columns, rows, detail=True)
+    return table_of(key, title, columns, rows, detail=True)

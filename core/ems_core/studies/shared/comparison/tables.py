@@ -7,7 +7,7 @@ import numpy as np
 from ems_core.base.vocabulary import say
 from ems_core.base.words import Format, is_range, show, show_interval
 from ems_core.results.parts import Cell, Column, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.simulation.calls import priorities_of
 from ems_core.simulation.measures.summary import Measures
 from ems_core.studies.shared import evidence
@@ -34,7 +34,7 @@ def ranking(contest: Contest) -> Table:
         for entry in contest.ranking
     ]
     columns = [PLAN, *map(measure_column, keys), _VERDICT]
-    return keyed_table("ranking", "The plans, best first", columns, rows)
+    return table_of("ranking", "The plans, best first", columns, rows)
 
 
 def differences(contest: Contest) -> Table:
@@ -49,7 +49,7 @@ def differences(contest: Contest) -> Table:
     ]
     rows = [_difference(contest, measure, entry) for measure, entry in pairs]
     title = f"Change from the baseline ({contest.baseline.name})"
-    table = keyed_table("change_from_baseline", title, columns, rows, detail=True)
+    table = table_of("change_from_baseline", title, columns, rows, detail=True)
     if not any(measure.heading for measure, _ in pairs):
         return table
     return table.changed(row_headings=[measure.heading or measure.label for measure, _ in pairs])
@@ -131,7 +131,7 @@ def by_priority(contest: Contest) -> list[Table]:
     ]
     columns = [column("priority", "Priority"), PLAN, *map(measure_column, GROUPED)]
     rows = [row for _, row in sorted(ranked, key=lambda pair: pair[0])]
-    return [keyed_table("by_priority", "By priority", columns, rows, detail=True)]
+    return [table_of("by_priority", "By priority", columns, rows, detail=True)]
 
 
 def plans(contest: Contest) -> Table:
@@ -148,14 +148,14 @@ def plans(contest: Contest) -> Table:
         column("units", say("{Units}"), "count"),
     ]
     rows = map(row, contest.entries)
-    return keyed_table("plans", "What was compared", columns, rows, detail=True)
+    return table_of("plans", "What was compared", columns, rows, detail=True)
 
 
 def by_unit(contest: Contest) -> Table:
     each = {entry.name: evidence.by_unit(entry.measures) for entry in contest.entries}
     columns = [PLAN, *each[contest.baseline.name].columns]
     rows = [(name, *row) for name, table in each.items() for row in table.rows]
-    return keyed_table("by_unit", say("By {unit}"), columns, rows, detail=True)
+    return table_of("by_unit", say("By {unit}"), columns, rows, detail=True)
 
 
 def _units(measures: Measures) -> int:
@@ -177,4 +177,4 @@ def _later_than(position: int, minutes: float) -> Reading:
 
 def _readings(contest: Contest, key: str, title: str, readings: Sequence[Reading]) -> Table:
     rows = [(e.name, *numbers(read(e.measures) for _, read in readings)) for e in contest.entries]
-    return keyed_table(key, title, [PLAN, *(own for own, _ in readings)], rows, detail=True)
+    return table_of(key, title, [PLAN, *(own for own, _ in readings)], rows, detail=True)

@@ -10,7 +10,7 @@ from ems_core.maintenance.parts.build import Selection
 from ems_core.maintenance.parts.network import Network, Outcome, PolicyName, Tally
 from ems_core.maintenance.parts.solve import Answer
 from ems_core.results.parts import Cell, Chart, Column, Figure, Series, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.studies.shared.assumed import assumed_notes, placeholder_notes
 from ems_core.studies.shared.parts.parameters import POLICY_WORDS
@@ -110,13 +110,13 @@ def cost_tables(network: Network, answer: Answer, extra: dict[str, Outcome]) -> 
     plans = {POLICY_WORDS[name]: one for name, one in answer.outcomes.items()} | extra
     return [
         _totals(answer, plans),
-        keyed_table(
+        table_of(
             "cost_by_kind",
             "Cost by kind",
             [_POLICY, *(column(key, label, form) for key, label in _ITEMS.items())],
             [(label, *breakdown(network, one).values()) for label, one in plans.items()],
         ),
-        keyed_table(
+        table_of(
             "events",
             "Events a year",
             [_POLICY, *(column(f"{key}_per_year", label, "rate") for key, label in EVENTS.items())],
@@ -139,7 +139,7 @@ def _totals(answer: Answer, plans: dict[str, Outcome]) -> Table:
     if simulated:
         columns.append(column("saving_margin", "Saving ± (95%)", "share"))
         cells.append([one.saving_margin / (today or 1) for one in outcomes])
-    return keyed_table("cost_by_policy", "Cost a year", columns, zip(*cells, strict=True))
+    return table_of("cost_by_policy", "Cost a year", columns, zip(*cells, strict=True))
 
 
 def cost_charts(network: Network, answer: Answer, name: PolicyName) -> tuple[Chart, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 from ems_core.base.arrays import Floats
 from ems_core.base.words import counted, listed
 from ems_core.results.parts import Shape, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.travel.layout import layout_of
 
@@ -46,7 +46,7 @@ def changes_table(changes: list[Change], new: Scenario) -> Table:
         column("to", "To"),
     ]
     rows = ((_verb(c), c.unit, _label(new, c.start), _label(new, c.end)) for c in changes)
-    return keyed_table("changes", "Changes from today", columns, rows, leading=True)
+    return table_of("changes", "Changes from today", columns, rows, leading=True)
 
 
 def stations_table(today: Scenario, new: Scenario) -> Table:
@@ -62,7 +62,7 @@ def stations_table(today: Scenario, new: Scenario) -> Table:
         for s in new.stations
         if before[s.id] or after[s.id]
     )
-    return keyed_table("by_station", "Units by station", columns, rows)
+    return table_of("by_station", "Units by station", columns, rows)
 
 
 def shapes_of(changes: list[Change], today: Scenario, new: Scenario) -> tuple[Shape, ...]:

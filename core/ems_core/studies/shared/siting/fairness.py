@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ems_core.results.parts import Chart, Figure, Layer, Series, Table
-from ems_core.results.tabulate import column, keyed_table
+from ems_core.results.tabulate import column, table_of
 from ems_core.scenario import Scenario
 from ems_core.studies.shared.evidence import number, numbers
 from ems_core.studies.shared.wording import TODAY
@@ -46,7 +46,7 @@ def equity_table(scenario: Scenario, spreads: Named) -> Table:
         (name, *numbers(spread.figures), scenario.zones[spread.worst_zone].label)
         for name, spread in spreads.items()
     )
-    return keyed_table("equity", "Equity between zones (estimated)", columns, rows)
+    return table_of("equity", "Equity between zones (estimated)", columns, rows)
 
 
 def lorenz_chart(spreads: Named) -> Chart:
