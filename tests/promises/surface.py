@@ -98,9 +98,12 @@ def headings_of(name):
         yield from (f"{sheet.title}: {name}" for name in names if name)
 
 
-def keys_of(name):
+def keys_in(result):
     """Each key, with its heading in exported files."""
-    result = as_exported(result_of(name))
+    return set(_keys_and_headings(as_exported(result)))
+
+
+def _keys_and_headings(result):
     yield from result.table_keys
     yield from (f"figure {one.key}: {one.label}" for one in result.figures)
     yield from (f"layer {one.key}: {one.title}" for one in result.layers)
@@ -145,7 +148,7 @@ def words_for(part):
         "settings": lambda: settings_of(STUDIES[command].parameters),
         "flags": lambda: flags_of(command),
         "json": lambda: _keys(result_of(command).data),
-        "keys": lambda: keys_of(command),
+        "keys": lambda: keys_in(result_of(command)),
         "headings": lambda: headings_of(command),
     }
     return set(readers[kind]())

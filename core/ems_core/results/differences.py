@@ -3,13 +3,22 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import isclose
-from typing import Any
+from typing import Any, NamedTuple
 
 from ems_core.base.words import show
-from ems_core.results.parts import Figure
+from ems_core.results.parts import CardSet, Chart, Figure, Table
 from ems_core.results.result import Result
 
-_Named = Sequence[tuple[str, Any]]
+
+class _Name(NamedTuple):
+    """Parts are paired by key, and called by their label."""
+
+    key: str
+    label: str
+
+
+_Named = Sequence[tuple[_Name, Any]]
+_UNNAMED = _Name("", "")
 _NUMBER_OR_WORD = re.compile(r"-?\d+(?:[.,]\d+)*|[^\W\d]+")
 _GONE = "this version gives its numbers under no name"
 
@@ -69,18 +78,18 @@ def _never(old: Any, new: Any) -> bool:
 def _paired(
     old: _Named, new: _Named, same: Callable[[Any, Any], bool]
 ) -> Iterator[tuple[str, Any, Any]]:
-    """By name, and failing that by being the `same`. None stands for a missing partner."""
+    """By key, and failing that by being the `same`. None stands for a missing partner."""
     left, unnamed = list(new), []
     for name, value in old:
-        at = next((at for at, (other, _) in enumerate(left) if other == name), None)
+        at = next((at for at, (other, _) in enumerate(left) if other.key == name.key), None)
         if at is None:
             unnamed.append((name, value))
         else:
-            yield name, value, left.pop(at)[1]
+            yield name.label, value, left.pop(at)[1]
     for name, value in unnamed:
         at = next((at for at, (_, other) in enumerate(left) if same(value, other)), None)
-        yield name, value, None if at is None else left.pop(at)[1]
-    yield from ((name, None, value) for name, value in left)
+        yield name.label, value, None if at is None else left.pop(at)[1]
+    yield from ((name.label, None, value) for name, value in left)
 
 
 def _still_there(old: _Named, new: _Named) -> bool:
@@ -88,7 +97,7 @@ def _still_there(old: _Named, new: _Named) -> bool:
 
 
 def _figures(result: Result) -> _Named:
-    return [(figure.label, figure) for figure in result.figures]
+    return [(_Name(figure.key, figure.label), figure) for figure in result.figures]
 
 
 def _figure(old: Figure | None, new: Figure | None) -> str:
@@ -104,24 +113,34 @@ def _figure(old: Figure | None, new: Figure | None) -> str:
     return "" if alike else "its interval differs"
 
 
-def _parts(result: Result) -> dict[str, list[tuple[str, _Named]]]:
-    """By kind, each with its title and its named pieces: columns, or series."""
+def _parts(result: Result) -> dict[str, list[tuple[_Name, _Named]]]:
+    """By kind, each with its name and its named pieces: columns, or series."""
     charts = [chart for chart in result.charts if not chart.follows_pick]
     return {
         "compliance table": [
-            ("", [("", (s.table.stations, s.table.counts))]) for s in result.sheets
+            (_UNNAMED, [(_UNNAMED, (s.table.stations, s.table.counts))]) for s in result.sheets
         ],
-        "set": [
-            (one.title, [("", [[(r.case, r.cells) for r in c.rows] for c in one.cards])])
-            for one in result.card_sets
-        ],
-        "table": [
-            (t.title, [(c.label, [row[at] for row in t.rows]) for at, c in enumerate(t.columns)])
-            for t in result.tables
-        ],
-        "map": [(layer.title, [("", layer.values)]) for layer in result.layers],
-        "chart": [(c.title, [(s.label, (s.x, s.y)) for s in c.series]) for c in charts],
+        "set": [(_Name("", one.title), [(_UNNAMED, _cases(one))]) for one in result.card_sets],
+        "table": [(_Name(table.key, table.title), _columns(table)) for table in result.tables],
+        "map": [(_Name(one.key, one.title), [(_UNNAMED, one.values)]) for one in result.layers],
+        "chart": [(_Name(chart.key, chart.title), _series(chart)) for chart in charts],
     }
+
+
+def _cases(cards: CardSet) -> list[Any]:
+    return [[(row.case, row.cells) for row in card.rows] for card in cards.cards]
+
+
+def _columns(table: Table) -> _Named:
+    return [
+        (_Name(column.key, column.label), [row[at] for row in table.rows])
+        for at, column in enumerate(table.columns)
+    ]
+
+
+def _series(chart: Chart) -> _Named:
+    """Most series have no key, as they are named for the planner's own plans or priorities."""
+    return [(_Name(one.key or one.label, one.label), (one.x, one.y)) for one in chart.series]
 
 
 def _alike(a: Any, b: Any) -> bool:

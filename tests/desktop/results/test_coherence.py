@@ -109,7 +109,7 @@ def test_finding_a_zone_on_a_run_card_marks_its_row(qtbot):
     groups = (["1", "7"], ["10", "11", "12"])
     rows = [CardRow(case="1", cells=[[zone_ranges(ids)], ["Mill"]]) for ids in groups]
     card = Card(title="Mill", rows=rows, zones={"1": "", "7": "Dock", "10": "", "11": "", "12": ""})
-    columns = [CardColumn(label="Zones"), CardColumn(label="Send")]
+    columns = [CardColumn(key="zones", label="Where"), CardColumn(key="send", label="Send")]
     cards = CardSet(title="", card_label="Area", case_label="Row", columns=columns, cards=[card])
     page = Cards(Document(Project.of(REGION)), cards)
     qtbot.addWidget(page)

@@ -32,7 +32,7 @@ def test_a_report_says_who_moves_as_the_form_and_the_command_start_differently(p
 
 
 def test_the_risk_map_does_not_call_no_move_ups_today(panel):
-    (figures,) = figure_tables(panel.kept.result.changed(study="risk-map"))
+    (figures,) = figure_tables(panel.kept.result.changed(baseline="No move-ups"))
     assert figures.columns[-1].label == "No move-ups"
 
 

@@ -1,6 +1,6 @@
 """The project file: one zip of JSON and raw numbers.
 
-Format version 2, which adds service networks to version 1 and is laid out the same:
+Format version 3. Older ones are laid out the same, and `upgrade` adds what their results lack:
 
     project.json       {"format", "version", "current", "scenarios": [...], "results": [...]}
                        and "earlier_scenarios": [...], as out-of-date results used them
@@ -33,6 +33,7 @@ from ems_core.base.version import VERSION as RELEASE
 from ems_core.files.atomic import replacing
 from ems_core.files.opening import opening
 from ems_core.files.project.parts import ScenarioReader, json_bytes, parts_of
+from ems_core.files.project.upgrade.results import upgrade_result
 from ems_core.results.project import KeptResult, Project
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
@@ -41,7 +42,7 @@ from ems_core.scenario.limits import check_limit
 T = TypeVar("T")
 
 FORMAT = "ems-desktop project"
-VERSION = 2
+VERSION = 3
 INDEX = "project.json"
 PIECE = 1 << 21  # bytes between looks at Cancel
 _DAMAGE = (
@@ -207,11 +208,14 @@ def sound_parts(
     if not scenarios:
         raise damage[0][1]
     known = [*(one for _, one in sound("earlier scenario", reader.scenario)), *scenarios.values()]
-    found = sound("result", partial(_result, read))
+    found = sound("result", partial(_result, read, index["version"]))
     results = [KeptResult.among(item["scenario"], result, known) for item, result in found]
     current = index["current"] if index["current"] in scenarios else next(iter(scenarios))
     return Project(scenarios, current, tuple(results)), [what for what, _ in damage]
 
 
-def _result(read: Callable[[str], bytearray], entry: str) -> Result:
-    return Result.model_validate(json.loads(read(entry)))
+def _result(read: Callable[[str], bytearray], version: int, entry: str) -> Result:
+    stored = json.loads(read(entry))
+    if version < 3:
+        upgrade_result(stored)
+    return Result.model_validate(stored)

@@ -106,7 +106,7 @@ def _stations(scenario: Scenario, parameters: QueueParameters, plan: Ints, busy:
         column("station", "Station"),
         column("busy_fraction", "Each unit busy", "share"),
         column("units_on_duty", "On duty", "count"),
-        column("units", "Units"),
+        column("unit_ids", "Units"),
     )
     rows = (
         (scenario.stations[row].label, float(busy[row]), int(plan[row]), ", ".join(names[row]))

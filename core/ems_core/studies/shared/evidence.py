@@ -293,7 +293,7 @@ def _by(
     measures: Measures, today: Measures | None, grouping: str, first: Column, names: list[str]
 ) -> tuple[list[Column], list[tuple[Cell, ...]]]:
     """The columns and rows of the response times in each group that had calls."""
-    columns = [first, column("share_of_calls", say("Share of {calls}"), "share")]
+    columns = [first, column("call_share", say("Share of {calls}"), "share")]
     values = [measures.by(grouping, "calls") / measures.calls]
     for key in ("late_share", "mean_response_minutes", "p90_response_minutes"):
         label, form = HEADLINES[key]

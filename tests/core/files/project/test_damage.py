@@ -95,7 +95,9 @@ def within(stored, read):
     return stored == read
 
 
-@pytest.mark.parametrize("original", [VERSION_1, VERSION_2], ids=["1", "2"])
+@pytest.mark.parametrize(
+    "original", sorted(VERSION_1.parent.glob("*.emsplan")), ids=lambda file: file.stem
+)
 def test_every_value_in_a_file_of_each_version_survives(tmp_path, original):
     save_project(open_project(original), tmp_path / "again.emsplan")
     again = entries_of(tmp_path / "again.emsplan")

@@ -18,6 +18,8 @@ from tests.stand_ins import cancelled_when
 VERSION_1 = Path(__file__).with_name("version_1.emsplan")
 # Generated likewise in format 2: a small service network, with its check.
 VERSION_2 = VERSION_1.with_name("version_2.emsplan")
+# Generated likewise in format 3: a small region, with its workloads.
+VERSION_3 = VERSION_1.with_name("version_3.emsplan")
 MINUTES = [[1 / 3, np.inf, 2.0], [4.0, 5.0, 0.0]]
 
 
@@ -77,6 +79,11 @@ def test_version_2_still_opens():
     assert not project.is_out_of_date(kept)
 
 
+def test_version_3_still_opens():
+    (kept,) = open_project(VERSION_3).results
+    assert kept.result.to_frame("by_station")["units_on_duty"].sum() == 5
+
+
 def test_a_release_that_reads_only_version_1_says_newer(tmp_path, monkeypatch):
     save_project(sample(), tmp_path / "p.emsplan")
     monkeypatch.setattr("ems_core.files.project.file.VERSION", 1)
@@ -107,7 +114,7 @@ def test_damage_is_never_misread(tmp_path):
 
 def test_newer_and_oversized_files(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "p.emsplan", "w") as archive:
-        archive.writestr("project.json", '{"format": "ems-desktop project", "version": 3}')
+        archive.writestr("project.json", '{"format": "ems-desktop project", "version": 99}')
     with pytest.raises(InputError, match="newer version"):
         open_project(tmp_path / "p.emsplan")
     monkeypatch.setitem(limits.LIMITS, "unpacked bytes", 100)

@@ -1,0 +1,1 @@
+"""Brings results that older releases stored up to the present format."""
