@@ -11,7 +11,7 @@ from ems_core.base.progress import Progress
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
 from ems_core.studies.study import Study
-from ems_desktop.cli import flags, outputs, plans
+from ems_desktop.cli import flags, outputs
 from ems_desktop.cli.parser import FILES, Request
 from ems_desktop.cli.rescue import explained, print_or_explain, rescue
 from ems_desktop.cli.terminal import run_with_progress, tell
@@ -21,7 +21,10 @@ from ems_desktop.reports.plain import json_text
 def run_command(study: Study, request: Request) -> int:
     inputs = [*request.files.values(), *flags.table_files(study.parameters, request.flags)]
     inputs += outputs.scenario_files(request)
-    inputs += plans.named_files(request.flags.get("plans", ()))
+    if "plans" in request.flags:
+        from ems_desktop.cli import plans  # which loads every policy
+
+        inputs += plans.named_files(request.flags["plans"])
     outputs.check(request.outputs, inputs)
     outputs.check_log(request, inputs)
     outputs.check_set_aside(request, inputs)
@@ -43,12 +46,13 @@ def run_command(study: Study, request: Request) -> int:
             settings=request.settings,
             progress=progress.part(0, 0.05),
         )
-        reader, given = plans.PlanReader(request, scenario, progress.silent()), dict(request.flags)
+        given, variants = dict(request.flags), []
         given |= flags.own_policy(study.parameters, request.source, given)
         if "plans" in given:
-            given["plans"] = list(map(reader.read, given["plans"]))
+            reader = plans.PlanReader(request, scenario, progress.silent())
+            given["plans"], variants = list(map(reader.read, given["plans"])), reader.variants
         parameters = flags.read_parameters(study.parameters, given, scenario)
-        return scenario, reader.variants, run(scenario, parameters, progress.part(0.05, 1))
+        return scenario, variants, run(scenario, parameters, progress.part(0.05, 1))
 
     with redirect_stdout(sys.stderr):  # whatever a library prints is not part of the answer
         scenario, variants, result = run_with_progress(work, quiet=request.quiet)

@@ -11,7 +11,6 @@ from ems_core.base.vocabulary import Vocabulary
 from ems_core.base.words import Format, counted, is_range, show, show_interval
 from ems_core.results.parts import Cell, Chart, Column, Table
 from ems_core.results.result import Result
-from ems_core.studies.advise.parameters import in_brief
 from ems_core.studies.catalogue import STUDIES
 
 FICTIONAL = "FICTIONAL: generated data, not for dispatch"
@@ -34,6 +33,8 @@ def words_of(result: Result) -> Vocabulary:
 
 def settings_shown(result: Result) -> dict[str, Any]:
     """The run's settings, without those that make no sense for its service."""
+    from ems_core.studies.advise.parameters import in_brief  # not needed at start-up
+
     study, given = STUDIES.get(result.study), result.provenance.parameters
     if study is None:
         return dict(given)

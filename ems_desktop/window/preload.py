@@ -69,3 +69,9 @@ def _load_engine(progress: Progress) -> None:
     for name in _ENGINE:
         progress.check()
         import_module(name)
+
+    from ems_core.studies.catalogue import STUDIES
+
+    for study in STUDIES.values():
+        progress.check()
+        _ = study.parameters  # so that opening its form imports nothing

@@ -1,4 +1,4 @@
-"""How to read call records. Light, as the list of studies imports it."""
+"""How to read call records. Light, as forms and flags are made from it."""
 
 from datetime import date
 from typing import Literal, Self

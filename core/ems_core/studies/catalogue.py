@@ -1,4 +1,4 @@
-"""The list of studies. It imports their settings alone, so that the program starts fast."""
+"""The list of studies. Each is imported when it is first used, so that the program starts fast."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,40 +7,9 @@ from ems_core.base.errors import InputError, did_you_mean
 from ems_core.base.progress import Progress
 from ems_core.results.result import Result
 from ems_core.scenario import Scenario
-from ems_core.studies.advise.parameters import AdviseParameters
-from ems_core.studies.back_test.parameters import BackTestParameters
-from ems_core.studies.calibrate.parameters import CalibrateParameters
-from ems_core.studies.cards.parameters import CardsParameters
-from ems_core.studies.compare.parameters import CompareParameters
-from ems_core.studies.dispatch.parameters import DispatchParameters
 from ems_core.studies.engineers.chosen import best_plan_in
-from ems_core.studies.engineers.parameters import EngineersParameters
-from ems_core.studies.engineers_exact.parameters import EngineersExactParameters
-from ems_core.studies.equity.parameters import EquityParameters
-from ems_core.studies.history.parameters import HistoryParameters
-from ems_core.studies.how_many.parameters import HowManyParameters
 from ems_core.studies.learn.chosen import learned_plan_in
-from ems_core.studies.learn.parameters import LearnParameters
-from ems_core.studies.locate.parameters import LocateParameters
-from ems_core.studies.major_incidents.parameters import MajorIncidentsParameters
-from ems_core.studies.matrix.parameters import MatrixParameters
-from ems_core.studies.move_up.parameters import MoveUpParameters
-from ems_core.studies.one_change.parameters import (
-    CloseStationParameters,
-    NewStationParameters,
-    RankParameters,
-)
-from ems_core.studies.parts.parameters import PartsParameters
-from ems_core.studies.parts_sweep.parameters import PartsSweepParameters
-from ems_core.studies.queue.parameters import QueueParameters
-from ems_core.studies.risk_map.parameters import RiskMapParameters
-from ems_core.studies.routes.parameters import RoutesParameters
-from ems_core.studies.shared_routes.parameters import SharedRoutesParameters
-from ems_core.studies.simulate.parameters import SimulateParameters
-from ems_core.studies.study import ANY_SERVICE, MAINTENANCE, Parameters, Study, plan_with_its_rule
-from ems_core.studies.sweep.parameters import SweepParameters
-from ems_core.studies.table.parameters import TableParameters
-from ems_core.studies.travel_model.parameters import TravelModelParameters
+from ems_core.studies.study import ANY_SERVICE, MAINTENANCE, Study, plan_with_its_rule
 
 _ENTRIES = (
     Study(
@@ -48,7 +17,7 @@ _ENTRIES = (
         "Where should available {units} wait?",
         "Make a compliance table and simulate it beside today's plan.",
         "Make table",
-        TableParameters,
+        "TableParameters",
         plan_in=plan_with_its_rule,
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
@@ -59,7 +28,7 @@ _ENTRIES = (
         "How well does a plan perform?",
         "Simulate today's plan, or score a compliance table beside it.",
         "Simulate",
-        SimulateParameters,
+        "SimulateParameters",
         plan_in=plan_with_its_rule,
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
@@ -70,7 +39,7 @@ _ENTRIES = (
         "Which plan is better?",
         "Simulate policies, tables or scenarios on the same {calls}.",
         "Compare plans",
-        CompareParameters,
+        "CompareParameters",
         needs_usable=False,  # each plan's own scenario is checked
         topic="Posts and {move_ups}",
         services=ANY_SERVICE,
@@ -81,7 +50,7 @@ _ENTRIES = (
         "Where should {stations} and {units} go?",
         "Find the best home for each {unit}, and simulate the plan beside today's.",
         "Find plan",
-        LocateParameters,
+        "LocateParameters",
         needs_usable=False,  # a covering model may be asked for very few sites
         topic="{Stations and fleet|Bases and engineers}",
         page="guides/locate.md",
@@ -91,7 +60,7 @@ _ENTRIES = (
         "Where is one more {unit} best placed?",
         "Rank the {stations} by what one more {unit} there would gain.",
         "Rank {stations}",
-        RankParameters,
+        "RankParameters",
         folder="one_change",
         topic="{Stations and fleet|Bases and engineers}",
         page="guides/locate.md#one-change-ranked",
@@ -101,7 +70,7 @@ _ENTRIES = (
         "Where is a new {station} best placed?",
         "Rank the {zones} and closed {stations} by what {a_station} there would gain.",
         "Rank sites",
-        NewStationParameters,
+        "NewStationParameters",
         folder="one_change",
         topic="{Stations and fleet|Bases and engineers}",
         page="guides/locate.md#one-change-ranked",
@@ -111,7 +80,7 @@ _ENTRIES = (
         "Which closure does least harm?",
         "Rank the {stations} by what closing each would cost.",
         "Rank closures",
-        CloseStationParameters,
+        "CloseStationParameters",
         folder="one_change",
         topic="{Stations and fleet|Bases and engineers}",
         page="guides/locate.md#one-change-ranked",
@@ -121,7 +90,7 @@ _ENTRIES = (
         "How fairly are the {zones} served?",
         "Measure equity between {zones}, and find what a fairer plan would cost.",
         "Measure equity",
-        EquityParameters,
+        "EquityParameters",
         topic="{Stations and fleet|Bases and engineers}",
         page="guides/locate.md#equity",
     ),
@@ -130,7 +99,7 @@ _ENTRIES = (
         "How many {units} do we need?",
         "Simulate smaller and larger {fleets}, at today's {demand} and at others.",
         "Find {fleet size|team size}",
-        SweepParameters,
+        "SweepParameters",
         needs_usable=False,  # today's fleet may be too small
         topic="{Stations and fleet|Bases and engineers}",
         services=ANY_SERVICE,
@@ -141,7 +110,7 @@ _ENTRIES = (
         "How busy will {units} be?",
         "Work out workloads and response times for today's plan, without simulating.",
         "Work it out",
-        QueueParameters,
+        "QueueParameters",
         topic="{Stations and fleet|Bases and engineers}",
         page="guides/queueing.md",
     ),
@@ -150,7 +119,7 @@ _ENTRIES = (
         "Who {moves up|relocates} in a major {incident}?",
         "Find which {units} should fill the {stations} that {a_incident} leaves empty.",
         "Find {move_ups}",
-        MoveUpParameters,
+        "MoveUpParameters",
         on_map=True,
         topic="Major {incidents}",
         page="guides/move-ups.md",
@@ -160,7 +129,7 @@ _ENTRIES = (
         "What goes on the {move_up} cards?",
         "For each service area and {incident} size: who responds, and who moves where.",
         "Make cards",
-        CardsParameters,
+        "CardsParameters",
         topic="Major {incidents}",
         page="guides/cards.md",
     ),
@@ -169,7 +138,7 @@ _ENTRIES = (
         "Do {move_ups} pay off?",
         "Simulate years of major {incidents} under four {move_up} strategies.",
         "Compare strategies",
-        MajorIncidentsParameters,
+        "MajorIncidentsParameters",
         topic="Major {incidents}",
         page="guides/major-incidents.md",
     ),
@@ -178,7 +147,7 @@ _ENTRIES = (
         "Where does a major {incident} hurt most?",
         "Map the response to other {calls} during a major {incident} in each {zone}.",
         "Make risk maps",
-        RiskMapParameters,
+        "RiskMapParameters",
         topic="Major {incidents}",
         page="guides/major-incidents.md#risk-maps",
     ),
@@ -187,7 +156,7 @@ _ENTRIES = (
         "Which {units} should be sent?",
         "Find when to pass over the closest {unit}, check the gain, and make run cards.",
         "Make plan",
-        DispatchParameters,
+        "DispatchParameters",
         topic="Dispatch",
         needs_scenario=False,  # it can make a random grid
         page="guides/dispatch.md",
@@ -197,7 +166,7 @@ _ENTRIES = (
         "How many {units} should be sent?",
         "Find when sending extra {units} pays, by the number that are available.",
         "Find rule",
-        HowManyParameters,
+        "HowManyParameters",
         topic="Dispatch",
         page="guides/how-many.md",
     ),
@@ -206,7 +175,7 @@ _ENTRIES = (
         "Which two {units} are the safest pair?",
         "For one {incident}: the pairs' routes, their overlap, and each chance of being late.",
         "Compare pairs",
-        SharedRoutesParameters,
+        "SharedRoutesParameters",
         topic="Dispatch",
         page="guides/shared-routes.md",
     ),
@@ -215,7 +184,7 @@ _ENTRIES = (
         "Where should engineers wait, and who should go?",
         "Find the best home bases, and compare rules for sending and moving engineers.",
         "Find plan",
-        EngineersParameters,
+        "EngineersParameters",
         plan_in=best_plan_in,
         topic="Engineers",
         services=MAINTENANCE,
@@ -226,7 +195,7 @@ _ENTRIES = (
         "Can a learned policy do better?",
         "Learn by simulation whom to send and where to wait (approximate dynamic programming).",
         "Learn a policy",
-        LearnParameters,
+        "LearnParameters",
         plan_in=learned_plan_in,
         topic="Engineers",
         services=MAINTENANCE,
@@ -237,7 +206,7 @@ _ENTRIES = (
         "What should we do now?",
         "Describe the situation, and a learned policy says who goes where.",
         "Ask the policy",
-        AdviseParameters,
+        "AdviseParameters",
         topic="Engineers",
         services=MAINTENANCE,
         page="guides/learned-policy.md#what-should-we-do-now",
@@ -247,7 +216,7 @@ _ENTRIES = (
         "How close to the best are the engineers' rules?",
         "Solve a few machines exactly, and set every rule beside the best policy.",
         "Solve exactly",
-        EngineersExactParameters,
+        "EngineersExactParameters",
         topic="Engineers",
         services=MAINTENANCE,
         page="guides/engineers-exact.md",
@@ -257,7 +226,7 @@ _ENTRIES = (
         "How should spare parts be run?",
         "Find when to replace a worn part, where to take it from, and when to move stock.",
         "Find plan",
-        PartsParameters,
+        "PartsParameters",
         uses_spare_parts=True,
         topic="Spare parts",
         services=MAINTENANCE,
@@ -268,7 +237,7 @@ _ENTRIES = (
         "When do moves and early replacement pay?",
         "Cost the spare-part policies at other loads, condition levels and set-up costs.",
         "Compare cases",
-        PartsSweepParameters,
+        "PartsSweepParameters",
         uses_spare_parts=True,
         topic="Spare parts",
         services=MAINTENANCE,
@@ -279,7 +248,7 @@ _ENTRIES = (
         "How far can {a_unit} drive in time?",
         "Draw drive-time areas around {stations}, and routes to {a_zone}. Needs roads.",
         "Draw areas and routes",
-        RoutesParameters,
+        "RoutesParameters",
         topic="{Stations and fleet|Bases and engineers}",
         services=ANY_SERVICE,
         page="guides/drive-times.md",
@@ -289,7 +258,7 @@ _ENTRIES = (
         "What are the times by road?",
         "List times and distances between {stations}, {zones} or {hospitals}. Needs roads.",
         "Make matrix",
-        MatrixParameters,
+        "MatrixParameters",
         topic="Data",
         services=ANY_SERVICE,
         page="guides/drive-times.md#what-are-the-times-by-road",
@@ -299,7 +268,7 @@ _ENTRIES = (
         "Is my data sound?",
         "Check the scenario, and show what can be reached with every {station} staffed.",
         "Check",
-        Parameters,
+        "CheckParameters",
         checks_data=True,
         needs_usable=False,
         topic="Data",
@@ -311,7 +280,7 @@ _ENTRIES = (
         "What do our {call} records show?",
         "Recorded response times by place, hour of the week and priority.",
         "Read records",
-        HistoryParameters,
+        "HistoryParameters",
         sets_rows_aside=True,
         needs_usable=False,
         topic="Data",
@@ -325,7 +294,7 @@ _ENTRIES = (
         "What do our records say about our service?",
         "Fit {demand}, delays, driving, work and the {fleet} to {call} records.",
         "Calibrate",
-        CalibrateParameters,
+        "CalibrateParameters",
         needs_usable=False,  # the records may give the fleet
         topic="Data",
         positional="file",
@@ -336,7 +305,7 @@ _ENTRIES = (
         "How far can we trust the model?",
         "Calibrate on one period, replay another, and compare with what was recorded.",
         "Run back-test",
-        BackTestParameters,
+        "BackTestParameters",
         needs_usable=False,
         topic="Data",
         positional="file",
@@ -347,7 +316,7 @@ _ENTRIES = (
         "How long do our drives take?",
         "Fit driving time to distance, from a GPS log or {call} records.",
         "Fit travel model",
-        TravelModelParameters,
+        "TravelModelParameters",
         needs_usable=False,
         topic="Data",
         positional="file",

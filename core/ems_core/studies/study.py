@@ -64,7 +64,7 @@ def plan_with_its_rule(data: Mapping[str, Any]) -> ChosenPlan:
 
 @dataclass(frozen=True)
 class Study:
-    """A planner's question. Its module is imported on first use, as the solvers load slowly.
+    """A planner's question. Its modules are imported on first use, as they load slowly.
 
     Its question, help, action and topic are templates, for the service's `Vocabulary` to fill.
     """
@@ -73,7 +73,7 @@ class Study:
     question: str
     help: str
     action: str  # the words on the button that runs it
-    parameters: type[Parameters]
+    model: str  # the name of the class of its settings, in its folder's `parameters`
     folder: str = ""  # in `ems_core.studies`, if that is not named as the command is
     needs_usable: bool = True  # refuse a scenario that has errors
     topic: str = "Other questions"
@@ -89,9 +89,18 @@ class Study:
     catalogue: Mapping[str, "Study"] = field(default_factory=dict, compare=False, repr=False)
 
     @property
+    def parameters(self) -> type[Parameters]:
+        model: type[Parameters] = getattr(import_module(f"{self._package}.parameters"), self.model)
+        return model
+
+    @property
     def module(self) -> str:
         """Where `run(scenario, parameters, progress)` is."""
-        return f"ems_core.studies.{self.folder or self.name.replace('-', '_')}.run"
+        return f"{self._package}.run"
+
+    @property
+    def _package(self) -> str:
+        return f"ems_core.studies.{self.folder or self.name.replace('-', '_')}"
 
     def fits(self, scenario: Scenario) -> bool:
         return scenario.settings.service in self.services

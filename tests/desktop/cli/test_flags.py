@@ -30,7 +30,11 @@ class Everything(Parameters):
         return {"dp1": "spread"}.get(value, value)
 
 
-STUDY = Study("all", "Why?", "Because.", "Go", Everything, "none")
+class StudyOfEverything(Study):
+    parameters = Everything
+
+
+STUDY = StudyOfEverything("all", "Why?", "Because.", "Go", "Everything")
 
 
 def read(*words):

@@ -1,4 +1,4 @@
-"""How to find rides, and how to fit them. Light, as the list of studies imports it."""
+"""How to find rides, and how to fit them. Light, as forms and flags are made from it."""
 
 from typing import Literal
 
