@@ -1,7 +1,7 @@
 """A column of dates and times as seconds by the clock on the wall.
 
 What one cell cannot tell (day or month first, what a bare number counts) is settled over the whole
-column, or else refused. `moment_text.parts_of` reads the cells.
+column, or else refused. `spelling.parts_of` reads the cells.
 """
 
 from dataclasses import dataclass
