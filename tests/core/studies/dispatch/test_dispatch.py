@@ -16,6 +16,7 @@ from ems_core.simulation.plan import Plan
 from ems_core.simulation.policies.operation import operation_of
 from ems_core.simulation.world import world_of
 from ems_core.studies.dispatch.zone_ranges import zone_ranges
+from tests.clocks import tick_at_each_look
 from tests.core.dispatch.states import state_arrays
 from tests.regions import small_region
 
@@ -114,7 +115,8 @@ def test_two_units_with_correlation():
     assert apart["ignoring_correlation_cost"] is None
 
 
-def test_every_zone_is_on_one_card_and_a_large_fleet_gets_osia():
+def test_every_zone_is_on_one_card_and_a_large_fleet_gets_osia(monkeypatch):
+    tick_at_each_look(monkeypatch, 0.002)
     region = small_region(stations=24, zones=120, units=24)
     result = run_study("dispatch", region, areas=40, calls=200, time_limit=2)
     assert (result.data["policy"], result.data["evaluation"]) == ("osia", "simulated")
