@@ -108,7 +108,7 @@ def check_study(study: Study, machine: Machine) -> None:
 
 def check_cache(machine: Machine) -> None:
     before = compiled_code(machine)
-    for kernel in ("engine.", "hypercube_kernel.", "rule_kernel."):
+    for kernel in ("engine.", "hypercube.", "rule."):
         require(any(file.name.startswith(kernel) for file in before), f"{kernel}* is not cached.")
     elsewhere = shutil.copytree(machine.work, machine.work.with_name("elsewhere"))
     machine.run(_TABLE.format("table"), elsewhere)
