@@ -106,10 +106,8 @@ def load_scenario(
         )
     if not scenario.fleet and base is None:
         raise InputError(
-            say(
-                "The {fleet size|team size} is not given. Use --units N, add units = N under "
-                "[fleet], or give {a fleet file|a file of engineers}."
-            )
+            "The fleet size is not given. Use --units N, add units = N under [fleet], or give a "
+            "fleet file."
         )
     return scenario
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from ems_core.base.deadline import Deadline
+from ems_core.base.deadline import NO_LIMIT, Deadline
 from ems_core.base.errors import InputError
 from ems_core.base.progress import Progress
 from ems_core.results.result import Result
@@ -42,9 +42,10 @@ def with_homes(scenario: Scenario, homes: Mapping[str, str]) -> Scenario:
 
 def settings_of(result: Result) -> dict[str, Any]:
     """The settings with which `simulate` runs a result's plan, with nothing solved again."""
-    if not can_watch(result) and not result.sheets:
+    chosen = _chosen(result)
+    if chosen is None and not result.sheets:
         raise InputError(f'"{result.title}" is not about one plan. Give a table or a simulation.')
-    chosen = _chosen(result) or plan_with_its_rule(result.data)
+    chosen = chosen or plan_with_its_rule(result.data)
     given = {**result.provenance.parameters, **chosen.settings}
     settings = {name: given[name] for name in SimulateParameters.model_fields if name in given}
     if result.sheets:
@@ -65,7 +66,6 @@ def watch(
     `plan` is a result of `table` or `simulate`, or settings as for `simulate`; by default it is
     today's plan. Its `seed` and `replay` choose the calls, and `week` which of them.
     """
-    from ems_core.base.deadline import NO_LIMIT
     from ems_core.checks import require_usable
     from ems_core.simulation.playback.recording import record
     from ems_core.simulation.playback.stretch import Stretch

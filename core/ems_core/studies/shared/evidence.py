@@ -63,12 +63,8 @@ def series(label: str, x: Floats, y: Floats, key: str = "") -> Series:
 
 
 def plan_series(name: str, x: Floats, y: Floats) -> Series:
-    return series(name, x, y, key=plan_key(name))
-
-
-def plan_key(name: str) -> str:
-    """The key of a plan's series. Today's plan has the same colour in every chart."""
-    return "today" if name == TODAY else ""
+    """Today's plan has a key, which gives it the same colour in every chart."""
+    return series(name, x, y, key="today" if name == TODAY else "")
 
 
 def headlines_of(*measured: Measures) -> dict[str, tuple[str, Format]]:
